@@ -1,0 +1,49 @@
+/** What the name of a variable or a file says about its content. */
+import { basename, isWithin, relativeTo } from "../system/paths.js";
+
+const SECRET_WORD =
+  /(?:^|_)(?:SECRETS?|TOKEN|PASSWORD|PASSWD|PASSPHRASE|PASS|CREDENTIALS?|APIKEY|PAT|DSN)(?:_|\d*$)|(?:PASSWORD|SECRET|TOKEN)$|._(?:KEY|PWD|AUTH|SALT)$|(?:API|ACCESS|PRIVATE|SECRET)_KEY/;
+const ABOUT_A_SECRET =
+  /(?:^|_)(?:PUBLIC|PUBLISHABLE|MAX|MIN|NUM|USE|HAS|IS|ENABLE|DISABLE|SKIP)_|_(?:FILE|PATH|DIR|NAME|ID|ARN|URL|URI|ENDPOINT|HOST|TYPE|TTL|EXPIRY|EXPIRES(?:_IN|_AT)?|EXPIRATION|LIMIT|COUNT|LENGTH|HEADER|HELPER|ENABLED|PROVIDER|STORE|BACKEND|BUDGET|RATE)$|(?:CACHE|SORT|PRIMARY|FOREIGN|PARTITION|ISSUE|PROJECT|GPG|ROUTING|OBJECT|S3|IDEMPOTENCY)_KEY$|^GOOGLE_APPLICATION_CREDENTIALS$/;
+
+export function isSecretName(name: string): boolean {
+  if (!/key|secret|token|pass|pwd|cred|auth|salt|pat|dsn/i.test(name)) return false;
+  // A bare lower-case word is a loop variable, as in `for token in …`.
+  if (/^(?:token|pass|pat)$/.test(name)) return false;
+  const upper = name.replace(/(?<=[a-z])(?=[A-Z])/g, "_").toUpperCase();
+  return SECRET_WORD.test(upper) && !ABOUT_A_SECRET.test(upper);
+}
+
+const isTemplate = (name: string): boolean => /[._-](?:example|sample|template|dist)$/.test(name);
+
+/** `.env`, `.env.*` and `.envrc`, also as globs such as `.env*`; templates are not. */
+export function isEnvFile(path: string): boolean {
+  const name = basename(path).toLowerCase();
+  return /^\.env(?:$|rc$|rc\.|[.*])/.test(name) && !isTemplate(name);
+}
+
+/** Files and folders under home that hold credentials. */
+const HOME_STORES = `.ssh .gnupg .aws/credentials .aws/sso/cache .aws/cli/cache .azure/accessTokens.json .azure/msal_token_cache.json
+.azure/msal_token_cache.bin .azure/service_principal_entries.json .config/gcloud/credentials.db .config/gcloud/access_tokens.db
+.config/gcloud/application_default_credentials.json .config/gcloud/legacy_credentials .kube/config .docker/config.json
+.config/containers/auth.json .npmrc .yarnrc.yml .pypirc .gem/credentials .cargo/credentials .cargo/credentials.toml .m2/settings.xml
+.my.cnf .config/gh/hosts.yml .config/glab-cli/config.yml .config/hub .config/git/credentials .config/doctl/config.yaml
+.config/rclone/rclone.conf .config/sops/age .terraform.d/credentials.tfrc.json .terraformrc .vault-token .pulumi/credentials.json .fly/config.yml
+.oci/config .s3cfg .boto .databrickscfg .password-store .cache/huggingface/token .claude/.credentials.json .codex/auth.json
+.gemini/oauth_creds.json .config/github-copilot .local/share/opencode/auth.json .local/share/keyrings Library/Keychains
+.policy/credentials.json .policy/resident.json`;
+
+const HARMLESS_IN_STORE = /\.pub$|^(?:known_hosts(?:\.old)?|authorized_keys2?|allowed_signers|gpg(?:-agent)?\.conf|pubring\.kbx)$/;
+const CREDENTIAL_NAME =
+  /^(?:id_(?:rsa|dsa|ecdsa|ed25519)(?:[_-][\w-]+)?|ssh_host_\w+_key|[._]netrc|\.pgpass|\.git-credentials|.*(?:privkey|private[_-]?key|[_.-]key)\.pem|key\.pem|.+\.(?:p12|pfx|ppk|jks|keystore))$/;
+
+/** A private key or credential store, or a folder that is mostly that, such as `~/.aws`. */
+export function isCredentialFile(path: string, home: string): boolean {
+  const name = basename(path);
+  if (HARMLESS_IN_STORE.test(name) || isTemplate(name)) return false;
+  if (CREDENTIAL_NAME.test(name) || /^\/(?:private\/)?etc\/(?:g?shadow|master\.passwd|ssl\/private\/.*)$/.test(path)) return true;
+  const inHome = isWithin(path, home) ? relativeTo(home, path) : /^(?:\/root|(?:\w:)?\/(?:home|Users)\/[^/]+)\/(.+)/.exec(path)?.[1];
+  if (!inHome || !/^(?:\.|Library)/.test(inHome) || /^\.ssh\/config(?:\.d(?:\/|$)|$)/.test(inHome)) return false;
+  if (/^\.(?:aws|azure|kube|docker|config\/(?:gcloud|gh))(?:\/\*+)?$/.test(inHome)) return true;
+  return HOME_STORES.split(/\s/).some((store) => isWithin(inHome, store));
+}

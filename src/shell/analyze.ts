@@ -1,0 +1,37 @@
+import { asString, type Json } from "../system/data.js";
+import { Call } from "./call.js";
+import { applyFileTool } from "./file-tool-calls.js";
+import type { Analysis } from "./model.js";
+import { runPowerShell } from "./powershell.js";
+import { Scope } from "./scope.js";
+import { LimitError, MAX_COMMAND_BYTES, MAX_SHELL_DEPTH, type Surroundings, Trace } from "./trace.js";
+import { EMPTY, type Value } from "./values.js";
+import { interpreter } from "./walk.js";
+
+export const SHELL_TOOLS = ["Bash", "Monitor", "PowerShell"];
+
+/** The commands that a tool call would run and their effects. It reads files and runs nothing. */
+export function analyze(toolName: string, input: Json, surroundings: Surroundings): Analysis {
+  const line = SHELL_TOOLS.includes(toolName) ? (asString(input.command) ?? "") : undefined;
+  if (line !== undefined && line.length * 3 > MAX_COMMAND_BYTES && Buffer.byteLength(line) > MAX_COMMAND_BYTES) {
+    return { commands: [], effects: [], limit: "the limit of 1 MB for a command" };
+  }
+  const trace = new Trace(surroundings, line?.length ?? 0);
+  const { commands, effects } = trace;
+  const scope = new Scope(surroundings.cwd);
+  const command = { program: toolName, args: [], text: line ?? toolName, cwd: scope.cwd, background: false, inert: false };
+  const call = new Call(interpreter, trace, scope, command, [], EMPTY);
+  try {
+    let output: Value;
+    if (line === undefined) output = applyFileTool(toolName, input, call);
+    else if (toolName === "PowerShell") output = runPowerShell(line, call);
+    else output = interpreter.script(trace, scope, line, EMPTY);
+    for (const trap of trace.deferred) trap();
+    for (const origin of output.origins) effects.push({ kind: "show", origin, command: origin.command });
+    return { commands, effects };
+  } catch (error) {
+    if (error instanceof LimitError) return { commands, effects, limit: error.message };
+    if (error instanceof RangeError) return { commands, effects, limit: `the limit of ${MAX_SHELL_DEPTH} levels of shell within shell` };
+    throw error;
+  }
+}

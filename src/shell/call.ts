@@ -1,0 +1,160 @@
+import { isAbsolute } from "../system/paths.js";
+import { type Command, type EffectDetail, isKnown, type Origin, type Target, UNKNOWN, type WriteMode } from "./model.js";
+import { Options, type OptionSyntax } from "./options.js";
+import type { Scope } from "./scope.js";
+import { absolute, locate, locateAll, reach } from "./targets.js";
+import type { Trace } from "./trace.js";
+import { concat, EMPTY, unknown, type Value } from "./values.js";
+
+export interface Interpreter {
+  invoke(call: Call): Value;
+  script(trace: Trace, scope: Scope, source: string, stdin: Value): Value;
+}
+
+/** Says what one program does with its arguments, and returns what it prints (nothing: unknown text). */
+export type Program = (call: Call) => Value | void;
+
+/** Programs by their names, several to a key: `"rm unlink"`. */
+export type Programs = Record<string, Program>;
+
+const LARGEST_SCRIPT = 64 << 10;
+const SINK = /^\/dev\/(?:null|zero|stdout|stderr|tty|fd\/\d+)$/;
+const SOCKET = /^\/dev\/(?:tcp|udp)\//;
+
+/** One run of one program, with the verbs in which its effects are stated. */
+export class Call {
+  readonly args: Value[];
+
+  constructor(
+    private readonly interpreter: Interpreter,
+    readonly trace: Trace,
+    readonly scope: Scope,
+    readonly command: Command,
+    readonly words: readonly Value[],
+    readonly stdin: Value,
+  ) {
+    this.args = words.slice(1);
+  }
+
+  /** Parses the arguments. With `--help` or `--version` among the options, the call has no effects. */
+  options(syntax?: OptionSyntax, args: readonly Value[] = this.args): Options {
+    const options = new Options(args, syntax);
+    if (options.given.some(({ name, value }) => name === "--help" || name === "-help" || (name === "--version" && !value && args.length === 1))) {
+      this.command.inert = true;
+    }
+    return options;
+  }
+
+  emit(effect: EffectDetail): void {
+    if (this.command.inert || (this.scope.remote && "path" in effect)) return;
+    this.trace.spend(20);
+    this.trace.effects.push({ ...effect, command: this.command });
+  }
+
+  /** Says that data reaches the model, the network or an interpreter. */
+  flow(kind: "show" | "send" | "execute", data: Value): void {
+    for (const origin of data.origins) this.emit({ kind, origin });
+  }
+
+  /** Unknown text that this command itself brings in. */
+  produce(kind: "environment" | "credential" | "download" | "decoded", also: readonly Origin[] = []): Value {
+    const counts = !this.command.inert && (!this.scope.remote || (this.scope.remote === "ssh" && kind === "download"));
+    return unknown(counts ? [{ kind, command: this.command }, ...also] : also);
+  }
+
+  absolute(text: string): string {
+    return absolute(this.trace, this.scope.cwd, text);
+  }
+
+  locate(word: Value, follow = true): Target {
+    return locate(this.trace, this.scope.cwd, word, follow);
+  }
+
+  kindOf(word: Value): string | undefined {
+    return this.scope.remote || !isKnown(word.text) ? undefined : this.trace.world.files.info(this.locate(word).path)?.kind;
+  }
+
+  /** Reads a file, and returns its content as data. */
+  read(word: Value): Value {
+    if (word.text === "-" || word.text === "/dev/stdin") return this.stdin;
+    const piped = word.text.startsWith("/dev/fd/") && this.trace.written.get(word.text);
+    if (piped) return piped;
+    if (word.text === "/dev/null") return EMPTY;
+    if (this.scope.remote || this.command.inert || word.text === "") return unknown();
+    if (/^\/proc\/[^/]+\/environ$/.test(word.text)) return this.produce("environment");
+    if (SOCKET.test(word.text)) return this.produce("download");
+    const targets = locateAll(this.trace, this.scope.cwd, word);
+    return concat(
+      targets.map((target): Value => {
+        this.emit({ kind: "read", ...target });
+        const origin: Origin = { kind: "file", ...target, command: this.command };
+        const written = this.trace.written.get(target.path);
+        return written ? { ...written, origins: [origin, ...written.origins] } : { ...unknown([origin]), verbatim: [target.path] };
+      }),
+    );
+  }
+
+  /** The files' content, or standard input when there are none. */
+  input(files: readonly Value[]): Value {
+    return files.length === 0 ? this.stdin : concat(files.map((file) => this.read(file)));
+  }
+
+  write(word: Value, mode: WriteMode, content: Value = unknown(), from?: string): void {
+    if (SOCKET.test(word.text)) return this.flow("send", content);
+    if (SINK.test(word.text) || word.text === "" || this.command.inert) return;
+    if (this.scope.remote) return;
+    for (const target of locateAll(this.trace, this.scope.cwd, word)) {
+      this.emit({ kind: "write", mode, content: content.text, from, ...target });
+      const before = mode === "append" || mode === "edit" ? this.trace.written.get(target.path) : undefined;
+      this.trace.spend(before?.origins.length ?? 0);
+      this.trace.written.set(target.path, before ? concat([before, content]) : content);
+    }
+  }
+
+  remove(word: Value, recursive: boolean): void {
+    if (word.text === "" || this.scope.remote) return;
+    const target = reach(this.trace, this.scope.cwd, word, recursive);
+    this.emit({ kind: "delete", ...target });
+    const source = this.trace.movedFrom.get(target.path);
+    if (source) this.emit({ kind: "delete", path: source, named: source, extent: target.extent });
+  }
+
+  /** Data as text, reading small files from disk when it is their unchanged content. */
+  textOf(data: Value, maxBytes = LARGEST_SCRIPT): string {
+    if (!data.verbatim) return data.text;
+    const texts = data.verbatim.map((path) => (isAbsolute(path) && this.trace.world.files.read(path, maxBytes)) || UNKNOWN);
+    this.trace.spend(texts.reduce((sum, text) => sum + text.length / 4, 0));
+    return texts.join("\n");
+  }
+
+  /** Runs another program, as a wrapper does. */
+  run(words: readonly Value[], { scope = this.scope, stdin = this.stdin } = {}): Value {
+    if (words.length === 0 || this.command.inert) return unknown();
+    const { cwd, remote, background } = scope;
+    const command = { ...this.command, wrapper: this.command, cwd, remote, background };
+    return this.interpreter.invoke(new Call(this.interpreter, this.trace, scope, command, words, stdin));
+  }
+
+  /** Runs text as shell code. */
+  runShell(code: Value, { scope = this.scope.child(), stdin = this.stdin } = {}): Value {
+    if (this.command.inert) return unknown();
+    this.flow("execute", code);
+    const source = this.textOf(code);
+    if (source === UNKNOWN) return unknown();
+    const walk = (): Value => this.trace.nested(() => this.interpreter.script(this.trace, scope, source, stdin));
+    const file = code.verbatim?.[0];
+    if (file === undefined) return walk();
+    const { script } = scope;
+    scope.script = file;
+    const output = this.trace.enter(file, walk);
+    scope.script = script;
+    return output ?? unknown();
+  }
+
+  /** A subshell in another folder. */
+  scopeIn(folder: Value | undefined): Scope {
+    const scope = this.scope.child();
+    if (folder) scope.cwd = folder.glob === undefined ? this.absolute(folder.text) : this.absolute(folder.text.replace(/[*?[].*/s, UNKNOWN));
+    return scope;
+  }
+}

@@ -1,0 +1,71 @@
+import { matchesWildcard } from "../system/globs.js";
+import { once } from "../system/lazy.js";
+import type { Call, Program } from "./call.js";
+import { isKnown } from "./model.js";
+import { builtins } from "./programs/builtins.js";
+import { databases } from "./programs/databases.js";
+import { fileTools } from "./programs/file-tools.js";
+import { filters } from "./programs/filters.js";
+import { find } from "./programs/find.js";
+import { git } from "./programs/git.js";
+import { interpreters, runFile } from "./programs/interpreters.js";
+import { network } from "./programs/network.js";
+import { remotes } from "./programs/remotes.js";
+import { runners } from "./programs/runners.js";
+import { applySubcommands } from "./programs/subcommands.js";
+import { system } from "./programs/system.js";
+import { windows } from "./programs/windows.js";
+import { wrappers } from "./programs/wrappers.js";
+import { foreignOrigins, textsOf, unknown, type Value } from "./values.js";
+
+const programs = once(() => {
+  const byName = new Map<string, Program>();
+  for (const table of [builtins, wrappers, runners, remotes, interpreters, fileTools, filters, find, network, databases, system, windows, git]) {
+    for (const [names, program] of Object.entries(table)) for (const name of names.split(" ")) byName.set(name, program);
+  }
+  return byName;
+});
+
+/** `/usr/bin/python3.12` is `python`, and `prisma@5` is `prisma`. */
+export function programName(word: string): string {
+  const name = word.slice(Math.max(word.lastIndexOf("/"), word.lastIndexOf("\\")) + 1);
+  if (/^[a-z]+$/.test(name)) return name;
+  // macOS and Windows find `RM` and `Git.exe` too.
+  return name
+    .toLowerCase()
+    .replace(/\.(?:exe|cmd)$|(?<=.)@[^@]*$/, "")
+    .replace(/^(python|pip|ruby|perl|php)[\d.]+$/, "$1")
+    .replace(/^mkfs\..*/, "mkfs");
+}
+
+/** A program that we have no entry for: a user's wrapper, a local script, or something with no known effects. */
+function otherProgram(call: Call): Value | void {
+  const { program, args } = call.command;
+  const words = [program, ...args];
+  const wrapper = call.trace.surroundings.wrappers?.find(
+    (prefix) => prefix.length < words.length && prefix.every((word, at) => matchesWildcard(at === 0 ? programName(word) : word, words[at] ?? "")),
+  );
+  if (wrapper) {
+    const rest = call.words.slice(wrapper.length);
+    const dashes = rest[0]?.text.startsWith("-") ? rest.findIndex(({ text }) => text === "--") : -1;
+    return call.run(dashes >= 0 ? rest.slice(dashes + 1) : call.options({ stopAtOperand: true }, rest).operands);
+  }
+  const [name] = call.words;
+  if (name?.text.includes("/") && isKnown(name.text)) return runFile(call, name);
+  call.options();
+}
+
+/** Records a command and lets its program state its effects. Returns what it prints. */
+export function invoke(call: Call): Value {
+  const { command, trace, words } = call;
+  const name = words[0] ?? unknown();
+  command.program = programName(name.text);
+  command.args = textsOf(call.args);
+  trace.spend(words.length * 2 + call.stdin.origins.length);
+  trace.commands.push(command);
+  if (!isKnown(name.text)) call.flow("execute", name);
+
+  const secret = applySubcommands(call);
+  const output = (programs().get(command.program) ?? otherProgram)(call);
+  return secret ?? output ?? unknown(foreignOrigins(call.stdin));
+}

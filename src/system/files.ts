@@ -1,0 +1,85 @@
+import { closeSync, constants, fstatSync, lstatSync, openSync, readdirSync, readlinkSync, readSync, realpathSync } from "node:fs";
+import { codeOf } from "./data.js";
+import { decode } from "./encoding.js";
+import { basename, dirname, isRoot, portable, resolve } from "./paths.js";
+
+export interface FileInfo {
+  kind: "file" | "folder" | "link" | "other";
+  size: number;
+  mode: number;
+  modifiedMs: number;
+}
+
+/** A read-only view of a file system, real or made up. No method throws. */
+export interface Files {
+  /** Describes the path itself: a link is not followed. */
+  info(path: string): FileInfo | undefined;
+  /** The text of a regular file of at most `maxBytes` (default 1 MB). */
+  read(path: string, maxBytes?: number): string | undefined;
+  /** The names in a folder, sorted. */
+  list(path: string): string[];
+  /** The path with every link followed. The part that does not exist is kept as written. */
+  real(path: string): string;
+}
+
+/** A regular file's bytes. Never waits on a pipe or device; throws what the system reports. */
+export function readBytes(path: string, maxBytes: number): Buffer {
+  const fd = openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
+  try {
+    const stats = fstatSync(fd);
+    if (!stats.isFile()) throw new Error("it is not a regular file");
+    if (stats.size > maxBytes) throw new Error(`it is larger than ${maxBytes} bytes`);
+    const bytes = Buffer.allocUnsafe(stats.size);
+    return bytes.subarray(0, readSync(fd, bytes, 0, stats.size, 0));
+  } finally {
+    closeSync(fd);
+  }
+}
+
+function info(path: string): FileInfo | undefined {
+  try {
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    if (!stats) return undefined;
+    const kind = stats.isFile() ? "file" : stats.isDirectory() ? "folder" : stats.isSymbolicLink() ? "link" : "other";
+    return { kind, size: stats.size, mode: stats.mode & 0o7777, modifiedMs: stats.mtimeMs };
+  } catch {
+    return undefined;
+  }
+}
+
+function real(path: string, hops = 0): string {
+  try {
+    if (info(path)) return portable(realpathSync.native(path));
+  } catch (error) {
+    // A link to a file that does not exist yet still says where a write would land.
+    if (codeOf(error) === "ENOENT" && hops < 8 && info(path)?.kind === "link") {
+      return real(resolve(real(dirname(path)), readlinkSync(path)), hops + 1);
+    }
+  }
+  const parent = dirname(path);
+  if (isRoot(path) || parent === path || path.length > 4096) return resolve("/", path);
+  return resolve(real(parent, hops), basename(path));
+}
+
+export const realFiles: Files = {
+  info,
+  real: (path) => real(path),
+  read(path, maxBytes = 1 << 20) {
+    try {
+      return decode(readBytes(path, maxBytes));
+    } catch {
+      return undefined;
+    }
+  },
+  list(path) {
+    try {
+      return info(path) ? readdirSync(path).sort() : [];
+    } catch {
+      return [];
+    }
+  },
+};
+
+/** Reads a file that usually does not exist, without paying for an exception. */
+export const readIfPresent = (files: Files, path: string, maxBytes?: number): string | undefined =>
+  files.info(path) && files.read(path, maxBytes);

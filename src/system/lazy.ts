@@ -1,0 +1,27 @@
+/* eslint-disable @typescript-eslint/no-require-imports -- `require` is the only synchronous way to load on need */
+import type * as ChildProcess from "node:child_process";
+import type * as Crypto from "node:crypto";
+import type * as Http from "node:http";
+import type * as Os from "node:os";
+import type Ignore from "ignore";
+import type * as Jsonc from "jsonc-parser";
+import type * as Minimatch from "minimatch";
+import type * as ShellQuote from "shell-quote";
+
+/** Modules that cost start-up time and that most hook calls never need. */
+export const lazy = {
+  childProcess: (): typeof ChildProcess => require("node:child_process"),
+  crypto: (): typeof Crypto => require("node:crypto"),
+  http: (): typeof Http => require("node:http"),
+  os: (): typeof Os => require("node:os"),
+  ignore: (): typeof Ignore => require("ignore"),
+  jsonc: (): typeof Jsonc => require("jsonc-parser"),
+  minimatch: (): typeof Minimatch => require("minimatch"),
+  shellQuote: (): typeof ShellQuote => require("shell-quote"),
+};
+
+/** Computes a value on first use and keeps it. */
+export function once<T>(compute: () => T): () => T {
+  let kept: { value: T } | undefined;
+  return () => (kept ??= { value: compute() }).value;
+}

@@ -1,0 +1,109 @@
+/** Writing files of ours: private, atomic, and safe under parallel hooks. */
+import { closeSync, fchmodSync, fstatSync, fsyncSync, linkSync, mkdirSync, openSync, renameSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
+import { codeOf } from "./data.js";
+import { realFiles } from "./files.js";
+import { dirname, join } from "./paths.js";
+
+export const makePrivateFolder = (path: string): void => void mkdirSync(path, { recursive: true, mode: 0o700 });
+
+export const tempName = (path: string): string => `${path}.${process.pid}-${Math.random().toString(36).slice(2, 8)}.tmp`;
+
+function openCreating(path: string, flags: string): number {
+  try {
+    return openSync(path, flags, 0o600);
+  } catch (error) {
+    if (codeOf(error) !== "ENOENT") throw error;
+    makePrivateFolder(dirname(path));
+    return openSync(path, flags, 0o600);
+  }
+}
+
+interface WriteOptions {
+  mode?: number;
+  /** Flush to disk first: for what a power cut must not lose. */
+  durable?: boolean;
+  /** Fail with EEXIST instead of replacing a file. */
+  exclusive?: boolean;
+}
+
+/** Readers see the old content or the new, never a part. */
+export function writeAtomic(path: string, content: string | Uint8Array, options: WriteOptions = {}): void {
+  const temp = tempName(path);
+  const fd = openCreating(temp, "wx");
+  try {
+    try {
+      writeFileSync(fd, content);
+      if (options.mode !== undefined) fchmodSync(fd, options.mode);
+      if (options.durable) fsyncSync(fd);
+    } finally {
+      closeSync(fd);
+    }
+    if (!options.exclusive) return renameSync(temp, path);
+    linkSync(temp, path);
+  } finally {
+    if (realFiles.info(temp)) rmSync(temp, { force: true });
+  }
+}
+
+/** Replaces a user's file through any symlink, keeping its mode. */
+export function writeInPlace(path: string, content: string | Uint8Array, modeIfNew: number): void {
+  const target = realFiles.real(path);
+  mkdirSync(dirname(target), { recursive: true });
+  writeAtomic(target, content, { mode: realFiles.info(target)?.mode ?? modeIfNew, durable: true });
+}
+
+/** One write in append mode, which parallel writers cannot interleave. Returns the file's new size. */
+export function appendLine(path: string, line: string): number {
+  const fd = openCreating(path, "a");
+  try {
+    writeFileSync(fd, `${line}\n`);
+    return fstatSync(fd).size;
+  } finally {
+    closeSync(fd);
+  }
+}
+
+export const sleepSync = (ms: number): void => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+
+const STALE_LOCK_MS = 3000;
+
+/** Runs a short read-and-write of `path` alone. A lock left by a killed process is taken over. */
+export function withLock<T>(path: string, action: () => T): T {
+  const lock = `${path}.lock`;
+  makePrivateFolder(dirname(path));
+  for (;;) {
+    try {
+      mkdirSync(lock);
+      break;
+    } catch (error) {
+      if (codeOf(error) !== "EEXIST") throw error;
+      const age = Date.now() - (realFiles.info(lock)?.modifiedMs ?? Date.now());
+      if (Math.abs(age) > STALE_LOCK_MS) rmSync(lock, { recursive: true, force: true });
+      else sleepSync(2);
+    }
+  }
+  try {
+    return action();
+  } finally {
+    bestEffort(() => rmdirSync(lock));
+  }
+}
+
+/** For writes that a full disk or a read-only home must not turn into a different verdict. */
+export function bestEffort<T>(action: () => T): T | undefined {
+  try {
+    return action();
+  } catch {
+    return undefined;
+  }
+}
+
+/** Removes the entries of a folder that were last changed before a time. */
+export function removeOlderThan(folder: string, cutoffMs: number): void {
+  for (const name of realFiles.list(folder)) {
+    const path = join(folder, name);
+    if ((realFiles.info(path)?.modifiedMs ?? Infinity) < cutoffMs) rmSync(path, { recursive: true, force: true });
+  }
+}
+
+export const DAY_MS = 86_400_000;

@@ -1,0 +1,46 @@
+import { openRepo, type Repo } from "../git/repo.js";
+import { diskState, memoryState, type State } from "../session/state.js";
+import { type Env, type Exec, realExec, skipExec } from "../system/exec.js";
+import { type Files, realFiles } from "../system/files.js";
+import { lazy } from "../system/lazy.js";
+import { portable, resolve } from "../system/paths.js";
+
+/** Everything outside the engine. The hook passes the real one; tests and dry runs pass their own. */
+export interface World {
+  home: string;
+  /** `~/.policy`, or `POLICY_HOME`. */
+  dataDir: string;
+  env: Env;
+  platform: string;
+  /** Nothing may be written, sent or started, apart from read-only git queries. */
+  dryRun: boolean;
+  files: Files;
+  exec: Exec;
+  now(): number;
+  git(folder: string): Repo | undefined;
+  state(sessionId: string | undefined): State;
+}
+
+export function realWorld(env: Env, { dryRun = false } = {}): World {
+  const { platform } = process;
+  const homeVariable = platform === "win32" ? env.USERPROFILE : env.HOME;
+  const home = realFiles.real(portable(homeVariable || lazy.os().homedir(), platform));
+  const unsaved = memoryState();
+  const dataDir = env.POLICY_HOME ? resolve(portable(process.cwd()), portable(env.POLICY_HOME, platform)) : resolve(home, ".policy");
+  return {
+    home,
+    dataDir,
+    env,
+    platform,
+    dryRun,
+    files: realFiles,
+    exec: dryRun ? skipExec : realExec,
+    now: Date.now,
+    git: (folder) => openRepo(folder, realFiles, realExec, env),
+    state: (sessionId) => (dryRun || !sessionId ? unsaved : diskState(dataDir, sessionId)),
+  };
+}
+
+/** Claude Code's own folder for this user. */
+export const claudeDir = ({ env, home }: Pick<World, "env" | "home">): string =>
+  resolve(home, env.CLAUDE_CONFIG_DIR || ".claude");

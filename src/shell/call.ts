@@ -94,6 +94,13 @@ export class Call {
     );
   }
 
+  /** A file that is run as code. Installed packages and `.env` files are not read: they are not the agent's doing. */
+  script(word: Value): Value {
+    const content = this.read(word);
+    const foreign = content.verbatim?.some((path) => /\/(?:node_modules|\.?venv|\.nvm|\.cargo)\/|\/\.env[^/]*$/.test(path));
+    return foreign ? unknown() : content;
+  }
+
   /** The files' content, or standard input when there are none. */
   input(files: readonly Value[]): Value {
     return files.length === 0 ? this.stdin : concat(files.map((file) => this.read(file)));
@@ -138,7 +145,8 @@ export class Call {
   /** Runs text as shell code. */
   runShell(code: Value, { scope = this.scope.child(), stdin = this.stdin } = {}): Value {
     if (this.command.inert) return unknown();
-    this.flow("execute", code);
+    // Unknown text inside a command that is spelled out is an argument, not code.
+    if (code.origins.length > 0 && /(?:^|[\n;&|])[ \t]{0,80}\uFFFD/.test(code.text)) this.flow("execute", code);
     const source = this.textOf(code);
     if (source === UNKNOWN) return unknown();
     const walk = (): Value => this.trace.nested(() => this.interpreter.script(this.trace, scope, source, stdin));

@@ -1,18 +1,19 @@
 import { matchesWildcard } from "../system/globs.js";
 import { once } from "../system/lazy.js";
 import type { Call, Program } from "./call.js";
-import { isKnown } from "./model.js";
+import { isKnown, UNKNOWN } from "./model.js";
 import { builtins } from "./programs/builtins.js";
 import { databases } from "./programs/databases.js";
 import { fileTools } from "./programs/file-tools.js";
 import { filters } from "./programs/filters.js";
 import { find } from "./programs/find.js";
-import { git } from "./programs/git.js";
+import { git } from "./git/git.js";
 import { interpreters, runFile } from "./programs/interpreters.js";
 import { network } from "./programs/network.js";
 import { remotes } from "./programs/remotes.js";
 import { runners } from "./programs/runners.js";
 import { applySubcommands } from "./programs/subcommands.js";
+import { search } from "./programs/search.js";
 import { system } from "./programs/system.js";
 import { windows } from "./programs/windows.js";
 import { wrappers } from "./programs/wrappers.js";
@@ -20,7 +21,7 @@ import { foreignOrigins, textsOf, unknown, type Value } from "./values.js";
 
 const programs = once(() => {
   const byName = new Map<string, Program>();
-  for (const table of [builtins, wrappers, runners, remotes, interpreters, fileTools, filters, find, network, databases, system, windows, git]) {
+  for (const table of [builtins, wrappers, runners, remotes, interpreters, fileTools, filters, search, find, network, databases, system, windows, git]) {
     for (const [names, program] of Object.entries(table)) for (const name of names.split(" ")) byName.set(name, program);
   }
   return byName;
@@ -63,7 +64,7 @@ export function invoke(call: Call): Value {
   command.args = textsOf(call.args);
   trace.spend(words.length * 2 + call.stdin.origins.length);
   trace.commands.push(command);
-  if (!isKnown(name.text)) call.flow("execute", name);
+  if (name.text === UNKNOWN) call.flow("execute", name);
 
   const secret = applySubcommands(call);
   const output = (programs().get(command.program) ?? otherProgram)(call);

@@ -1,3 +1,4 @@
+import { escapeGlob } from "../system/globs.js";
 import { type Origin, UNKNOWN } from "./model.js";
 
 /** A word, a variable's content or a stream: its text as far as known, and where its data came from. */
@@ -10,6 +11,8 @@ export interface Value {
   items?: readonly Value[];
   /** Files whose unchanged content this is; read only if something runs it. */
   verbatim?: readonly string[];
+  /** The name of the processes whose ids these are; `*` for all. */
+  processes?: string;
 }
 
 export const literal = (text: string): Value => ({ text, origins: [] });
@@ -32,6 +35,15 @@ export function concat(values: readonly Value[], separator = ""): Value {
 
 /** The output of a program that prints paths, one a line. */
 export const listing = (items: readonly Value[]): Value => ({ text: UNKNOWN, origins: [], items });
+
+/** A word that stands for whatever matches `pattern` in a folder. */
+export function filesIn(folder: Value, pattern: string): Value {
+  const glob = `${folder.glob ?? escapeGlob(folder.text)}/${pattern}`;
+  return { text: `${folder.text}/${pattern}`, origins: [], glob };
+}
+
+/** The pattern for "some of the files below a folder", when which ones cannot be known. */
+export const SOME_FILES = "**/?*";
 
 /** The same data under another text, such as the part of `--file=x` after the sign. */
 export function withText(value: Value, text: string): Value {

@@ -1,0 +1,26 @@
+/** The form in which tools' subcommands are described. */
+import type { OptionSyntax } from "../options.js";
+
+export interface Rule {
+  does: "database" | "infrastructure" | "system" | "publish" | "install-global" | "credential";
+  /** A regular expression for the first operands, joined by spaces. */
+  words: string;
+  /** One of these options must be given. */
+  given?: string;
+  /** None of these may be. */
+  unless?: string;
+}
+
+export interface Tool extends OptionSyntax {
+  rules: Rule[];
+}
+
+/** Tools by their names, several to a key. */
+export type Tools = Record<string, Tool>;
+
+export const rule =
+  (does: Rule["does"]) =>
+  (words: string, options: Pick<Rule, "given" | "unless"> = {}): Rule => ({ does, words, ...options });
+
+/** Matches whatever the operands are. */
+export const ANY = ".*";

@@ -1,0 +1,90 @@
+/** Package runners and environment managers: wrappers behind a subcommand. */
+import { asRecord, asString, entryOf, tryJson } from "../../system/data.js";
+import { quoteWord } from "../../system/text.js";
+import type { Call, Program, Programs } from "../call.js";
+import { inList } from "../options.js";
+import { literal, textsOf, unknown, type Value } from "../values.js";
+import { runWrapped, wrap, type Wrapper } from "./wrappers.js";
+
+const NPX: Wrapper = { valued: "-p --package -w --workspace --prefix", line: "-c --call" };
+const UV: Wrapper = {
+  valued: "--with -w --with-requirements --from -p --python --project --package --extra --group --env-file --index --spec",
+  folder: "--directory",
+};
+
+/** `tool [options] verb [options] command…` */
+function behind(verbs: string, wrapper: Wrapper = {}): Program {
+  return (call) => {
+    const valued = `${wrapper.valued ?? ""} ${wrapper.folder ?? ""}`;
+    const [verb, ...rest] = call.options({ valued, stopAtOperand: true }).operands;
+    if (verb && inList(verbs, verb.text)) return runWrapped(call, wrapper, rest);
+  };
+}
+
+/** `tool verb anything -- command…` */
+const afterDashes =
+  (verbs: string): Program =>
+  (call) => {
+    const { operands, words, dashes } = call.options();
+    if (dashes !== undefined && words.slice(0, dashes).some((word) => inList(verbs, word))) return call.run(operands.slice(dashes));
+  };
+
+const OWN_COMMANDS = "add install i ci remove rm uninstall update up upgrade publish pack link unlink init create why list ls info view audit outdated config cache global version set";
+const DATABASE_SCRIPT = /^(?:db|database|prisma|migrate|supabase)[:_-](?:.*[:_-])?(?:reset|drop|wipe|nuke|fresh)$|^(?:reset|drop)[:_-]?db$/;
+
+/** A script of package.json is a small local script like any other. Where it cannot be read, its name speaks. */
+function runScript(call: Call, name: string, args: readonly Value[], folder: Value | undefined): Value | undefined {
+  const scope = call.scopeIn(folder);
+  const manifest = `${scope.cwd}/package.json`;
+  const text = scope.remote ? undefined : call.trace.world.files.read(manifest);
+  call.trace.spend((text?.length ?? 0) / 4);
+  const script = asString(entryOf(asRecord(asRecord(tryJson(text)).scripts), name));
+  if (DATABASE_SCRIPT.test(name)) call.emit({ kind: "destroy", what: "database", description: "resets a database" });
+  if (script === undefined) return undefined;
+  scope.script = manifest;
+  const line = [script, ...textsOf(args).filter((arg) => arg !== "--").map(quoteWord)].join(" ");
+  return call.trace.enter(`${manifest} ${name}`, () => call.runShell(literal(line), { scope })) ?? unknown();
+}
+
+function nodeManager(call: Call): Value | void {
+  const folderOption = "-C --dir --cwd --prefix";
+  const syntax = { valued: `${folderOption} -F --filter --workspace ${call.command.program === "npm" ? "-w" : ""}`, stopAtOperand: true };
+  const options = call.options(syntax);
+  const workspace = options.words[0] === "workspace";
+  const [verb, ...rest] = options.operands.slice(workspace ? 2 : 0);
+  if (!verb || inList(OWN_COMMANDS, verb.text)) return;
+  if (inList("exec x dlx", verb.text)) return runWrapped(call, NPX, rest);
+  const explicit = inList("run run-script", verb.text);
+  const [name, ...args] = explicit ? call.options(syntax, rest).operands : [verb, ...rest];
+  if (!name) return;
+  const elsewhere = workspace || options.has("-F --filter --workspace -w -r --recursive");
+  const output = runScript(call, name.text, args, elsewhere ? unknown() : options.value(folderOption));
+  if (output || call.command.program === "npm" || inList("test start build dev env", name.text)) return output;
+  // The other managers fall back to a program that a dependency brings.
+  return call.run([name, ...args]);
+}
+
+function uv(call: Call): Value | void {
+  return call.args[0]?.text === "tool" && call.args[1]?.text === "run" ? runWrapped(call, UV, call.args.slice(2)) : behind("run", UV)(call);
+}
+
+export const runners: Programs = {
+  "npx pnpx bunx": wrap(NPX),
+  "npm pnpm yarn bun": nodeManager,
+  corepack: wrap(),
+  uvx: wrap(UV),
+  uv,
+  "bundle bundler rbenv pyenv nodenv asdf composer": behind("exec"),
+  "poetry pipenv pdm hatch rye pipx pixi volta devbox": behind("run", { valued: "--spec --node -e", folder: "-C --directory" }),
+  "conda mamba micromamba": behind("run", { valued: "-n --name -p --prefix", folder: "--cwd" }),
+  direnv: behind("exec", { skip: 1 }),
+  "mise rtx aws-vault": afterDashes("exec x"),
+  "op doppler infisical dotenvx railway": afterDashes("run"),
+  "nix-shell": wrap({ valued: "-p -I", line: "--run --command" }),
+  "make just task"(call) {
+    const options = call.options({ valued: "-C -f -j" });
+    if (!options.has("-n") && !options.dryRun && options.words.some((word) => DATABASE_SCRIPT.test(word))) {
+      call.emit({ kind: "destroy", what: "database", description: "resets a database" });
+    }
+  },
+};

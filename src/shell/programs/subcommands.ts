@@ -1,0 +1,43 @@
+/** Applies the tables that say what tools' subcommands do. */
+import { once } from "../../system/lazy.js";
+import type { Call } from "../call.js";
+import { inList, type Options } from "../options.js";
+import type { Value } from "../values.js";
+import { frameworkTools } from "./frameworks.js";
+import { infrastructureTools } from "./infrastructure.js";
+import type { Rule } from "./rules.js";
+import { systemTools } from "./system.js";
+
+const tables = once(() => [infrastructureTools(), frameworkTools(), systemTools()].flatMap((table) => Object.entries(table)));
+
+const DESCRIPTIONS = {
+  database: "destroys a database or its data",
+  infrastructure: "can destroy infrastructure or its data",
+  system: "would damage or stop this machine",
+};
+
+/** A list may name an option alone or as `--name=value`. A value of `false` turns an option off. */
+const isGiven = (options: Options, list: string): boolean =>
+  options.given.some(({ name, value }) => (inList(list, name) && value?.text !== "false") || inList(list, `${name}=${value?.text}`));
+
+function applies({ words, given, unless }: Rule, options: Options): boolean {
+  if ((given && !isGiven(options, given)) || (unless && isGiven(options, unless))) return false;
+  return new RegExp(`^(?:${words})(?: |$)`).test(options.words.slice(0, 12).join(" ").slice(0, 400));
+}
+
+/** States the effects that the tables know of. Returns the output if it is a credential. */
+export function applySubcommands(call: Call): Value | undefined {
+  const name = ` ${call.command.program} `;
+  const tool = tables().find(([names]) => ` ${names} `.includes(name))?.[1];
+  if (!tool) return undefined;
+  const options = call.options(tool);
+  const rule = tool.rules.find((candidate) => applies(candidate, options));
+  if (!rule) return undefined;
+  const asksForHelp = options.words.at(-1) === "help" || (call.args.at(-1)?.text === "-h" && call.command.program !== "shutdown");
+  call.command.inert ||= options.dryRun || asksForHelp || options.has("--generate-cli-skeleton");
+  const { does } = rule;
+  if (does === "credential") return call.produce("credential");
+  if (does === "publish" || does === "install-global") call.emit({ kind: "package", does });
+  else if (does !== "system" || call.scope.remote !== "container") call.emit({ kind: "destroy", what: does, description: DESCRIPTIONS[does] });
+  return undefined;
+}

@@ -1,0 +1,109 @@
+/** PowerShell's cmdlets, and the commands of `cmd`. */
+import { escapeGlob } from "../../system/globs.js";
+import type { Call, Programs } from "../call.js";
+import { runPowerShell } from "../powershell.js";
+import { concat, EMPTY, filesIn, listing, literal, SOME_FILES, type Value } from "../values.js";
+
+const VALUED = "path literalpath filter include exclude erroraction destination value encoding name id outfile uri method body infile filepath";
+
+/** A Windows path as a word: backslashes separate, and `*` is a wildcard however it was quoted. */
+function asPath(word: Value): Value {
+  const text = word.text.replaceAll("\\", "/");
+  return word.glob ? word : { ...word, text, glob: /[*?]/.test(text) ? text.split("*").map(escapeGlob).join("*") : undefined };
+}
+
+/** A cmdlet's parameters: any case, and cut short as far as one likes. */
+function parameters(call: Call): { has(name: string): boolean; values(name: string): Value[]; operands: Value[]; paths: Value[] } {
+  const given: { name: string; values: Value[] }[] = [];
+  const operands: Value[] = [];
+  for (let at = 0; at < call.args.length; at++) {
+    const arg = call.args[at]!;
+    const [, name, off] = /^-([a-z]+)(:\$?false)?/.exec(arg.text.toLowerCase()) ?? [];
+    const valued = name !== undefined && (name === "ea" || (name.length > 2 && ` ${VALUED}`.includes(` ${name}`)));
+    const value = valued ? call.args[++at] : undefined;
+    if (name === undefined) operands.push(...(arg.items ?? [arg]));
+    else if (!off) given.push({ name, values: value ? [...(value.items ?? [value])] : [] });
+  }
+  const named = (full: string): typeof given => given.filter(({ name }) => full.startsWith(name));
+  const values = (full: string): Value[] => named(full).flatMap((entry) => entry.values);
+  call.command.inert ||= given.some(({ name }) => name.length > 1 && "whatif".startsWith(name));
+  const paths = [...values("path"), ...values("literalpath"), ...values("filepath"), ...operands].map(asPath);
+  return { has: (full) => named(full).length > 0, values, operands, paths };
+}
+
+function write(call: Call, appends: boolean): Value {
+  const { paths, values, has } = parameters(call);
+  const content = values("value")[0] ?? paths[1] ?? call.stdin;
+  if (paths[0]) call.write(paths[0], appends || has("append") ? "append" : "overwrite", content);
+  return EMPTY;
+}
+
+function cmd(call: Call): void {
+  const start = call.args.findIndex(({ text }) => /^\/\/?[ck]$/i.test(text));
+  if (start < 0) return;
+  const quoted = call.args.slice(start + 1).map(({ text }, _, all) => (all.length > 1 && text.includes(" ") ? `"${text}"` : text));
+  const line = quoted.join(" ").replace(/%(?:USERPROFILE|HOMEPATH)%/gi, () => call.trace.world.home).replace(/%\w+%/g, "\uFFFD");
+  for (const part of line.split(/[&|]+/)) {
+    const [name, ...args] = (part.match(/"[^"]*"|\S+/g) ?? []).map((word) => literal(word.replaceAll('"', "")));
+    if (!name) continue;
+    const isSwitch = ({ text }: Value): boolean => /^(?:\/\/?[a-z])+$/i.test(text);
+    if (!/^(?:rd|rmdir|del|erase)$/i.test(name.text)) call.trace.nested(() => call.run([name, ...args]));
+    else for (const path of args.filter((arg) => !isSwitch(arg))) call.remove(asPath(path), args.some((arg) => isSwitch(arg) && /s/i.test(arg.text)));
+  }
+}
+
+function powershell(call: Call): Value | void {
+  const start = call.args.findIndex(({ text }) => /^-(?:c|com\w*|e|ec|enc\w*)$/i.test(text));
+  const words = start < 0 ? call.args.filter(({ text }) => !text.startsWith("-")) : call.args.slice(start + 1);
+  const line = concat(words.length > 0 ? words : [call.stdin], " ");
+  if (line.text === "\uFFFD") return call.flow("execute", line);
+  const encoded = /^-e/i.test(call.args[start]?.text ?? "");
+  return call.trace.nested(() => runPowerShell(encoded ? Buffer.from(line.text, "base64").toString("utf16le") : line.text, call));
+}
+
+export const windows: Programs = {
+  "remove-item"(call) {
+    const { paths, has } = parameters(call);
+    const narrowed = has("filter") || has("include");
+    for (const path of paths.length > 0 ? paths : (call.stdin.items ?? [call.stdin])) {
+      call.remove(narrowed ? filesIn(path, SOME_FILES) : path, has("recurse") || has("rf"));
+    }
+  },
+  "get-childitem"(call) {
+    const { paths, has, values } = parameters(call);
+    if (/^env:\/?\*?$/i.test(paths[0]?.text ?? "")) return call.produce("environment");
+    const name = (values("filter")[0] ?? values("include")[0] ?? paths[1])?.text ?? "*";
+    const [folder = literal(".")] = paths;
+    return listing([folder.glob ? folder : filesIn(folder, has("recurse") ? `**/${name}` : name)]);
+  },
+  "set-location push-location": (call) => void (call.scope.cwd = call.scopeIn(parameters(call).paths[0]).cwd),
+  "get-content": (call) => call.input(parameters(call).paths.slice(0, 1)),
+  "set-content out-file clear-content": (call) => write(call, false),
+  "add-content": (call) => write(call, true),
+  "write-output write-host": (call) => concat(call.args, " "),
+  "invoke-webrequest invoke-restmethod"(call) {
+    const { values } = parameters(call);
+    call.flow("send", concat([call.stdin, ...values("body"), ...values("infile").map((file) => call.read(asPath(file)))]));
+    return call.produce("download");
+  },
+  "invoke-expression"(call) {
+    const code = call.args[0] ?? call.stdin;
+    call.flow("execute", code);
+    return call.trace.nested(() => runPowerShell(code.text, call));
+  },
+  "stop-process"(call) {
+    for (const { text } of parameters(call).values("name")) call.emit({ kind: "kill", processes: text });
+    if (call.stdin.processes) call.emit({ kind: "kill", processes: call.stdin.processes });
+  },
+  "get-process": (call) => ({ ...EMPTY, processes: [...parameters(call).values("name"), ...parameters(call).operands][0]?.text }),
+  taskkill(call) {
+    const image = call.args[call.args.findIndex(({ text }) => /^[/-]+im$/i.test(text)) + 1 || -1];
+    if (image) call.emit({ kind: "kill", processes: image.text });
+  },
+  "format-volume clear-disk stop-computer restart-computer"(call) {
+    parameters(call);
+    call.emit({ kind: "destroy", what: "system", description: "would damage or stop this machine" });
+  },
+  cmd,
+  "powershell pwsh": powershell,
+};

@@ -12,6 +12,8 @@ export interface TrackedFile {
   path: string;
   mode: string;
   blob: string;
+  /** Marked assume-unchanged or skip-worktree, so that `changes` never reports it. */
+  unwatched: boolean;
 }
 
 /** Read-only facts about a git work tree. `root`, `commonDir` and `branch` start no process. */
@@ -56,9 +58,15 @@ export function openRepo(folder: string, files: Files, exec: Exec, env: Env): Re
 
   // Without optional locks, `git status` does not rewrite the index; without fsmonitor, it runs no configured program.
   const run = (args: string[]): ReturnType<Exec> =>
-    exec("git", ["--no-optional-locks", "--literal-pathspecs", "-c", "core.fsmonitor=false", ...args], {
+    exec("git", ["--no-optional-locks", "-c", "core.fsmonitor=false", ...args], {
       cwd: root,
-      env: { ...env, GIT_DIR: undefined, GIT_WORK_TREE: undefined, GIT_INDEX_FILE: undefined, GIT_TERMINAL_PROMPT: "0" },
+      env: {
+        ...env,
+        GIT_DIR: undefined,
+        GIT_WORK_TREE: undefined,
+        GIT_INDEX_FILE: undefined,
+        GIT_TERMINAL_PROMPT: "0",
+      },
       timeoutMs: GIT_TIMEOUT_MS,
     });
   const query = (...args: string[]): string | undefined => {
@@ -69,7 +77,7 @@ export function openRepo(folder: string, files: Files, exec: Exec, env: Env): Re
     const specs = paths.includes(root) ? [] : paths.map((path) => relativeTo(root, path));
     const all: string[] = [];
     for (let at = 0; at === 0 || at < specs.length; at += MOST_PATHSPECS) {
-      const result = run([...args, "-z", "--", ...specs.slice(at, at + MOST_PATHSPECS)]);
+      const result = run(["--literal-pathspecs", ...args, "-z", "--", ...specs.slice(at, at + MOST_PATHSPECS)]);
       if (result.outcome !== "ok") throw new Error(`git ${args[0]}: ${result.stderr.trim() || result.outcome}`);
       all.push(result.stdout);
     }
@@ -88,13 +96,22 @@ export function openRepo(folder: string, files: Files, exec: Exec, env: Env): Re
       return name === ".invalid" ? query("symbolic-ref", "--short", "-q", "HEAD") : name;
     },
     changes({ paths = [], ignored = false } = {}) {
-      const args = ["status", "--porcelain", "--no-renames", "--untracked-files=all", ...(ignored ? ["--ignored=matching"] : [])];
-      return records(args, paths).map((line) => ({ path: resolve(root, `./${line.slice(3)}`), state: stateOf(line.slice(0, 2)) }));
+      const args = [
+        "status",
+        "--porcelain",
+        "--no-renames",
+        "--untracked-files=all",
+        ...(ignored ? ["--ignored=matching"] : []),
+      ];
+      return records(args, paths).map((line) => ({
+        path: resolve(root, `./${line.slice(3)}`),
+        state: stateOf(line.slice(0, 2)),
+      }));
     },
     tracked(paths) {
-      return records(["ls-files", "--stage"], paths).map((line) => {
-        const [mode = "", blob = ""] = line.split(" ", 2);
-        return { mode, blob, path: join(root, line.slice(line.indexOf("\t") + 1)) };
+      return records(["ls-files", "--stage", "-v"], paths).map((line) => {
+        const [tag = "", mode = "", blob = ""] = line.split(" ", 3);
+        return { mode, blob, unwatched: /[a-zS]/.test(tag), path: join(root, line.slice(line.indexOf("\t") + 1)) };
       });
     },
   };

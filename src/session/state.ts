@@ -23,7 +23,8 @@ const MAX_BYTES = 64 << 20;
 const safeName = (text: string): string =>
   /^[\w-]{1,80}$/.test(text) ? text : `${text.replace(/\W+/g, "-").slice(0, 40)}-${fingerprint(text)}`;
 
-export const sessionFolder = (dataDir: string, sessionId: string): string => `${dataDir}/sessions/${safeName(sessionId)}`;
+export const sessionFolder = (dataDir: string, sessionId: string): string =>
+  `${dataDir}/sessions/${safeName(sessionId)}`;
 
 export function diskState(dataDir: string, sessionId: string): State {
   const file = (key: string): string => `${sessionFolder(dataDir, sessionId)}/${safeName(key)}.json`;
@@ -56,7 +57,9 @@ export function diskState(dataDir: string, sessionId: string): State {
     },
     append: (key, item) => void bestEffort(() => appendLine(`${file(key)}l`, wrap(item))),
     items: <T>(key: string) =>
-      (readIfPresent(realFiles, `${file(key)}l`, MAX_BYTES) ?? "").split("\n").flatMap((line) => unwrap<T>(line || undefined) ?? []),
+      (readIfPresent(realFiles, `${file(key)}l`, MAX_BYTES) ?? "")
+        .split("\n")
+        .flatMap((line) => unwrap<T>(line || undefined) ?? []),
   };
 }
 
@@ -82,4 +85,5 @@ export function endSession(dataDir: string, sessionId: string): void {
 }
 
 /** Removes the state of conversations that never said goodbye. */
-export const sweepSessions = (dataDir: string, now: number): void => removeOlderThan(`${dataDir}/sessions`, now - KEPT_MS);
+export const sweepSessions = (dataDir: string, now: number): void =>
+  removeOlderThan(`${dataDir}/sessions`, now - KEPT_MS);

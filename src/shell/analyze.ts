@@ -19,7 +19,14 @@ export function analyze(toolName: string, input: Json, surroundings: Surrounding
   const trace = new Trace(surroundings, line?.length ?? 0);
   const { commands, effects } = trace;
   const scope = new Scope(surroundings.cwd);
-  const command = { program: toolName, args: [], text: line ?? toolName, cwd: scope.cwd, background: false, inert: false };
+  const command = {
+    program: toolName,
+    args: [],
+    text: line ?? toolName,
+    cwd: scope.cwd,
+    background: false,
+    inert: false,
+  };
   const call = new Call(interpreter, trace, scope, command, [], EMPTY);
   try {
     let output: Value;
@@ -31,7 +38,8 @@ export function analyze(toolName: string, input: Json, surroundings: Surrounding
     return { commands, effects };
   } catch (error) {
     if (error instanceof LimitError) return { commands, effects, limit: error.message };
-    if (error instanceof RangeError) return { commands, effects, limit: `the limit of ${MAX_SHELL_DEPTH} levels of shell within shell` };
+    if (error instanceof RangeError)
+      return { commands, effects, limit: `the limit of ${MAX_SHELL_DEPTH} levels of shell within shell` };
     throw error;
   }
 }

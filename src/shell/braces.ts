@@ -26,7 +26,11 @@ function range(body: string): string[] | undefined {
  * Bash's brace expansion over a word's units. A string unit is one unquoted character, and any other unit is opaque.
  * A range too long to list becomes one unknown word.
  */
-export function expandBraces<Opaque>(units: readonly (string | Opaque)[], spend: (work: number) => void, depth = 0): (string | Opaque)[][] {
+export function expandBraces<Opaque>(
+  units: readonly (string | Opaque)[],
+  spend: (work: number) => void,
+  depth = 0,
+): (string | Opaque)[][] {
   type Word = (string | Opaque)[];
   if (depth > DEEPEST) throw new LimitError(`the limit of ${DEEPEST} levels of braces`);
   const groups = new Map<number, { commas: number[]; close?: number }>();
@@ -53,7 +57,8 @@ export function expandBraces<Opaque>(units: readonly (string | Opaque)[], spend:
       for (const word of words) word.push(units[index]!);
       continue;
     }
-    if (words.length * choices.length > MOST_WORDS) throw new LimitError(`the limit of ${MOST_WORDS} words from one brace expansion`);
+    if (words.length * choices.length > MOST_WORDS)
+      throw new LimitError(`the limit of ${MOST_WORDS} words from one brace expansion`);
     spend(choices.length * words.reduce((sum, word) => sum + word.length + 1, 0));
     words = words.flatMap((word) => choices.map((choice) => [...word, ...choice]));
     index = close;

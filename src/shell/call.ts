@@ -1,10 +1,18 @@
 import { isAbsolute } from "../system/paths.js";
-import { type Command, type EffectDetail, isKnown, type Origin, type Target, UNKNOWN, type WriteMode } from "./model.js";
+import {
+  type Command,
+  type EffectDetail,
+  isKnown,
+  type Origin,
+  type Target,
+  UNKNOWN,
+  type WriteMode,
+} from "./model.js";
 import { Options, type OptionSyntax } from "./options.js";
 import type { Scope } from "./scope.js";
 import { absolute, locate, locateAll, reach } from "./targets.js";
 import type { Trace } from "./trace.js";
-import { concat, EMPTY, unknown, type Value } from "./values.js";
+import { concat, EMPTY, literal, unknown, type Value } from "./values.js";
 
 export interface Interpreter {
   invoke(call: Call): Value;
@@ -39,7 +47,12 @@ export class Call {
   /** Parses the arguments. With `--help` or `--version` among the options, the call has no effects. */
   options(syntax?: OptionSyntax, args: readonly Value[] = this.args): Options {
     const options = new Options(args, syntax);
-    if (options.given.some(({ name, value }) => name === "--help" || name === "-help" || (name === "--version" && !value && args.length === 1))) {
+    if (
+      options.given.some(
+        ({ name, value }) =>
+          name === "--help" || name === "-help" || (name === "--version" && !value && args.length === 1),
+      )
+    ) {
       this.command.inert = true;
     }
     return options;
@@ -71,7 +84,9 @@ export class Call {
   }
 
   kindOf(word: Value): string | undefined {
-    return this.scope.remote || !isKnown(word.text) ? undefined : this.trace.world.files.info(this.locate(word).path)?.kind;
+    return this.scope.remote || !isKnown(word.text)
+      ? undefined
+      : this.trace.world.files.info(this.locate(word).path)?.kind;
   }
 
   /** Reads a file, and returns its content as data. */
@@ -89,7 +104,11 @@ export class Call {
         this.emit({ kind: "read", ...target });
         const origin: Origin = { kind: "file", ...target, command: this.command };
         const written = this.trace.written.get(target.path);
-        return written ? { ...written, origins: [origin, ...written.origins] } : { ...unknown([origin]), verbatim: [target.path] };
+        // Text that the line itself spelled out is no secret of the file's.
+        if (written && isKnown(written.text)) return written;
+        return written
+          ? { ...written, origins: [origin, ...written.origins] }
+          : { ...unknown([origin]), verbatim: [target.path] };
       }),
     );
   }
@@ -97,7 +116,9 @@ export class Call {
   /** A file that is run as code. Installed packages and `.env` files are not read: they are not the agent's doing. */
   script(word: Value): Value {
     const content = this.read(word);
-    const foreign = content.verbatim?.some((path) => /\/(?:node_modules|\.?venv|\.nvm|\.cargo)\/|\/\.env[^/]*$/.test(path));
+    const foreign = content.verbatim?.some((path) =>
+      /\/(?:node_modules|\.?venv|\.nvm|\.cargo)\/|\/\.env[^/]*$/.test(path),
+    );
     return foreign ? unknown() : content;
   }
 
@@ -112,7 +133,8 @@ export class Call {
     if (this.scope.remote) return;
     for (const target of locateAll(this.trace, this.scope.cwd, word)) {
       this.emit({ kind: "write", mode, content: content.text, from, ...target });
-      const before = mode === "append" || mode === "edit" ? this.trace.written.get(target.path) : undefined;
+      const keeps = mode === "append" || mode === "edit";
+      const before = keeps ? (this.trace.written.get(target.path) ?? literal(`${UNKNOWN}\n`)) : undefined;
       this.trace.spend(before?.origins.length ?? 0);
       this.trace.written.set(target.path, before ? concat([before, content]) : content);
     }
@@ -129,7 +151,9 @@ export class Call {
   /** Data as text, reading small files from disk when it is their unchanged content. */
   textOf(data: Value, maxBytes = LARGEST_SCRIPT): string {
     if (!data.verbatim) return data.text;
-    const texts = data.verbatim.map((path) => (isAbsolute(path) && this.trace.world.files.read(path, maxBytes)) || UNKNOWN);
+    const texts = data.verbatim.map(
+      (path) => (isAbsolute(path) && this.trace.world.files.read(path, maxBytes)) || UNKNOWN,
+    );
     this.trace.spend(texts.reduce((sum, text) => sum + text.length / 4, 0));
     return texts.join("\n");
   }
@@ -162,7 +186,11 @@ export class Call {
   /** A subshell in another folder. */
   scopeIn(folder: Value | undefined): Scope {
     const scope = this.scope.child();
-    if (folder) scope.cwd = folder.glob === undefined ? this.absolute(folder.text) : this.absolute(folder.text.replace(/[*?[].*/s, UNKNOWN));
+    if (folder)
+      scope.cwd =
+        folder.glob === undefined
+          ? this.absolute(folder.text)
+          : this.absolute(folder.text.replace(/[*?[].*/s, UNKNOWN));
     return scope;
   }
 }

@@ -80,7 +80,8 @@ function wordPieces(word: Word, site: Expansion, inQuotes = false): Piece[] {
 }
 
 function tildeFolder(user: string, site: Site): Value {
-  if (user === "" || user === "+" || user === "-") return variable(user === "" ? "HOME" : user === "+" ? "PWD" : "OLDPWD", site);
+  if (user === "" || user === "+" || user === "-")
+    return variable(user === "" ? "HOME" : user === "+" ? "PWD" : "OLDPWD", site);
   if (site.scope.remote) return unknown();
   return literal(user === "root" ? "/root" : join(dirname(site.trace.world.home), user));
 }
@@ -117,7 +118,9 @@ function joinPieces(pieces: Piece[], site: Site): Value {
   const joined = concat(values);
   site.trace.spend(joined.text.length + joined.origins.length + 4);
   if (!pieces.some(hasWildcard)) return joined;
-  const glob = pieces.map(({ kind, value }) => value.glob ?? (kind === "quoted" ? escapeGlob(value.text) : value.text)).join("");
+  const glob = pieces
+    .map(({ kind, value }) => value.glob ?? (kind === "quoted" ? escapeGlob(value.text) : value.text))
+    .join("");
   return { text: joined.text, origins: originsOf(values), glob };
 }
 
@@ -132,7 +135,11 @@ function splitFields(pieces: Piece[], site: Site): Value[] {
   for (const { value, kind } of pieces) {
     if (value.items) add(value.items, kind);
     else if (kind !== "split" || value.glob !== undefined || !/[ \t\n]/.test(value.text)) add([value], kind);
-    else add(value.text.split(/[ \t\n]+/).map((text) => ({ text, origins: value.origins })), kind);
+    else
+      add(
+        value.text.split(/[ \t\n]+/).map((text) => ({ text, origins: value.origins })),
+        kind,
+      );
   }
   return fields.filter((field) => field.length > 0).map((field) => joinPieces(field, site));
 }
@@ -143,18 +150,26 @@ export function expandWord(word: Word, site: Expansion): Value[] {
     site.trace.spend(word.text.length + 4);
     return [literal(word.value)];
   }
-  return braceAlternatives(wordPieces(word, site), site).flatMap((pieces) => splitFields(expandTilde(pieces, site), site));
+  return braceAlternatives(wordPieces(word, site), site).flatMap((pieces) =>
+    splitFields(expandTilde(pieces, site), site),
+  );
 }
 
 /** The value of a word that is neither split nor globbed, as on the right of an assignment. */
 export function expandToValue(word: Word, site: Expansion, inQuotes = false): Value {
   const pieces = expandTilde(wordPieces(word, site, inQuotes), site);
-  return joinPieces(pieces.map(({ value }) => quoted(value)), site);
+  return joinPieces(
+    pieces.map(({ value }) => quoted(value)),
+    site,
+  );
 }
 
 /** The text of a here-document whose delimiter is not quoted. */
 export function expandDocument(text: string, parts: readonly WordPart[] | undefined, site: Expansion): Value {
   if (!parts) return literal(text.replace(/\\([$`\\])|\\\n/g, "$1"));
-  const value = joinPieces(parts.flatMap((part) => partPieces(part, site, true)), site);
+  const value = joinPieces(
+    parts.flatMap((part) => partPieces(part, site, true)),
+    site,
+  );
   return { text: value.text || UNKNOWN, origins: value.origins };
 }

@@ -21,8 +21,24 @@ import { foreignOrigins, textsOf, unknown, type Value } from "./values.js";
 
 const programs = once(() => {
   const byName = new Map<string, Program>();
-  for (const table of [builtins, wrappers, runners, remotes, interpreters, fileTools, filters, search, find, network, databases, system, windows, git]) {
-    for (const [names, program] of Object.entries(table)) for (const name of names.split(" ")) byName.set(name, program);
+  for (const table of [
+    builtins,
+    wrappers,
+    runners,
+    remotes,
+    interpreters,
+    fileTools,
+    filters,
+    search,
+    find,
+    network,
+    databases,
+    system,
+    windows,
+    git,
+  ]) {
+    for (const [names, program] of Object.entries(table))
+      for (const name of names.split(" ")) byName.set(name, program);
   }
   return byName;
 });
@@ -44,7 +60,9 @@ function otherProgram(call: Call): Value | void {
   const { program, args } = call.command;
   const words = [program, ...args];
   const wrapper = call.trace.surroundings.wrappers?.find(
-    (prefix) => prefix.length < words.length && prefix.every((word, at) => matchesWildcard(at === 0 ? programName(word) : word, words[at] ?? "")),
+    (prefix) =>
+      prefix.length < words.length &&
+      prefix.every((word, at) => matchesWildcard(at === 0 ? programName(word) : word, words[at] ?? "")),
   );
   if (wrapper) {
     const rest = call.words.slice(wrapper.length);

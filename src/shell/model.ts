@@ -71,7 +71,15 @@ export type EffectDetail =
   | { kind: "kill"; processes: string }
   | { kind: "push"; refs: PushedRef[] }
   /** Commit, merge, rebase and the like. `staging` lists what the line adds first. */
-  | { kind: "commit"; folder: string; verb: string; branch: string | undefined; amend: boolean; staging: string[]; all: boolean }
+  | {
+      kind: "commit";
+      folder: string;
+      verb: string;
+      branch: string | undefined;
+      amend: boolean;
+      staging: string[];
+      all: boolean;
+    }
   | { kind: "stage"; everything: boolean }
   /** Git throwing away uncommitted work. No `paths`: all that is in `folder`. */
   | { kind: "discard"; folder: string; paths?: Target[]; states: DiscardedState[]; source?: string }

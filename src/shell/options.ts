@@ -11,7 +11,8 @@ export interface OptionSyntax {
   singleDash?: boolean;
 }
 
-export const inList = (list: string | undefined, name: string): boolean => list !== undefined && ` ${list} `.includes(` ${name} `);
+export const inList = (list: string | undefined, name: string): boolean =>
+  list !== undefined && ` ${list} `.includes(` ${name} `);
 
 /** A program's arguments, split as getopt would: bundles, attached values, options after operands, `--`. */
 export class Options {

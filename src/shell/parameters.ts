@@ -41,14 +41,17 @@ function lookup(name: string, { trace, scope, command }: Site): Value | undefine
 
 export function variable(name: string, site: Site): Value {
   const value = lookup(name, site) ?? unknown();
-  return name !== "@" && name !== "*" && value.items && value.text !== "" && isKnown(value.text) ? (value.items[0] ?? EMPTY) : value;
+  return name !== "@" && name !== "*" && value.items && value.text !== "" && isKnown(value.text)
+    ? (value.items[0] ?? EMPTY)
+    : value;
 }
 
 function trim(text: string, operator: string, pattern: string): string {
   const sizes = Array.from({ length: text.length + 1 }, (_, size) => size);
   if (operator.length === 2) sizes.reverse();
   const fromStart = operator.startsWith("#");
-  const size = sizes.find((n) => matchesWildcard(pattern, fromStart ? text.slice(0, n) : text.slice(text.length - n))) ?? 0;
+  const size =
+    sizes.find((n) => matchesWildcard(pattern, fromStart ? text.slice(0, n) : text.slice(text.length - n))) ?? 0;
   return fromStart ? text.slice(size) : text.slice(0, text.length - size);
 }
 
@@ -59,7 +62,8 @@ export function parameter(part: ParameterExpansionPart, site: Site, expand: (wor
     const index = expand(part.index).text;
     if (index !== "@" && index !== "*") value = (value.items ?? [value])[Number(index)] ?? unknown(value.origins);
   }
-  if (prefix === "#") return value && isKnown(value.text) && !part.index ? literal(String(value.text.length)) : unknown();
+  if (prefix === "#")
+    return value && isKnown(value.text) && !part.index ? literal(String(value.text.length)) : unknown();
   if (prefix === "!") value = value && isKnown(value.text) && !part.index ? lookup(value.text, site) : undefined;
   if (!operation) return value ?? unknown();
 
@@ -85,16 +89,23 @@ export function parameter(part: ParameterExpansionPart, site: Site, expand: (wor
     }
     case "Replace": {
       const [pattern, replacement] = [expand(operation.pattern).text, expand(operation.replacement).text];
-      if (text === undefined || !pattern || /[*?[\uFFFD]/.test(pattern) || /[#%]/.test(operation.operator)) return opaque;
+      if (text === undefined || !pattern || /[*?[\uFFFD]/.test(pattern) || /[#%]/.test(operation.operator))
+        return opaque;
       site.trace.spend((text.length / pattern.length) * replacement.length);
-      return derived(operation.operator === "//" ? text.split(pattern).join(replacement) : text.replace(pattern, () => replacement));
+      return derived(
+        operation.operator === "//" ? text.split(pattern).join(replacement) : text.replace(pattern, () => replacement),
+      );
     }
     case "Slice": {
       const offset = Number(expand(operation.offset).text);
       const length = operation.length ? Number(expand(operation.length).text) : Infinity;
-      if (value?.items && part.parameter === "@" && offset > 0) return arrayOf(value.items.slice(offset - 1, offset - 1 + length));
-      if (text !== undefined && !Number.isNaN(offset) && length >= 0) return derived(text.slice(offset).slice(0, length));
-      return (length >= 0 && length <= HARMLESS_SLICE) || (offset < 0 && -offset <= HARMLESS_SLICE) ? unknown() : opaque;
+      if (value?.items && part.parameter === "@" && offset > 0)
+        return arrayOf(value.items.slice(offset - 1, offset - 1 + length));
+      if (text !== undefined && !Number.isNaN(offset) && length >= 0)
+        return derived(text.slice(offset).slice(0, length));
+      return (length >= 0 && length <= HARMLESS_SLICE) || (offset < 0 && -offset <= HARMLESS_SLICE)
+        ? unknown()
+        : opaque;
     }
     case "CaseModification":
       if (text === undefined || operation.operator.length === 1 || operation.operand?.text) return opaque;

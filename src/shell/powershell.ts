@@ -29,13 +29,23 @@ function wordValue(token: string, call: Call): Value {
     pieces.map((piece, index) => {
       if (piece.startsWith("'")) return literal(piece.replace(/^'|'$/g, "").replaceAll("''", "'"));
       const origins: Value["origins"][] = [];
-      const text = (index === 0 ? piece.replace(/^("?)~(?=[\\/"]|$)/, "$1$HOME") : piece).replace(VARIABLE, (whole, env: string | undefined, name: string) => {
-        if (/^(?:true|false|null)$/i.test(name)) return whole;
-        const upper = name.toUpperCase();
-        const value = variable(upper === "TEMP" || upper === "TMP" ? "TMPDIR" : env || upper === "HOME" || upper === "PWD" ? upper : `$${upper}`, call);
-        origins.push(env ? value.origins : value.origins.filter(({ kind }) => kind !== "variable"));
-        return value.text;
-      });
+      const text = (index === 0 ? piece.replace(/^("?)~(?=[\\/"]|$)/, "$1$HOME") : piece).replace(
+        VARIABLE,
+        (whole, env: string | undefined, name: string) => {
+          if (/^(?:true|false|null)$/i.test(name)) return whole;
+          const upper = name.toUpperCase();
+          const value = variable(
+            upper === "TEMP" || upper === "TMP"
+              ? "TMPDIR"
+              : env || upper === "HOME" || upper === "PWD"
+                ? upper
+                : `$${upper}`,
+            call,
+          );
+          origins.push(env ? value.origins : value.origins.filter(({ kind }) => kind !== "variable"));
+          return value.text;
+        },
+      );
       call.trace.spend(text.length);
       return { text: text.replace(/^"|"$/g, "").replace(/`(.)/g, "$1"), origins: origins.flat() };
     }),
@@ -79,7 +89,9 @@ function runBlock(tokens: Iterator<RegExpMatchArray>, call: Call): Value {
     else if (token === "=" && words.length === 1 && pending.first?.startsWith("$")) {
       [pending, words] = [{ assign: pending.first.toUpperCase().replace(/^\$ENV:/, "") }, []];
     } else {
-      const word = /^(?:[$@]?\(|\{)$/.test(token) ? call.trace.nested(() => runBlock(tokens, call)) : wordValue(token, call);
+      const word = /^(?:[$@]?\(|\{)$/.test(token)
+        ? call.trace.nested(() => runBlock(tokens, call))
+        : wordValue(token, call);
       const previous = pending.list ? words.pop() : undefined;
       pending = { ...pending, list: false, first: pending.first ?? token };
       if (previous) call.trace.spend(previous.items?.length ?? 0);

@@ -12,7 +12,11 @@ function documentOf({ body, delimiter, operator }: HereDoc, site: Expansion): Va
 }
 
 /** A command's input after its redirections, and `deliver`, which routes its output and returns what is left. */
-export function applyRedirects(redirects: readonly Redirection[], call: Call, site: Expansion): { stdin: Value; deliver(output: Value): Value } {
+export function applyRedirects(
+  redirects: readonly Redirection[],
+  call: Call,
+  site: Expansion,
+): { stdin: Value; deliver(output: Value): Value } {
   let { stdin } = call;
   let toStderr = false;
   const sinks: { target: Value; mode: WriteMode; takesOutput: boolean }[] = [];

@@ -61,7 +61,8 @@ export class Scope {
     for (const [name, before] of replaced) {
       if (outer && !outer.has(name)) outer.set(name, before);
       const after = this.variables.get(name);
-      if (before?.text && after && before.text !== after.text) this.variables.set(name, unknown(originsOf([before, after])));
+      if (before?.text && after && before.text !== after.text)
+        this.variables.set(name, unknown(originsOf([before, after])));
     }
   }
 }

@@ -25,7 +25,10 @@ export function absolute(trace: Trace, cwd: string, text: string): string {
 /** Splits a pattern into the folder that is spelled out and the names below it. */
 function splitPattern(trace: Trace, cwd: string, glob: string): { folder: string; named: string; names: string[] } {
   const names = glob.split("/");
-  const first = Math.max(0, names.findIndex((name) => WILDCARD.test(name)));
+  const first = Math.max(
+    0,
+    names.findIndex((name) => WILDCARD.test(name)),
+  );
   const text = unescapeGlob(names.slice(0, first).join("/")) || (glob.startsWith("/") ? "/" : ".");
   const { path: folder, named } = locate(trace, cwd, { text, origins: [] });
   return { folder, named, names: names.slice(first).filter(Boolean) };
@@ -36,7 +39,11 @@ export function locate(trace: Trace, cwd: string, word: Value, follow = true): T
   if (word.glob !== undefined && WILDCARD.test(word.glob)) {
     const { folder, named, names } = splitPattern(trace, cwd, word.glob);
     const rest = names.join("/");
-    return { path: join(folder, unescapeGlob(rest)), named: join(named, unescapeGlob(rest)), glob: join(escapeGlob(folder), rest) };
+    return {
+      path: join(folder, unescapeGlob(rest)),
+      named: join(named, unescapeGlob(rest)),
+      glob: join(escapeGlob(folder), rest),
+    };
   }
   const named = absolute(trace, cwd, word.text);
   if (!isAbsolute(named) || /^\/(?:dev|proc)\//.test(named)) return { path: named, named };
@@ -52,7 +59,8 @@ export function locate(trace: Trace, cwd: string, word: Value, follow = true): T
 /** The target and, for a glob, what matches it on disk. `**` is left as a pattern: it could be a whole disk. */
 export function locateAll(trace: Trace, cwd: string, word: Value): Target[] {
   const target = locate(trace, cwd, word);
-  if (word.glob === undefined || target.glob === undefined || target.glob.includes("**") || !isKnown(target.path)) return [target];
+  if (word.glob === undefined || target.glob === undefined || target.glob.includes("**") || !isKnown(target.path))
+    return [target];
   const { folder, names } = splitPattern(trace, cwd, word.glob);
   let paths = [folder];
   let visited = 0;

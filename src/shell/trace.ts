@@ -55,7 +55,8 @@ export class Trace {
   }
 
   nested<T>(walk: () => T): T {
-    if (this.depth >= MAX_SHELL_DEPTH) throw new LimitError(`the limit of ${MAX_SHELL_DEPTH} levels of shell within shell`);
+    if (this.depth >= MAX_SHELL_DEPTH)
+      throw new LimitError(`the limit of ${MAX_SHELL_DEPTH} levels of shell within shell`);
     this.depth++;
     try {
       return walk();
@@ -78,7 +79,8 @@ export class Trace {
   /** Follows symlinks: those on disk, and those that the line makes. */
   real(path: string): string {
     this.spend(this.links.size * 4);
-    for (const [link, target] of this.links) if (`${path}/`.startsWith(`${link}/`)) path = target + path.slice(link.length);
+    for (const [link, target] of this.links)
+      if (`${path}/`.startsWith(`${link}/`)) path = target + path.slice(link.length);
     let real = this.realPaths.get(path);
     if (real === undefined) {
       this.spend(path.length * (1 + (path.length >> 7)));

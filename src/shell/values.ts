@@ -57,5 +57,11 @@ export const foreignOrigins = (value: Value): Origin[] =>
 
 /** The words that `xargs` or `read` would take from a stream. */
 export function wordsOf(stream: Value, separator: RegExp = /[\s\0]+/): readonly Value[] {
-  return stream.items ?? stream.text.split(separator).filter(Boolean).map((text) => ({ text, origins: stream.origins }));
+  return (
+    stream.items ??
+    stream.text
+      .split(separator)
+      .filter(Boolean)
+      .map((text) => ({ text, origins: stream.origins }))
+  );
 }

@@ -1,5 +1,14 @@
 /** Walks a script's syntax tree as the shell would run it, without running anything. */
-import { type Assignment, type Case, type Command as CommandNode, type For, parse, type ParsedScript, type Redirection, type SyntaxNode } from "unbash";
+import {
+  type Assignment,
+  type Case,
+  type Command as CommandNode,
+  type For,
+  parse,
+  type ParsedScript,
+  type Redirection,
+  type SyntaxNode,
+} from "unbash";
 import { matchesWildcard } from "../system/globs.js";
 import { Call, type Interpreter } from "./call.js";
 import { type Expansion, expandToValue, expandWord, runSubstitutions } from "./expand.js";
@@ -39,7 +48,16 @@ function capture(frame: Frame, node: SyntaxNode): Value {
 
 function describe(node: SyntaxNode, { scope, source }: Frame): Command {
   const { cwd, remote, script, background } = scope;
-  return { program: "", args: [], text: source.slice(node.pos, node.end), cwd, remote, script, background, inert: false };
+  return {
+    program: "",
+    args: [],
+    text: source.slice(node.pos, node.end),
+    cwd,
+    remote,
+    script,
+    background,
+    inert: false,
+  };
 }
 
 /** Output piped to `>(…)` is only known once the command has run, so such scripts wait in `readers`. */
@@ -95,13 +113,20 @@ function callFunction(name: string, args: Value[], frame: Frame, command: Comman
 }
 
 /** Runs `body` between the redirections of its input and of its output. */
-function redirected(redirects: readonly Redirection[], frame: Frame, site: Expansion, readers: ParsedScript[], body: (stdin: Value) => Value): void {
+function redirected(
+  redirects: readonly Redirection[],
+  frame: Frame,
+  site: Expansion,
+  readers: ParsedScript[],
+  body: (stdin: Value) => Value,
+): void {
   if (redirects.length === 0 && readers.length === 0) return void frame.stdout.push(body(frame.stdin));
   const call = new Call(interpreter, frame.trace, frame.scope, site.command, [], frame.stdin);
   const { stdin, deliver } = applyRedirects(redirects, call, site);
   const output = body(stdin);
   frame.stdout.push(deliver(output));
-  for (const script of readers) frame.trace.nested(() => walk(script, { ...frame, scope: frame.scope.child(), stdin: output }));
+  for (const script of readers)
+    frame.trace.nested(() => walk(script, { ...frame, scope: frame.scope.child(), stdin: output }));
 }
 
 function simpleCommand(node: CommandNode, frame: Frame): void {
@@ -142,7 +167,10 @@ function forLoop(node: Pick<For, "name" | "wordlist" | "body">, frame: Frame, si
 
 function caseStatement(node: Case, frame: Frame, site: Expansion): void {
   const word = expandToValue(node.word, site);
-  const items = node.items.map((item) => ({ item, patterns: item.pattern.map((pattern) => expandToValue(pattern, site).text) }));
+  const items = node.items.map((item) => ({
+    item,
+    patterns: item.pattern.map((pattern) => expandToValue(pattern, site).text),
+  }));
   const decidable =
     isKnown(word.text) &&
     word.glob === undefined &&
@@ -164,7 +192,9 @@ function walk(node: SyntaxNode, frame: Frame): void {
       if (node.errors?.some(({ message }) => message.includes("depth"))) {
         throw new LimitError(`the limit of ${MAX_SHELL_DEPTH} levels of shell within shell`);
       }
-      return node.commands.forEach((statement) => walk(statement, node.source ? { ...frame, source: node.source } : frame));
+      return node.commands.forEach((statement) =>
+        walk(statement, node.source ? { ...frame, source: node.source } : frame),
+      );
     case "CompoundList":
       return node.commands.forEach((statement) => walk(statement, frame));
     case "Statement":
@@ -172,10 +202,15 @@ function walk(node: SyntaxNode, frame: Frame): void {
     case "Command":
       return simpleCommand(node, frame);
     case "AndOr":
-      return node.commands.forEach((part, index) => (node.operators[index - 1] === "||" ? maybe(part) : walk(part, frame)));
+      return node.commands.forEach((part, index) =>
+        node.operators[index - 1] === "||" ? maybe(part) : walk(part, frame),
+      );
     case "Pipeline": {
       if (node.commands.length === 1) return walk(node.commands[0]!, frame);
-      const output = node.commands.reduce((stdin, stage) => capture({ ...frame, scope: scope.child(), stdin }, stage), frame.stdin);
+      const output = node.commands.reduce(
+        (stdin, stage) => capture({ ...frame, scope: scope.child(), stdin }, stage),
+        frame.stdin,
+      );
       return void frame.stdout.push(output);
     }
     case "Subshell":
@@ -199,7 +234,9 @@ function walk(node: SyntaxNode, frame: Frame): void {
       return node.else && maybe(node.else);
     case "While": {
       // `while read line` takes one line in each round.
-      const lines = frame.stdin.items ?? (isKnown(frame.stdin.text) ? frame.stdin.text.split("\n").filter(Boolean).map(literal) : []);
+      const lines =
+        frame.stdin.items ??
+        (isKnown(frame.stdin.text) ? frame.stdin.text.split("\n").filter(Boolean).map(literal) : []);
       for (const stdin of lines.length > 1 && lines.length <= MOST_ROUNDS ? lines : [frame.stdin]) {
         walk(node.clause, { ...frame, stdin: lines.length > MOST_ROUNDS ? literal(UNKNOWN) : stdin });
         maybe(node.body);
@@ -210,7 +247,8 @@ function walk(node: SyntaxNode, frame: Frame): void {
     case "Select":
       return forLoop(node, frame, site());
     case "ArithmeticFor":
-      for (const expression of [node.initialize, node.test, node.update]) if (expression) runSubstitutions(expression, site());
+      for (const expression of [node.initialize, node.test, node.update])
+        if (expression) runSubstitutions(expression, site());
       return maybe(node.body);
     case "Case":
       return caseStatement(node, frame, site());

@@ -1,4 +1,4 @@
-export type Encoding = "utf8" | "utf8-bom" | "utf16le" | "utf16be" | "latin1";
+export type Encoding = "utf8" | "utf8-bom" | "utf16le" | "utf16be";
 
 export function detectEncoding(bytes: Buffer): Encoding {
   const [first, second, third] = bytes;
@@ -13,7 +13,10 @@ export function decode(bytes: Buffer): string {
   const encoding = detectEncoding(bytes);
   let text: string;
   if (encoding === "utf16le") text = bytes.toString("utf16le");
-  else if (encoding === "utf16be") text = Buffer.from(bytes.subarray(0, bytes.length & ~1)).swap16().toString("utf16le");
+  else if (encoding === "utf16be")
+    text = Buffer.from(bytes.subarray(0, bytes.length & ~1))
+      .swap16()
+      .toString("utf16le");
   else text = bytes.toString("utf8");
   if (encoding === "utf8" && text.includes("\uFFFD") && isLegacy(text)) return decodeWestern(bytes);
   return text.replace(/^\uFEFF+/, "");
@@ -27,6 +30,14 @@ const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008DŽ\u008F\u0090
 function decodeWestern(bytes: Buffer): string {
   if (Buffer.from(bytes.toString("utf8")).equals(bytes)) return bytes.toString("utf8");
   return bytes.toString("latin1").replace(/[\u0080-\u009F]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+}
+
+/** Encodes a changed text in the way that the original bytes were. */
+export function encodeLike(original: Buffer, text: string): Buffer {
+  const encoding = detectEncoding(original);
+  if (encoding === "utf8" || encoding === "utf8-bom") return Buffer.from(encoding === "utf8" ? text : `\uFEFF${text}`);
+  const bytes = Buffer.from(`\uFEFF${text}`, "utf16le");
+  return encoding === "utf16be" ? bytes.swap16() : bytes;
 }
 
 export const splitLines = (text: string): string[] => text.split(/\r\n|\r|\n/);

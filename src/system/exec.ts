@@ -8,6 +8,7 @@ export interface ExecOptions {
   cwd?: string;
   env?: Env;
   timeoutMs?: number;
+  input?: string;
 }
 
 export interface ExecResult {
@@ -22,8 +23,22 @@ export type Exec = (program: string, args: readonly string[], options?: ExecOpti
 
 export const skipExec: Exec = () => ({ outcome: "skipped", status: undefined, stdout: "", stderr: "" });
 
-/** Runs a program with no shell and no input. At its timeout, all that it started is ended too. */
-export const realExec: Exec = (program, args, { cwd, env, timeoutMs = 10_000 } = {}) => {
+/** Starts a program that outlives this one. It shares none of our streams, since the client waits for those to close. */
+export function launch(program: string, args: readonly string[], env: Env, input: string): void {
+  const child = lazy
+    .childProcess()
+    .spawn(program, args, { env, cwd: "/", detached: true, stdio: ["pipe", "ignore", "ignore"], windowsHide: true });
+  child.on("error", () => {});
+  child.stdin.on("error", () => {}).end(input);
+  child.unref();
+}
+
+/** The program and arguments that run a line in the system's shell. */
+export const inShell = (line: string, platform: string): [string, string[]] =>
+  platform === "win32" ? ["cmd.exe", ["/d", "/s", "/c", line]] : ["/bin/sh", ["-c", line]];
+
+/** Runs a program with no shell. At its timeout, all that it started is ended too. */
+export const realExec: Exec = (program, args, { cwd, env, input, timeoutMs = 10_000 } = {}) => {
   const ownGroup = { detached: process.platform !== "win32" };
   const result = lazy.childProcess().spawnSync(program, args, {
     ...ownGroup,
@@ -31,13 +46,15 @@ export const realExec: Exec = (program, args, { cwd, env, timeoutMs = 10_000 } =
     env,
     timeout: Math.max(1, Math.round(timeoutMs)),
     killSignal: "SIGKILL",
-    stdio: ["ignore", "pipe", "pipe"],
+    input,
+    stdio: [input === undefined ? "ignore" : "pipe", "pipe", "pipe"],
     encoding: "utf8",
     maxBuffer: 256 << 20,
     windowsHide: true,
   });
   const code = codeOf(result.error);
   if (code === "ETIMEDOUT" && result.pid) bestEffort(() => process.kill(-result.pid, "SIGKILL"));
-  const outcome = result.status === 0 ? "ok" : code === "ENOENT" ? "missing" : code === "ETIMEDOUT" ? "timeout" : "failed";
+  const outcome =
+    result.status === 0 ? "ok" : code === "ENOENT" ? "missing" : code === "ETIMEDOUT" ? "timeout" : "failed";
   return { outcome, status: result.status ?? undefined, stdout: result.stdout ?? "", stderr: result.stderr ?? "" };
 };

@@ -1,4 +1,14 @@
-import { closeSync, constants, fstatSync, lstatSync, openSync, readdirSync, readlinkSync, readSync, realpathSync } from "node:fs";
+import {
+  closeSync,
+  constants,
+  fstatSync,
+  lstatSync,
+  openSync,
+  readdirSync,
+  readlinkSync,
+  readSync,
+  realpathSync,
+} from "node:fs";
 import { codeOf } from "./data.js";
 import { decode } from "./encoding.js";
 import { basename, dirname, isRoot, portable, resolve } from "./paths.js";
@@ -16,6 +26,8 @@ export interface Files {
   info(path: string): FileInfo | undefined;
   /** The text of a regular file of at most `maxBytes` (default 1 MB). */
   read(path: string, maxBytes?: number): string | undefined;
+  /** The whole lines within the last `maxBytes` of a UTF-8 file. */
+  tail(path: string, maxBytes: number): string | undefined;
   /** The names in a folder, sorted. */
   list(path: string): string[];
   /** The path with every link followed. The part that does not exist is kept as written. */
@@ -23,14 +35,15 @@ export interface Files {
 }
 
 /** A regular file's bytes. Never waits on a pipe or device; throws what the system reports. */
-export function readBytes(path: string, maxBytes: number): Buffer {
+export function readBytes(path: string, maxBytes: number, { fromEnd = false } = {}): Buffer {
   const fd = openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
   try {
     const stats = fstatSync(fd);
     if (!stats.isFile()) throw new Error("it is not a regular file");
-    if (stats.size > maxBytes) throw new Error(`it is larger than ${maxBytes} bytes`);
-    const bytes = Buffer.allocUnsafe(stats.size);
-    return bytes.subarray(0, readSync(fd, bytes, 0, stats.size, 0));
+    if (stats.size > maxBytes && !fromEnd) throw new Error(`it is larger than ${maxBytes} bytes`);
+    const size = Math.min(stats.size, maxBytes);
+    const bytes = Buffer.allocUnsafe(size);
+    return bytes.subarray(0, readSync(fd, bytes, 0, size, stats.size - size));
   } finally {
     closeSync(fd);
   }
@@ -67,6 +80,14 @@ export const realFiles: Files = {
   read(path, maxBytes = 1 << 20) {
     try {
       return decode(readBytes(path, maxBytes));
+    } catch {
+      return undefined;
+    }
+  },
+  tail(path, maxBytes) {
+    try {
+      const bytes = readBytes(path, maxBytes, { fromEnd: true });
+      return bytes.toString("utf8", bytes.length === maxBytes ? bytes.indexOf(10) + 1 : 0);
     } catch {
       return undefined;
     }

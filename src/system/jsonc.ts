@@ -15,11 +15,21 @@ export function parseJson(text: string, { strict = false } = {}): Parsed {
   }
   const jsonc = lazy.jsonc();
   const errors: ParseError[] = [];
-  const value: unknown = jsonc.parse(text, errors, { allowTrailingComma: !strict, disallowComments: strict, allowEmptyContent: !strict });
+  const value: unknown = jsonc.parse(text, errors, {
+    allowTrailingComma: !strict,
+    disallowComments: strict,
+    allowEmptyContent: !strict,
+  });
   const [first] = errors;
   if (!first) return strict ? { error: "it is not strict JSON", position: "1:1" } : { value: value ?? {} };
-  const error = jsonc.printParseErrorCode(first.error).replace(/(?<=[a-z])(?=[A-Z])/g, " ").toLowerCase();
-  return { error: error === "invalid comment token" ? "a comment is not allowed" : error, position: positionAt(text, first.offset) };
+  const error = jsonc
+    .printParseErrorCode(first.error)
+    .replace(/(?<=[a-z])(?=[A-Z])/g, " ")
+    .toLowerCase();
+  return {
+    error: error === "invalid comment token" ? "a comment is not allowed" : error,
+    position: positionAt(text, first.offset),
+  };
 }
 
 /** `line:column` of the value at a path. */

@@ -7,6 +7,8 @@ import type Ignore from "ignore";
 import type * as Jsonc from "jsonc-parser";
 import type * as Minimatch from "minimatch";
 import type * as ShellQuote from "shell-quote";
+import type * as Sucrase from "sucrase";
+import type * as Zod from "zod/mini";
 
 /** Modules that cost start-up time and that most hook calls never need. */
 export const lazy = {
@@ -18,6 +20,8 @@ export const lazy = {
   jsonc: (): typeof Jsonc => require("jsonc-parser"),
   minimatch: (): typeof Minimatch => require("minimatch"),
   shellQuote: (): typeof ShellQuote => require("shell-quote"),
+  sucrase: (): typeof Sucrase => require("sucrase"),
+  zod: (): typeof Zod => require("zod/mini"),
 };
 
 /** Computes a value on first use and keeps it. */

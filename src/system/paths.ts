@@ -26,7 +26,8 @@ export function dirname(path: string): string {
   return parent.length === 2 && DRIVE.test(parent) ? `${parent}/` : parent;
 }
 
-export const join = (folder: string, name: string): string => (folder.endsWith("/") ? folder + name : `${folder}/${name}`);
+export const join = (folder: string, name: string): string =>
+  folder.endsWith("/") ? folder + name : `${folder}/${name}`;
 
 /** Whether `path` is `folder` or lies below it. */
 export function isWithin(path: string, folder: string): boolean {
@@ -49,4 +50,7 @@ export function ancestors(path: string): string[] {
 
 /** A path as a user writes it in a config file: `~` is home, and a relative one starts at `base`. */
 export const resolveUserPath = (path: string, base: string, home: string): string =>
-  resolve(base, path.replace(/^(?:~|\$HOME|\$\{HOME\})(?=[\\/]|$)/, () => home));
+  resolve(
+    base,
+    path.replace(/^(?:~|\$HOME|\$\{HOME\})(?=[\\/]|$)/, () => home),
+  );

@@ -1,12 +1,25 @@
 /** Writing files of ours: private, atomic, and safe under parallel hooks. */
-import { closeSync, fchmodSync, fstatSync, fsyncSync, linkSync, mkdirSync, openSync, renameSync, rmdirSync, rmSync, writeFileSync } from "node:fs";
+import {
+  closeSync,
+  fchmodSync,
+  fstatSync,
+  fsyncSync,
+  linkSync,
+  mkdirSync,
+  openSync,
+  renameSync,
+  rmdirSync,
+  rmSync,
+  writeFileSync,
+} from "node:fs";
 import { codeOf } from "./data.js";
 import { realFiles } from "./files.js";
 import { dirname, join } from "./paths.js";
 
 export const makePrivateFolder = (path: string): void => void mkdirSync(path, { recursive: true, mode: 0o700 });
 
-export const tempName = (path: string): string => `${path}.${process.pid}-${Math.random().toString(36).slice(2, 8)}.tmp`;
+export const tempName = (path: string): string =>
+  `${path}.${process.pid}-${Math.random().toString(36).slice(2, 8)}.tmp`;
 
 function openCreating(path: string, flags: string): number {
   try {

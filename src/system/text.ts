@@ -52,17 +52,18 @@ function editDistance(a: string, b: string): number {
   let row = Array.from({ length: b.length + 1 }, (_, index) => index);
   for (let i = 0; i < a.length; i++) {
     const next = [i + 1];
-    for (let j = 0; j < b.length; j++) next.push(Math.min(next[j]! + 1, row[j + 1]! + 1, row[j]! + (a[i] === b[j] ? 0 : 1)));
+    for (let j = 0; j < b.length; j++)
+      next.push(Math.min(next[j]! + 1, row[j + 1]! + 1, row[j]! + (a[i] === b[j] ? 0 : 1)));
     row = next;
   }
   return row[b.length]!;
 }
 
 /** ` Did you mean "x"?`, or nothing when no name is near. */
-export function suggest(wrong: string, names: readonly string[]): string {
+export function suggest(wrong: string, names: readonly string[], farthest = Math.max(2, wrong.length / 2)): string {
   const typed = wrong.toLowerCase().slice(0, 80);
   const distanceTo = (name: string): number =>
     Math.min(editDistance(typed, name.toLowerCase()), typed.length > 2 && name.includes(typed) ? 2 : Infinity);
   const [best] = names.map((name) => ({ name, distance: distanceTo(name) })).sort((a, b) => a.distance - b.distance);
-  return best && best.distance <= Math.max(2, typed.length / 2) ? ` Did you mean "${best.name}"?` : "";
+  return best && best.distance <= farthest ? ` Did you mean "${best.name}"?` : "";
 }

@@ -1,6 +1,6 @@
 import { openRepo, type Repo } from "../git/repo.js";
 import { diskState, memoryState, type State } from "../session/state.js";
-import { type Env, type Exec, realExec, skipExec } from "../system/exec.js";
+import { type Env, type Exec, launch, realExec, skipExec } from "../system/exec.js";
 import { type Files, realFiles } from "../system/files.js";
 import { lazy } from "../system/lazy.js";
 import { portable, resolve } from "../system/paths.js";
@@ -16,6 +16,8 @@ export interface World {
   dryRun: boolean;
   files: Files;
   exec: Exec;
+  /** Starts a program with this input and does not wait for it. */
+  launch(program: string, args: readonly string[], input?: string): void;
   now(): number;
   git(folder: string): Repo | undefined;
   state(sessionId: string | undefined): State;
@@ -26,7 +28,9 @@ export function realWorld(env: Env, { dryRun = false } = {}): World {
   const homeVariable = platform === "win32" ? env.USERPROFILE : env.HOME;
   const home = realFiles.real(portable(homeVariable || lazy.os().homedir(), platform));
   const unsaved = memoryState();
-  const dataDir = env.POLICY_HOME ? resolve(portable(process.cwd()), portable(env.POLICY_HOME, platform)) : resolve(home, ".policy");
+  const dataDir = env.POLICY_HOME
+    ? resolve(portable(process.cwd()), portable(env.POLICY_HOME, platform))
+    : resolve(home, ".policy");
   return {
     home,
     dataDir,
@@ -35,6 +39,7 @@ export function realWorld(env: Env, { dryRun = false } = {}): World {
     dryRun,
     files: realFiles,
     exec: dryRun ? skipExec : realExec,
+    launch: (program, args, input = "") => (dryRun ? undefined : launch(program, args, env, input)),
     now: Date.now,
     git: (folder) => openRepo(folder, realFiles, realExec, env),
     state: (sessionId) => (dryRun || !sessionId ? unsaved : diskState(dataDir, sessionId)),

@@ -19,13 +19,15 @@ const VOCABULARY: Record<Language, Vocabulary> = {
   python: {
     removeTree: /\b(?:rmtree|remove_tree)(?=\()/g,
     remove: /\bos\.(?:remove|unlink)(?=\()/g,
-    spawn: /(?:\b(?:os|__import__\(§\d+§\))\.(?:system|popen)|\b(?:subprocess|sp)\.(?:run|call|getoutput)|\b(?:check_call|check_output|Popen)|(?<![.\w])system)(?=\()/g,
+    spawn:
+      /(?:\b(?:os|__import__\(§\d+§\))\.(?:system|popen)|\b(?:subprocess|sp)\.(?:run|call|getoutput)|\b(?:check_call|check_output|Popen)|(?<![.\w])system)(?=\()/g,
     write: /(?<![.\w])open(?=\()/g,
   },
   node: {
     removeTree: /\b(?:rimraf(?:\.sync|Sync)?|removeSync|emptyDirSync)(?=\()/g,
     remove: /\b(?:rm|rmdir|unlink)(?:Sync)?(?=\()|\bDeno\.remove(?=\()/g,
-    spawn: /(?:\b(?:execSync|execFile(?:Sync)?|spawn(?:Sync)?)|(?:\b(?:cp|child_process)\.|require\(§\d+§\)\.|(?<![.\w]))exec)(?=\()/g,
+    spawn:
+      /(?:\b(?:execSync|execFile(?:Sync)?|spawn(?:Sync)?)|(?:\b(?:cp|child_process)\.|require\(§\d+§\)\.|(?<![.\w]))exec)(?=\()/g,
     write: /\bwriteFile(?:Sync)?(?=\()/g,
   },
   ruby: {
@@ -43,14 +45,18 @@ const PRINTS_ENVIRONMENT = String.raw`${PRINTS}(?:os\.environ|process\.env|ENV(?
 const PRINTS_VARIABLE = String.raw`${PRINTS}(?:process\.env\.(\w+)|(?:os\.environ(?:\.get)?|os\.getenv|process\.env|ENV)[[(](§\d+§)[\])])(?=[),;]|\s*$)`;
 const PRINTS_FILE = String.raw`${PRINTS}(?:open|File\.read|(?:(?:\w+|require\(§\d+§\))\.)?readFileSync)(?=\()`;
 const RUNS_INPUT = /\b(?:exec|eval)\((?:sys\.stdin\.read|STDIN\.read|(?:\w+\.)*urlopen|requests\.get)/;
-const WORTH_READING = /rm|remove|unlink|delete|system|exec|eval|spawn|open|subprocess|sp\.|check_|write|env|read|rimraf|emptyDir|passthru|`/i;
+const WORTH_READING =
+  /rm|remove|unlink|delete|system|exec|eval|spawn|open|subprocess|sp\.|check_|write|env|read|rimraf|emptyDir|passthru|`/i;
 
 function spawn(call: Call, source: Source, args: string[]): Value {
   const [first = "", second = ""] = args;
   const list = source.listOf(first);
-  const rest = source.listOf(second) ?? (/^§\d+§$/.test(second) ? args.slice(1).map((arg) => source.valueOf(arg)) : undefined);
+  const rest =
+    source.listOf(second) ?? (/^§\d+§$/.test(second) ? args.slice(1).map((arg) => source.valueOf(arg)) : undefined);
   const words = list ?? (rest && [source.valueOf(first), ...rest]);
-  return words ? call.run(words.map(literal), { scope: call.scope.child() }) : call.runShell(literal(source.valueOf(first)));
+  return words
+    ? call.run(words.map(literal), { scope: call.scope.child() })
+    : call.runShell(literal(source.valueOf(first)));
 }
 
 export function applyCode(call: Call, language: Language, code: string): Value {
@@ -84,8 +90,10 @@ export function applyCode(call: Call, language: Language, code: string): Value {
   if (language !== "python" && language !== "node") for (const line of source.backticks) call.runShell(literal(line));
 
   each(new RegExp(PRINTS_FILE, "g"), (_, path) => call.read(path));
-  for (const [, name, quoted = ""] of skeleton.matchAll(new RegExp(PRINTS_VARIABLE, "g"))) outputs.push(variable(name ?? source.valueOf(quoted), call));
+  for (const [, name, quoted = ""] of skeleton.matchAll(new RegExp(PRINTS_VARIABLE, "g")))
+    outputs.push(variable(name ?? source.valueOf(quoted), call));
   if (new RegExp(PRINTS_ENVIRONMENT).test(skeleton)) outputs.push(call.produce("environment"));
-  if (RUNS_INPUT.test(skeleton)) call.flow("execute", /urlopen|requests\.get/.test(skeleton) ? call.produce("download") : call.stdin);
+  if (RUNS_INPUT.test(skeleton))
+    call.flow("execute", /urlopen|requests\.get/.test(skeleton) ? call.produce("download") : call.stdin);
   return unknown(concat(outputs).origins);
 }

@@ -36,15 +36,19 @@ export class Source {
   ) {
     const comment = slashComments ? String.raw`//[^\n]*|/\*[^]*?(?:\*/|$)` : String.raw`(?<![$\w])#[^\n]*`;
     const quoted = String.raw`(\b[rbfRBF]{1,2})?(?:"""([^]*?)(?:"""|$)|'''([^]*?)(?:'''|$)|"((?:[^"\\\n]|\\[^])*)"?|'((?:[^'\\\n]|\\[^])*)'?|\x60([^\x60]*)\x60?)`;
-    this.skeleton = code.replaceAll("§", " ").replace(new RegExp(`${comment}|${quoted}`, "g"), (whole, prefix: string | undefined, ...groups: unknown[]) => {
-      const text = groups.slice(0, 5).find((group) => typeof group === "string");
-      if (text === undefined) return " ";
-      const holes = /f/i.test(prefix ?? "") ? /\{[^{}]*\}/g : /[$#]\{[^{}]*\}/g;
-      const value = text.replace(holes, UNKNOWN).replace(/\\(["'\\])/g, "$1");
-      if (whole.startsWith("`")) this.backticks.push(value);
-      return `§${this.strings.push(value) - 1}§`;
-    });
-    for (const [, name = "", value] of this.skeleton.matchAll(/(?:^|[\n;]|\b(?:const|let|var|my) )[ \t]{0,40}(\$?\w{1,60}) ?= ?([^=\n;][^\n;]{0,300})/g)) {
+    this.skeleton = code
+      .replaceAll("§", " ")
+      .replace(new RegExp(`${comment}|${quoted}`, "g"), (whole, prefix: string | undefined, ...groups: unknown[]) => {
+        const text = groups.slice(0, 5).find((group) => typeof group === "string");
+        if (text === undefined) return " ";
+        const holes = /f/i.test(prefix ?? "") ? /\{[^{}]*\}/g : /[$#]\{[^{}]*\}/g;
+        const value = text.replace(holes, UNKNOWN).replace(/\\(["'\\])/g, "$1");
+        if (whole.startsWith("`")) this.backticks.push(value);
+        return `§${this.strings.push(value) - 1}§`;
+      });
+    for (const [, name = "", value] of this.skeleton.matchAll(
+      /(?:^|[\n;]|\b(?:const|let|var|my) )[ \t]{0,40}(\$?\w{1,60}) ?= ?([^=\n;][^\n;]{0,300})/g,
+    )) {
       this.assignments.set(name, this.assignments.has(name) ? undefined : value);
     }
   }
@@ -61,7 +65,11 @@ export class Source {
   /** The elements of a list, if the expression is one. */
   listOf(expression: string): string[] | undefined {
     const list = /^\[(.*)\]$/s.exec(this.assignments.get(expression)?.trim() ?? expression)?.[1];
-    return list === undefined ? undefined : splitAt(list, ",").filter(Boolean).map((item) => this.valueOf(item));
+    return list === undefined
+      ? undefined
+      : splitAt(list, ",")
+          .filter(Boolean)
+          .map((item) => this.valueOf(item));
   }
 
   /** The text that an expression stands for, as far as it can be known. */
@@ -71,7 +79,10 @@ export class Source {
     const next = (part: string): string => this.valueOf(part, steps - 1);
     const index = /^§(\d+)§$/.exec(text)?.[1];
     if (index) return this.strings[Number(index)] ?? UNKNOWN;
-    for (const [operator, glue] of [["+", ""], ["/", "/"]] as const) {
+    for (const [operator, glue] of [
+      ["+", ""],
+      ["/", "/"],
+    ] as const) {
       const parts = splitAt(text, operator);
       if (parts.length > 1) return parts.length > 4 ? UNKNOWN : parts.map(next).join(glue);
     }
@@ -80,7 +91,10 @@ export class Source {
     if (TEMP.test(text)) return `${this.known.temp}/tmp.XXXXXX`;
     const expandHome = (path: string): string => path.replace(/^~(?=\/|$)/, () => this.known.home);
     if (text.endsWith(".expanduser()")) return expandHome(next(text.slice(0, -".expanduser()".length)));
-    const [, name, inner] = /^(?:(?:\w+|require\(§\d+§\))\.)*(join|resolve|Path|str|expanduser|expand_path|abspath|realpath)\((.*)\)$/s.exec(text) ?? [];
+    const [, name, inner] =
+      /^(?:(?:\w+|require\(§\d+§\))\.)*(join|resolve|Path|str|expanduser|expand_path|abspath|realpath)\((.*)\)$/s.exec(
+        text,
+      ) ?? [];
     if (inner === undefined) return next(this.assignments.get(text) ?? "");
     const path = splitAt(inner, ",").slice(0, 4).map(next).join("/");
     return name?.startsWith("expand") ? expandHome(path) : path;

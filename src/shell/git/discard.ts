@@ -20,9 +20,13 @@ function discard(git: Git, kinds: DiscardedState[], words?: readonly Value[], so
   if (git.scope.remote || states.length === 0 || words?.length === 0) return;
   const root = git.repo?.root ?? git.folder;
   const paths = words?.filter(({ text }) => !/^:[!^(]/.test(text)).map((word) => pathspec(git, word));
-  const wholeTree = !paths?.length || words?.some(({ text }) => /^:\/\.?$/.test(text)) || paths.some(({ path }) => isKnown(path) && path === root);
+  const wholeTree =
+    !paths?.length ||
+    words?.some(({ text }) => /^:\/\.?$/.test(text)) ||
+    paths.some(({ path }) => isKnown(path) && path === root);
   if (wholeTree) git.call.emit({ kind: "discard", folder: root, states, source });
-  else if (words?.some(({ text }) => /^(?:\.\/?|(?:\.\/)?\*)$/.test(text))) git.call.emit({ kind: "discard", folder: git.folder, states, source });
+  else if (words?.some(({ text }) => /^(?:\.\/?|(?:\.\/)?\*)$/.test(text)))
+    git.call.emit({ kind: "discard", folder: git.folder, states, source });
   else git.call.emit({ kind: "discard", folder: git.folder, paths, states, source });
 }
 
@@ -40,10 +44,12 @@ function checkout(git: Git): void {
   const firstPath = dashes ?? (git.verb === "switch" || created || !first ? operands.length : isPath(first) ? 0 : 1);
   const paths = operands.slice(firstPath);
   if (options.has("-p --patch")) return;
-  if (paths.length > 0) return discard(git, firstPath > 0 ? TRACKED : ["modified"], paths, firstPath > 0 ? first?.text : undefined);
+  if (paths.length > 0)
+    return discard(git, firstPath > 0 ? TRACKED : ["modified"], paths, firstPath > 0 ? first?.text : undefined);
   if (options.has("-f --force --discard-changes")) discard(git, TRACKED, undefined, first?.text);
   const branch = created?.text ?? (options.has("-t --track") ? first?.text.replace(/^[^/]+\//, "") : first?.text);
-  if (branch !== undefined && branch !== "HEAD") git.state.branch = branch === "-" || options.has("--detach -d") ? UNKNOWN : branch;
+  if (branch !== undefined && branch !== "HEAD")
+    git.state.branch = branch === "-" || options.has("--detach -d") ? UNKNOWN : branch;
 }
 
 function restore(git: Git): void {
@@ -57,7 +63,11 @@ function restore(git: Git): void {
 function clean(git: Git): void {
   const options = git.call.options({ valued: "-e --exclude" }, git.args);
   git.call.command.inert ||= options.has("-n -i --interactive") || options.abbreviates("--dry-run", "--d");
-  const states: DiscardedState[] = options.has("-X") ? ["ignored"] : options.has("-x") ? ["untracked", "ignored"] : ["untracked"];
+  const states: DiscardedState[] = options.has("-X")
+    ? ["ignored"]
+    : options.has("-x")
+      ? ["untracked", "ignored"]
+      : ["untracked"];
   discard(git, states, options.operands.length > 0 ? options.operands : [literal(".")]);
 }
 
@@ -87,7 +97,10 @@ function rewrite(git: Git): void {
   const options = git.call.options({}, git.args);
   git.call.command.inert ||= options.dryRun || options.has("-n --analyze");
   const prunesAtOnce = inList("now all", options.value("--prune")?.text ?? "later");
-  const applies = git.verb === "gc" ? prunesAtOnce : git.verb !== "reflog" || inList("expire delete drop", options.words[0] ?? "show");
+  const applies =
+    git.verb === "gc"
+      ? prunesAtOnce
+      : git.verb !== "reflog" || inList("expire delete drop", options.words[0] ?? "show");
   if (applies) forget(git, "history");
 }
 
@@ -99,7 +112,8 @@ export const discarding: Record<string, Subcommand> = {
   "checkout switch": checkout,
   "checkout-index read-tree"(git) {
     const options = git.call.options({}, git.args);
-    if ((options.has("-f --force") && options.has("-a --all")) || (options.has("--reset") && options.has("-u"))) discard(git, TRACKED);
+    if ((options.has("-f --force") && options.has("-a --all")) || (options.has("--reset") && options.has("-u")))
+      discard(git, TRACKED);
   },
   restore,
   clean,
@@ -120,6 +134,11 @@ export const discarding: Record<string, Subcommand> = {
     const [verb, path] = options.operands;
     if (verb?.text !== "remove" || !path || !options.has("-f --force") || git.scope.remote) return;
     const target = pathspec(git, path);
-    git.call.emit({ kind: "discard", folder: target.path, paths: [target], states: [...TRACKED, "untracked", "ignored"] });
+    git.call.emit({
+      kind: "discard",
+      folder: target.path,
+      paths: [target],
+      states: [...TRACKED, "untracked", "ignored"],
+    });
   },
 };

@@ -25,7 +25,10 @@ const others: Record<string, Subcommand> = {
   credential: ({ call, args }) => (args[0]?.text === "fill" ? call.produce("credential") : undefined),
   "submodule bisect"({ call, args, scope }) {
     const start = args.findIndex(({ text }) => inList("foreach run", text));
-    if (start >= 0) return call.runShell(concat(call.options({ stopAtOperand: true }, args.slice(start + 1)).operands, " "), { scope });
+    if (start >= 0)
+      return call.runShell(concat(call.options({ stopAtOperand: true }, args.slice(start + 1)).operands, " "), {
+        scope,
+      });
   },
 };
 
@@ -47,9 +50,12 @@ function runGit(call: Call): Value | void {
   const scope = call.scope.child();
   const gitDir = options.value("--git-dir")?.text.replace(/(?:^|\/)\.git\/?$/, (end) => end.replace(".git", "."));
   const workTree = (options.value("--work-tree") ?? scope.get("GIT_WORK_TREE"))?.text ?? gitDir;
-  for (const folder of [...textsOf(options.values("-C")), ...(workTree ? [workTree] : [])]) scope.cwd = absolute(call.trace, scope.cwd, folder);
+  for (const folder of [...textsOf(options.values("-C")), ...(workTree ? [workTree] : [])])
+    scope.cwd = absolute(call.trace, scope.cwd, folder);
   const git = new Git(call, scope, verb.text, args, textsOf(options.values("-c --config-env")));
-  const subcommand = [publishing, discarding, others].flatMap((table) => Object.entries(table)).find(([names]) => inList(names, git.verb));
+  const subcommand = [publishing, discarding, others]
+    .flatMap((table) => Object.entries(table))
+    .find(([names]) => inList(names, git.verb));
   return (subcommand?.[1] ?? runAlias)(git);
 }
 

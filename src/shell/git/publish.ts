@@ -34,7 +34,9 @@ function defaultDestination(git: Git): string {
   const config = git.query("config", "--get-regexp", String.raw`^(push\.default|branch\..*\.merge)$`) ?? "";
   if (/^push\.default matching$/m.test(config)) return "*";
   const upstream = config.split("\n").find((line) => line.startsWith(`branch.${branch}.merge `));
-  return upstream && /^push\.default (?:upstream|tracking)$/m.test(config) ? upstream.replace(/^\S+ (?:refs\/heads\/)?/, "") : branch;
+  return upstream && /^push\.default (?:upstream|tracking)$/m.test(config)
+    ? upstream.replace(/^\S+ (?:refs\/heads\/)?/, "")
+    : branch;
 }
 
 function push(git: Git): void {
@@ -45,24 +47,39 @@ function push(git: Git): void {
   reportSkippedHooks(git, options);
   const force = options.has("-f --force --mirror");
   const deletes = options.has("-d") || options.abbreviates("--delete", "--de");
-  const refspecs = options.words.slice(options.has("--repo") ? 0 : 1).filter((word, at, all) => word !== "tag" && all[at - 1] !== "tag");
+  const refspecs = options.words
+    .slice(options.has("--repo") ? 0 : 1)
+    .filter((word, at, all) => word !== "tag" && all[at - 1] !== "tag");
   const refs = refspecs.flatMap((refspec): PushedRef[] => {
     const [source = "", destination = source] = refspec.replace(/^\+/, "").split(":");
-    const name = /^(?:HEAD|@)$/.test(destination) ? (git.branch ?? UNKNOWN) : destination.replace(/^(?:refs\/)?heads\//, "") || "*";
-    return [{ branch: name, force: force || refspec.startsWith("+"), deletes: deletes || (source === "" && destination !== "") }];
+    const name = /^(?:HEAD|@)$/.test(destination)
+      ? (git.branch ?? UNKNOWN)
+      : destination.replace(/^(?:refs\/)?heads\//, "") || "*";
+    return [
+      {
+        branch: name,
+        force: force || refspec.startsWith("+"),
+        deletes: deletes || (source === "" && destination !== ""),
+      },
+    ];
   });
   if (options.has("--all --branches --mirror")) refs.push({ branch: "*", force, deletes });
   else if (options.has("--tags")) refs.push({ branch: "refs/tags/", force, deletes });
-  else if (options.words.length <= 1 && refs.length === 0) refs.push({ branch: defaultDestination(git), force, deletes });
+  else if (options.words.length <= 1 && refs.length === 0)
+    refs.push({ branch: defaultDestination(git), force, deletes });
   call.emit({ kind: "push", refs });
 }
 
-const pathsOf = (git: Git, options: Options): string[] => options.words.map((word) => absolute(git.call.trace, git.folder, word));
+const pathsOf = (git: Git, options: Options): string[] =>
+  options.words.map((word) => absolute(git.call.trace, git.folder, word));
 
 function commit(git: Git): void {
   const { call, folder, verb } = git;
   const valued = "-m --message -F --file -C -c -t --author --date --fixup --squash --trailer --reuse-message --cleanup";
-  const options = call.options({ valued: verb === "commit" ? valued : "-m -F -s -X --onto -x --exec", attached: "-S -u" }, git.args);
+  const options = call.options(
+    { valued: verb === "commit" ? valued : "-m -F -s -X --onto -x --exec", attached: "-S -u" },
+    git.args,
+  );
   call.command.inert ||= options.dryRun || options.has("-h");
   if (options.has("--abort --quit --show-current-patch")) return;
   reportSkippedHooks(git, options, verb === "commit");
@@ -71,7 +88,15 @@ function commit(git: Git): void {
   const { state } = git;
   const all = verb === "commit" && options.has("-a --all");
   const staging = [...state.staging, ...(verb === "commit" ? pathsOf(git, options) : [])];
-  call.emit({ kind: "commit", folder, verb, branch: git.branch, amend: options.abbreviates("--amend", "--am"), staging, all });
+  call.emit({
+    kind: "commit",
+    folder,
+    verb,
+    branch: git.branch,
+    amend: options.abbreviates("--amend", "--am"),
+    staging,
+    all,
+  });
   const everything = state.staging.includes(git.repo?.root ?? folder);
   if (all || everything) state.saved.add("modified").add("staged");
   if (everything) state.saved.add("untracked");
@@ -81,15 +106,20 @@ function commit(git: Git): void {
 function add(git: Git): void {
   const options = git.call.options({}, git.args);
   git.call.command.inert ||= options.has("-n") || options.dryRun;
-  const wholeTree = options.words.includes(":/") || (options.operands.length === 0 && options.has("-A --all -u --update"));
-  const everything = (wholeTree && !options.has("-u --update")) || options.words.some((word) => /^(?:\.\/?|\*)$/.test(word));
+  const wholeTree =
+    options.words.includes(":/") || (options.operands.length === 0 && options.has("-A --all -u --update"));
+  const everything =
+    (wholeTree && !options.has("-u --update")) || options.words.some((word) => /^(?:\.\/?|\*)$/.test(word));
   git.call.emit({ kind: "stage", everything });
   git.state.staging.push(...(wholeTree ? [git.repo?.root ?? git.folder] : pathsOf(git, options).slice(0, 1000)));
 }
 
 function config(git: Git): void {
   const [key, value] = git.call.options({ valued: "-f --file" }, git.args).words.filter((word) => word !== "set");
-  if (key?.toLowerCase() === "core.hookspath" && /^(?:|\/dev\/null|nul|\/tmp.*|\/var\/empty|none|no-hooks)$/i.test(value ?? "?")) {
+  if (
+    key?.toLowerCase() === "core.hookspath" &&
+    /^(?:|\/dev\/null|nul|\/tmp.*|\/var\/empty|none|no-hooks)$/i.test(value ?? "?")
+  ) {
     git.call.emit({ kind: "skip-hooks", how: "core.hooksPath" });
   }
 }
@@ -101,7 +131,8 @@ export const publishing: Record<string, Subcommand> = {
   config,
   "rev-parse symbolic-ref"(git) {
     const line = git.args.map(({ text }) => text).join(" ");
-    const answer = line === "--show-toplevel" ? git.repo?.root : /^--(?:abbrev-ref|short) HEAD$/.test(line) ? git.branch : undefined;
+    const answer =
+      line === "--show-toplevel" ? git.repo?.root : /^--(?:abbrev-ref|short) HEAD$/.test(line) ? git.branch : undefined;
     return answer === undefined ? undefined : literal(answer);
   },
 };

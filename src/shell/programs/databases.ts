@@ -18,7 +18,8 @@ interface Client extends OptionSyntax {
 }
 
 function submit(call: Call, texts: readonly Value[], dialect = sqlStatements): Value {
-  for (const text of texts) for (const statement of dialect(call.textOf(text))) call.emit({ kind: "query", ...statement });
+  for (const text of texts)
+    for (const statement of dialect(call.textOf(text))) call.emit({ kind: "query", ...statement });
   return unknown();
 }
 

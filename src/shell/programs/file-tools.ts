@@ -18,10 +18,13 @@ function transfers(call: Call, options: Options): { source: Value; destination: 
   const sources = folder ? options.operands : options.operands.slice(0, -1);
   const last = folder ?? options.operands.at(-1) ?? EMPTY;
   const several = sources.length > 1 || sources[0]?.glob !== undefined;
-  const into = !options.has("-T --no-target-directory") && (folder || several || last.text.endsWith("/") || call.kindOf(last) === "folder");
+  const into =
+    !options.has("-T --no-target-directory") &&
+    (folder || several || last.text.endsWith("/") || call.kindOf(last) === "folder");
   return sources
     .flatMap((source) => {
-      const matches = source.glob === undefined || call.scope.remote ? [] : locateAll(call.trace, call.scope.cwd, source).slice(1);
+      const matches =
+        source.glob === undefined || call.scope.remote ? [] : locateAll(call.trace, call.scope.cwd, source).slice(1);
       return [source, ...matches.map(({ named }) => literal(named))];
     })
     .map((source) => ({ source, destination: into ? literal(join(last.text, basename(source.text))) : last }));
@@ -30,7 +33,8 @@ function transfers(call: Call, options: Options): { source: Value; destination: 
 function copyOver(call: Call, options: Options, source: Value, destination: Value): void {
   const content = call.read(source);
   const keeps = options.has("-n --no-clobber -i --interactive -b --backup");
-  if (source.glob === undefined && !(keeps && call.kindOf(destination))) call.write(destination, "replace", content, call.locate(source).path);
+  if (source.glob === undefined && !(keeps && call.kindOf(destination)))
+    call.write(destination, "replace", content, call.locate(source).path);
 }
 
 const COPY_SYNTAX = { valued: "-t --target-directory -S --suffix -m --mode -o --owner -g --group" };
@@ -53,7 +57,10 @@ function link(call: Call): Value {
   for (const { source, destination } of transfers(call, options)) {
     const target = call.locate(destination, false);
     if (options.has("-f --force")) call.emit({ kind: "write", mode: "replace", content: unknown().text, ...target });
-    call.trace.links.set(target.path, call.absolute(source.text.startsWith("/") ? source.text : `${target.path}/../${source.text}`));
+    call.trace.links.set(
+      target.path,
+      call.absolute(source.text.startsWith("/") ? source.text : `${target.path}/../${source.text}`),
+    );
   }
   return EMPTY;
 }
@@ -77,7 +84,9 @@ function tar(call: Call): Value | void {
   const options = call.options({ valued: "-f --file -C --directory -T -X --exclude" }, args);
   if (!options.has("-c --create -r --append")) return;
   const folder = options.value("-C --directory")?.text;
-  const members = options.operands.map((word) => (folder && !word.text.startsWith("/") ? literal(join(folder, word.text)) : word));
+  const members = options.operands.map((word) =>
+    folder && !word.text.startsWith("/") ? literal(join(folder, word.text)) : word,
+  );
   const data = unknown(call.input(members).origins);
   if (options.has("--remove-files")) for (const member of members) call.remove(member, true);
   const archive = options.value("-f --file");
@@ -103,24 +112,30 @@ export const fileTools: Programs = {
     for (const path of options.operands) call.write(path, "overwrite");
   },
   "trash trash-put"(call) {
-    for (const path of call.options().operands) call.emit({ kind: "move", ...call.locate(path, false), to: unknown().text });
+    for (const path of call.options().operands)
+      call.emit({ kind: "move", ...call.locate(path, false), to: unknown().text });
   },
   mv: move,
   "cp install"(call) {
     const options = call.options(COPY_SYNTAX);
     if (call.command.program === "install" && options.has("-d")) return;
     const copies = transfers(call, options);
-    if (/^\/dev\/(?:stdout|stderr|tty)$/.test(options.words.at(-1) ?? "")) return concat(copies.map(({ source }) => call.read(source)));
+    if (/^\/dev\/(?:stdout|stderr|tty)$/.test(options.words.at(-1) ?? ""))
+      return concat(copies.map(({ source }) => call.read(source)));
     for (const { source, destination } of copies) copyOver(call, options, source, destination);
   },
   ln: link,
   "tee sponge"(call) {
     const options = call.options();
-    for (const path of options.operands) call.write(path, options.has("-a --append") ? "append" : "overwrite", call.stdin);
+    for (const path of options.operands)
+      call.write(path, options.has("-a --append") ? "append" : "overwrite", call.stdin);
     return call.command.program === "tee" ? call.stdin : EMPTY;
   },
   dd,
-  truncate: (call) => call.options({ valued: "-s --size -r --reference" }).operands.forEach((path) => call.write(path, "overwrite", EMPTY)),
+  truncate: (call) =>
+    call
+      .options({ valued: "-s --size -r --reference" })
+      .operands.forEach((path) => call.write(path, "overwrite", EMPTY)),
   touch: (call) => call.options({ valued: "-d -r -t" }).operands.forEach((path) => call.write(path, "append", EMPTY)),
   "chmod chown chgrp": permissions,
   tar,

@@ -19,7 +19,14 @@ interface Expression {
 }
 
 function parseExpression(words: readonly Value[]): Expression {
-  const found: Expression = { names: [], narrowed: false, anyName: false, shallow: false, deletes: false, commands: [] };
+  const found: Expression = {
+    names: [],
+    narrowed: false,
+    anyName: false,
+    shallow: false,
+    deletes: false,
+    commands: [],
+  };
   const textAt = (index: number): string => words[index]?.text ?? "";
   let named = false;
   for (let at = 0; at < words.length; at++) {
@@ -50,7 +57,11 @@ function parseExpression(words: readonly Value[]): Expression {
 
 function act(call: Call, items: Value[], commands: readonly (readonly Value[])[]): Value {
   if (commands.length === 0) return listing(items);
-  const run = (words: readonly Value[], item: Value): Value => call.run(words.map((word) => substitute(word, "{}", item)), { scope: call.scope.child() });
+  const run = (words: readonly Value[], item: Value): Value =>
+    call.run(
+      words.map((word) => substitute(word, "{}", item)),
+      { scope: call.scope.child() },
+    );
   return concat(commands.flatMap((words) => items.map((item) => run(words, item))));
 }
 
@@ -63,22 +74,36 @@ function findFiles(call: Call): Value | void {
   const { names, narrowed, anyName, shallow, deletes, commands } = parseExpression(first < 0 ? [] : args.slice(first));
   const depth = shallow ? "" : "**/";
   const everything = narrowed ? `${depth}?*` : shallow ? "*" : "**";
-  const patterns = [...names.map((name) => (name === "*" ? everything : depth + name)), ...(anyName ? [everything] : [])];
+  const patterns = [
+    ...names.map((name) => (name === "*" ? everything : depth + name)),
+    ...(anyName ? [everything] : []),
+  ];
   call.trace.spend(roots.length * patterns.length * 50);
   for (const root of roots) call.read(root);
-  const items = roots.flatMap((root) => (call.kindOf(root) === "file" ? [root] : patterns.map((pattern) => filesIn(root, pattern))));
+  const items = roots.flatMap((root) =>
+    call.kindOf(root) === "file" ? [root] : patterns.map((pattern) => filesIn(root, pattern)),
+  );
   if (deletes) for (const item of items) call.remove(item, true);
   return act(call, items, commands);
 }
 
 function fd(call: Call): Value {
   const split = call.args.findIndex(({ text }) => inList("-x --exec -X --exec-batch", text));
-  const options = call.options({ valued: "-e --extension -t --type -E --exclude -d --max-depth -S" }, split < 0 ? call.args : call.args.slice(0, split));
+  const options = call.options(
+    { valued: "-e --extension -t --type -E --exclude -d --max-depth -S" },
+    split < 0 ? call.args : call.args.slice(0, split),
+  );
   const [pattern, ...roots] = options.operands;
   const everything = inList(". .*", pattern?.text || ".") && !options.has("-e --extension -E --exclude -S");
-  const items = (roots.length > 0 ? roots : [literal(".")]).map((root) => filesIn(root, everything ? "**" : SOME_FILES));
+  const items = (roots.length > 0 ? roots : [literal(".")]).map((root) =>
+    filesIn(root, everything ? "**" : SOME_FILES),
+  );
   const words = call.args.slice(split + 1);
-  return act(call, items, split < 0 ? [] : [words.some(({ text }) => text.includes("{}")) ? words : [...words, literal("{}")]]);
+  return act(
+    call,
+    items,
+    split < 0 ? [] : [words.some(({ text }) => text.includes("{}")) ? words : [...words, literal("{}")]],
+  );
 }
 
 export const find: Programs = { "find gfind": findFiles, "fd fdfind": fd };

@@ -7,22 +7,52 @@ const publish = rule("publish");
 const global = rule("install-global");
 
 export const frameworkTools = (): Tools => ({
-  prisma: { valued: "--schema", rules: [database("migrate reset"), database("db push", { given: "--force-reset --accept-data-loss" })] },
+  prisma: {
+    valued: "--schema",
+    rules: [database("migrate reset"), database("db push", { given: "--force-reset --accept-data-loss" })],
+  },
   "drizzle-kit": { rules: [database("push\\S*", { given: "--force" })] },
-  supabase: { valued: "--workdir", rules: [database("db reset"), database("stop", { given: "--no-backup" }), infra("(?:projects|branches) delete")] },
-  "rails rake": { rules: [database(String.raw`(?:\S+ )*db:(?:drop|reset|purge|truncate_all|schema:load|structure:load|migrate:reset|seed:replant)\S*`)] },
+  supabase: {
+    valued: "--workdir",
+    rules: [database("db reset"), database("stop", { given: "--no-backup" }), infra("(?:projects|branches) delete")],
+  },
+  "rails rake": {
+    rules: [
+      database(
+        String.raw`(?:\S+ )*db:(?:drop|reset|purge|truncate_all|schema:load|structure:load|migrate:reset|seed:replant)\S*`,
+      ),
+    ],
+  },
   artisan: { rules: [database("migrate:(?:fresh|reset|refresh)|db:wipe", { unless: "--pretend" })] },
-  "console symfony": { rules: [database("(?:console )?(?:doctrine:(?:database|schema):drop|d:[ds]:d)"), database("(?:console )?doctrine:fixtures:load", { unless: "--append" })] },
+  "console symfony": {
+    rules: [
+      database("(?:console )?(?:doctrine:(?:database|schema):drop|d:[ds]:d)"),
+      database("(?:console )?doctrine:fixtures:load", { unless: "--append" }),
+    ],
+  },
   "manage.py django-admin django": { rules: [database("flush|reset_db|reset_schema|migrate \\S+ zero")] },
   "alembic flask": { valued: "-c -n -x --app", rules: [database("(?:db )?downgrade base", { unless: "--sql" })] },
   "sequelize sequelize-cli": { rules: [database("db:drop|db:migrate:undo:all")] },
-  "typeorm typeorm-ts-node-commonjs typeorm-ts-node-esm mikro-orm": { valued: "-d", rules: [database("(?:schema|migration):(?:drop|fresh)")] },
+  "typeorm typeorm-ts-node-commonjs typeorm-ts-node-esm mikro-orm": {
+    valued: "-d",
+    rules: [database("(?:schema|migration):(?:drop|fresh)")],
+  },
   knex: { rules: [database("migrate:rollback", { given: "--all" })] },
   mix: { rules: [database("ecto\\.(?:drop|reset)"), publish("hex\\.publish")] },
-  dotnet: { rules: [database("ef database (?:drop|update 0)"), publish("nuget push"), global("tool install", { given: "-g --global" })] },
+  dotnet: {
+    rules: [
+      database("ef database (?:drop|update 0)"),
+      publish("nuget push"),
+      global("tool install", { given: "-g --global" }),
+    ],
+  },
   "diesel sqlx sea-orm-cli": { rules: [database("(?:database|db) (?:reset|drop)|migrate (?:fresh|reset|refresh)")] },
   "flyway liquibase": { singleDash: true, rules: [database("clean|drop-?[aA]ll")] },
-  "dbmate goose migrate": { singleDash: true, valued: "-path -database -dir -source", rules: [database("(?:\\S+ ){0,2}(?:drop|reset)")] },
+  "dbmate goose migrate": {
+    singleDash: true,
+    valued: "-path -database -dir -source",
+    rules: [database("(?:\\S+ ){0,2}(?:drop|reset)")],
+  },
   atlas: { rules: [database("schema clean|clusters? delete")] },
   wp: { rules: [database("db (?:reset|drop|clean)|site empty")] },
   dropdb: { rules: [database(ANY)] },

@@ -6,8 +6,10 @@ const database = rule("database");
 const credential = rule("credential");
 const publish = rule("publish");
 
-export const CONTAINER_OPTIONS = "-f --file -p --project-name --project-directory --profile --env-file -H --host -c --context --config -l --log-level";
-export const KUBECTL_OPTIONS = "-n --namespace --context --kubeconfig --cluster --user -s --server -f --filename -k --kustomize -l --selector -o --output -c --container --grace-period --timeout";
+export const CONTAINER_OPTIONS =
+  "-f --file -p --project-name --project-directory --profile --env-file -H --host -c --context --config -l --log-level";
+export const KUBECTL_OPTIONS =
+  "-n --namespace --context --kubeconfig --cluster --user -s --server -f --filename -k --kustomize -l --selector -o --output -c --container --grace-period --timeout";
 
 const STATEFUL = String.raw`(?:\S*,)?(?:ns|namespaces?|pvc?|persistentvolume(?:claim)?s?|sts|statefulsets?|crds?|customresourcedefinitions?|secrets?|nodes?|all|volumesnapshots?|clusters?)(?:[,/.]\S*)?`;
 
@@ -17,36 +19,57 @@ export const infrastructureTools = (): Tools => ({
     valued: "-var -var-file -target -state -out",
     rules: [
       infra("(?:run-all |run )?destroy|workspace delete|state rm"),
-      infra("(?:run-all |run )?apply", { given: "-auto-approve --auto-approve -destroy --destroy --terragrunt-non-interactive" }),
+      infra("(?:run-all |run )?apply", {
+        given: "-auto-approve --auto-approve -destroy --destroy --terragrunt-non-interactive",
+      }),
     ],
   },
   pulumi: {
     valued: "-s --stack -C --cwd",
-    rules: [infra("destroy|down|dn|stack rm", { unless: "--preview-only" }), infra("up|update", { given: "-y --yes -f --skip-preview" })],
+    rules: [
+      infra("destroy|down|dn|stack rm", { unless: "--preview-only" }),
+      infra("up|update", { given: "-y --yes -f --skip-preview" }),
+    ],
   },
   "cdk aws-cdk cdktf": {
     valued: "--profile -a --app -c --context",
-    rules: [infra("destroy"), infra("deploy", { given: "--auto-approve --require-approval=never" }), infra("deploy(?: \\S+)* never", { given: "--require-approval" })],
+    rules: [
+      infra("destroy"),
+      infra("deploy", { given: "--auto-approve --require-approval=never" }),
+      infra("deploy(?: \\S+)* never", { given: "--require-approval" }),
+    ],
   },
-  "serverless sls sst sam amplify copilot azd": { valued: "--stage -s", rules: [infra("remove|delete|down|(?:app|env|svc) delete")] },
+  "serverless sls sst sam amplify copilot azd": {
+    valued: "--stage -s",
+    rules: [infra("remove|delete|down|(?:app|env|svc) delete")],
+  },
   aws: {
     valued: "--profile --region --endpoint-url --output --query",
     rules: [
       infra("s3 rb"),
       infra("s3 rm", { given: "--recursive" }),
       infra("s3 sync \\S+ s3:\\S+", { given: "--delete" }),
-      infra(String.raw`\S+ (?:delete-(?!message|object(?: |$)|item|tags)|terminate-|purge-|batch-delete-|schedule-key-deletion)\S*`),
+      infra(
+        String.raw`\S+ (?:delete-(?!message|object(?: |$)|item|tags)|terminate-|purge-|batch-delete-|schedule-key-deletion)\S*`,
+      ),
       credential(String.raw`configure (?:export-credentials|get \S*(?:secret|token)\S*)`),
     ],
   },
   gcloud: {
     valued: "--project --zone --region --account --format --filter",
-    rules: [infra(String.raw`(?!config|help)(?:\S+ ){1,5}delete`), infra("storage rm", { given: "-r -R --recursive" }), credential(String.raw`auth (?:application-default )?print-\S+`)],
+    rules: [
+      infra(String.raw`(?!config|help)(?:\S+ ){1,5}delete`),
+      infra("storage rm", { given: "-r -R --recursive" }),
+      credential(String.raw`auth (?:application-default )?print-\S+`),
+    ],
   },
   gsutil: { rules: [infra("rb"), infra("rm", { given: "-r -R" }), infra(String.raw`rm \S*\*`)] },
   bq: { rules: [database("rm")] },
   rclone: { rules: [infra("purge|delete")] },
-  az: { valued: "-n --name -g --resource-group --subscription --query", rules: [infra(String.raw`(?:\S+ ){1,4}(?:delete|delete-batch|purge)`), credential("account get-access-token")] },
+  az: {
+    valued: "-n --name -g --resource-group --subscription --query",
+    rules: [infra(String.raw`(?:\S+ ){1,4}(?:delete|delete-batch|purge)`), credential("account get-access-token")],
+  },
   "doctl hcloud linode-cli scw eksctl oci civo": { rules: [infra(String.raw`(?:\S+ ){0,3}(?:delete|rm|terminate)`)] },
   "kubectl oc": {
     valued: KUBECTL_OPTIONS,
@@ -56,7 +79,10 @@ export const infrastructureTools = (): Tools => ({
       credential("config view", { given: "--raw --flatten" }),
     ],
   },
-  helm: { valued: "-n --namespace --kube-context --kubeconfig", rules: [infra("uninstall|delete|del|un"), publish("push")] },
+  helm: {
+    valued: "-n --namespace --kube-context --kubeconfig",
+    rules: [infra("uninstall|delete|del|un"), publish("push")],
+  },
   helmfile: { valued: "-e -f -l", rules: [infra("destroy|delete")] },
   "docker podman nerdctl docker-compose podman-compose": {
     valued: CONTAINER_OPTIONS.replace("-f ", "-t "),
@@ -77,13 +103,31 @@ export const infrastructureTools = (): Tools => ({
       credential("auth status", { given: "-t --show-token" }),
     ],
   },
-  heroku: { valued: "-a --app", rules: [infra("(?:apps:|addons:)?destroy|apps:delete"), database("pg:reset"), credential("auth:token")] },
-  "fly flyctl": { valued: "-a --app", rules: [infra(String.raw`(?:(?:apps?|vol|volumes?|postgres|pg|mpg|machines?) )?(?:destroy|delete)`), credential("auth token")] },
+  heroku: {
+    valued: "-a --app",
+    rules: [infra("(?:apps:|addons:)?destroy|apps:delete"), database("pg:reset"), credential("auth:token")],
+  },
+  "fly flyctl": {
+    valued: "-a --app",
+    rules: [
+      infra(String.raw`(?:(?:apps?|vol|volumes?|postgres|pg|mpg|machines?) )?(?:destroy|delete)`),
+      credential("auth token"),
+    ],
+  },
   vercel: { rules: [infra("(?:projects? )?(?:rm|remove)")] },
   netlify: { rules: [infra("sites:delete")] },
   railway: { rules: [infra("(?:volume |environment |project )?delete|down")] },
-  wrangler: { rules: [infra("delete|(?:r2 bucket|kv[: ]namespace|pages project|queues) delete"), database("d1 delete")] },
-  firebase: { valued: "--project -P", rules: [database("firestore:(?:databases:)?delete|database:remove"), infra("(?:functions|hosting:sites):delete")] },
-  security: { rules: [credential("find-(?:generic|internet)-password", { given: "-w -g" }), credential("dump-keychain")] },
-  "gpg gpg2": { rules: [credential(ANY, { given: "--export-secret-keys --export-secret-key --export-secret-subkeys" })] },
+  wrangler: {
+    rules: [infra("delete|(?:r2 bucket|kv[: ]namespace|pages project|queues) delete"), database("d1 delete")],
+  },
+  firebase: {
+    valued: "--project -P",
+    rules: [database("firestore:(?:databases:)?delete|database:remove"), infra("(?:functions|hosting:sites):delete")],
+  },
+  security: {
+    rules: [credential("find-(?:generic|internet)-password", { given: "-w -g" }), credential("dump-keychain")],
+  },
+  "gpg gpg2": {
+    rules: [credential(ANY, { given: "--export-secret-keys --export-secret-key --export-secret-subkeys" })],
+  },
 });

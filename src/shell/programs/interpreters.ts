@@ -30,7 +30,9 @@ function runCode(call: Call, language: Language, code: Value): Value {
   const { script } = call.command;
   // What a program on disk does is judged as a script's doing, not as something typed on the line.
   call.command.script = file ?? script;
-  const output = call.trace.enter(file ?? `code ${call.trace.commands.length}`, () => applyCode(call, language, call.textOf(code)));
+  const output = call.trace.enter(file ?? `code ${call.trace.commands.length}`, () =>
+    applyCode(call, language, call.textOf(code)),
+  );
   return concat([output ?? unknown(), unknown(foreignOrigins(call.stdin))]);
 }
 
@@ -44,7 +46,8 @@ export function runFile(call: Call, name: Value): Value | void {
   const text = call.textOf(code);
   const [shebang, language] = SHEBANG.exec(text) ?? [];
   if (language) return runCode(call, language as Language, code);
-  const looksLikeScript = /\.(?:ba|z)?sh$|^install/.test(basename(name.text)) || (!code.verbatim && !text.includes(UNKNOWN));
+  const looksLikeScript =
+    /\.(?:ba|z)?sh$|^install/.test(basename(name.text)) || (!code.verbatim && !text.includes(UNKNOWN));
   if (shebang || looksLikeScript) return runScript(call, code, call.args);
 }
 
@@ -55,13 +58,19 @@ function interpreter(language: Language, inline: string, syntax: OptionSyntax = 
   return (call) => {
     const valued = `${inline} ${syntax.valued ?? ""}`;
     const module = language === "python" ? call.args.findIndex(({ text }) => text === "-m") : -1;
-    const options = call.options({ ...syntax, valued, stopAtOperand: true }, module < 0 ? call.args : call.args.slice(0, module));
+    const options = call.options(
+      { ...syntax, valued, stopAtOperand: true },
+      module < 0 ? call.args : call.args.slice(0, module),
+    );
     const [file, ...rest] = options.operands;
     if (module >= 0 && !file) return call.run(call.args.slice(module + 1));
     const code = options.values(inline);
     if (code.length > 0) {
       if (!syntax.attached || !options.has("-i -p -n")) return runCode(call, language, concat(code, "\n"));
-      const output = concat([runCode(call, language, concat(code, "\n")), unknown(call.input(options.operands).origins)]);
+      const output = concat([
+        runCode(call, language, concat(code, "\n")),
+        unknown(call.input(options.operands).origins),
+      ]);
       if (!options.has("-i")) return output;
       return options.operands.forEach((path) => call.write(path, "edit"));
     }
@@ -71,7 +80,9 @@ function interpreter(language: Language, inline: string, syntax: OptionSyntax = 
   };
 }
 
-const node = interpreter("node", "-e --eval -p --print", { valued: "-r --require --import --loader --input-type --env-file" });
+const node = interpreter("node", "-e --eval -p --print", {
+  valued: "-r --require --import --loader --input-type --env-file",
+});
 
 export const interpreters: Programs = {
   "sh bash zsh dash ksh ash fish csh tcsh": shell,

@@ -11,7 +11,14 @@ const CURL_VALUED = `${CURL_DATA} ${CURL_LOGIN} --data-raw -T --upload-file -o -
 /** The file in `@file`, `name=@file;type=…` and `name=<file`. */
 function attachment(call: Call, word: Value): Value {
   const file = /^(?:[\w.[\]-]*[=:]{0,2})[@<]([^;]+)/.exec(word.text)?.[1];
-  return file ? call.read(withText(word, file.replace(/^~(?=\/)/, () => call.trace.world.home))) : word;
+  return file
+    ? call.read(
+        withText(
+          word,
+          file.replace(/^~(?=\/)/, () => call.trace.world.home),
+        ),
+      )
+    : word;
 }
 
 function deliver(call: Call, file: Value | undefined): Value {
@@ -39,7 +46,9 @@ function curl(call: Call): Value {
 }
 
 function wget(call: Call): Value {
-  const options = call.options({ valued: "-O --output-document -o -P --post-file --body-file --post-data --body-data --header -T -t -U" });
+  const options = call.options({
+    valued: "-O --output-document -o -P --post-file --body-file --post-data --body-data --header -T -t -U",
+  });
   const files = options.values("--post-file --body-file").map((file) => call.read(file));
   call.flow("send", concat([...files, ...options.values("--post-data --body-data"), ...options.operands]));
   return deliver(call, options.value("-O --output-document") ?? nameInUrl(options.operands));
@@ -58,14 +67,19 @@ export function transfer(call: Call, operands: readonly Value[]): void {
 }
 
 function rsync(call: Call): void {
-  const options = call.options({ valued: "-e --rsh --exclude --include --exclude-from --files-from -f --filter --port" });
+  const options = call.options({
+    valued: "-e --rsh --exclude --include --exclude-from --files-from -f --filter --port",
+  });
   call.command.inert ||= options.has("-n --list-only") || options.dryRun;
   transfer(call, options.operands);
   const [source, destination] = [options.operands[0], options.operands.at(-1)];
   if (!source || !destination || source === destination || isRemote(destination)) return;
   if (!options.given.some(({ name }) => name.startsWith("--del"))) return;
-  const mirror = /(?:^|\/)\.?$/.test(source.text) ? destination : literal(join(destination.text, basename(source.text)));
-  const emptied = call.kindOf(source) !== "folder" || call.trace.world.files.list(call.locate(source).path).length === 0;
+  const mirror = /(?:^|\/)\.?$/.test(source.text)
+    ? destination
+    : literal(join(destination.text, basename(source.text)));
+  const emptied =
+    call.kindOf(source) !== "folder" || call.trace.world.files.list(call.locate(source).path).length === 0;
   call.remove(filesIn(mirror, emptied && !options.has("--exclude") ? "**" : SOME_FILES), true);
 }
 
@@ -95,7 +109,10 @@ export const network: Programs = {
     if (words[0] === "release" && words[1] === "upload") call.flow("send", call.input(operands.slice(3)));
     if (words[0] === "issue" || words[0] === "pr") {
       const text = call.options({ valued: "-b --body -F --body-file" });
-      call.flow("send", concat([...text.values("-b --body"), ...text.values("-F --body-file").map((file) => call.read(file))]));
+      call.flow(
+        "send",
+        concat([...text.values("-b --body"), ...text.values("-F --body-file").map((file) => call.read(file))]),
+      );
     }
   },
   rsync,

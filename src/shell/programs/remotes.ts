@@ -40,7 +40,8 @@ export const remotes: Programs = {
   sshpass: (call) => call.run(call.options({ valued: "-p -f -d", stopAtOperand: true }).operands),
   heroku(call) {
     const { operands, words } = call.options({ valued: "-a --app -r --remote -c --command" });
-    if (words[0] === "run") return call.runShell(concat(operands.slice(1), " "), { scope: call.scope.elsewhere("container") });
+    if (words[0] === "run")
+      return call.runShell(concat(operands.slice(1), " "), { scope: call.scope.elsewhere("container") });
     if (words[0] === "pg:psql") return runThere(call, "container", [literal("psql"), ...call.args.slice(1)]);
   },
   "sail ddev lando"(call) {

@@ -8,7 +8,8 @@ import { runWrapped, wrap, type Wrapper } from "./wrappers.js";
 
 const NPX: Wrapper = { valued: "-p --package -w --workspace --prefix", line: "-c --call" };
 const UV: Wrapper = {
-  valued: "--with -w --with-requirements --from -p --python --project --package --extra --group --env-file --index --spec",
+  valued:
+    "--with -w --with-requirements --from -p --python --project --package --extra --group --env-file --index --spec",
   folder: "--directory",
 };
 
@@ -26,11 +27,14 @@ const afterDashes =
   (verbs: string): Program =>
   (call) => {
     const { operands, words, dashes } = call.options();
-    if (dashes !== undefined && words.slice(0, dashes).some((word) => inList(verbs, word))) return call.run(operands.slice(dashes));
+    if (dashes !== undefined && words.slice(0, dashes).some((word) => inList(verbs, word)))
+      return call.run(operands.slice(dashes));
   };
 
-const OWN_COMMANDS = "add install i ci remove rm uninstall update up upgrade publish pack link unlink init create why list ls info view audit outdated config cache global version set";
-const DATABASE_SCRIPT = /^(?:db|database|prisma|migrate|supabase)[:_-](?:.*[:_-])?(?:reset|drop|wipe|nuke|fresh)$|^(?:reset|drop)[:_-]?db$/;
+const OWN_COMMANDS =
+  "add install i ci remove rm uninstall update up upgrade publish pack link unlink init create why list ls info view audit outdated config cache global version set";
+const DATABASE_SCRIPT =
+  /^(?:db|database|prisma|migrate|supabase)[:_-](?:.*[:_-])?(?:reset|drop|wipe|nuke|fresh)$|^(?:reset|drop)[:_-]?db$/;
 
 /** A script of package.json is a small local script like any other. Where it cannot be read, its name speaks. */
 function runScript(call: Call, name: string, args: readonly Value[], folder: Value | undefined): Value | undefined {
@@ -42,13 +46,21 @@ function runScript(call: Call, name: string, args: readonly Value[], folder: Val
   if (DATABASE_SCRIPT.test(name)) call.emit({ kind: "destroy", what: "database", description: "resets a database" });
   if (script === undefined) return undefined;
   scope.script = manifest;
-  const line = [script, ...textsOf(args).filter((arg) => arg !== "--").map(quoteWord)].join(" ");
+  const line = [
+    script,
+    ...textsOf(args)
+      .filter((arg) => arg !== "--")
+      .map(quoteWord),
+  ].join(" ");
   return call.trace.enter(`${manifest} ${name}`, () => call.runShell(literal(line), { scope })) ?? unknown();
 }
 
 function nodeManager(call: Call): Value | void {
   const folderOption = "-C --dir --cwd --prefix";
-  const syntax = { valued: `${folderOption} -F --filter --workspace ${call.command.program === "npm" ? "-w" : ""}`, stopAtOperand: true };
+  const syntax = {
+    valued: `${folderOption} -F --filter --workspace ${call.command.program === "npm" ? "-w" : ""}`,
+    stopAtOperand: true,
+  };
   const options = call.options(syntax);
   const workspace = options.words[0] === "workspace";
   const [verb, ...rest] = options.operands.slice(workspace ? 2 : 0);
@@ -65,7 +77,9 @@ function nodeManager(call: Call): Value | void {
 }
 
 function uv(call: Call): Value | void {
-  return call.args[0]?.text === "tool" && call.args[1]?.text === "run" ? runWrapped(call, UV, call.args.slice(2)) : behind("run", UV)(call);
+  return call.args[0]?.text === "tool" && call.args[1]?.text === "run"
+    ? runWrapped(call, UV, call.args.slice(2))
+    : behind("run", UV)(call);
 }
 
 export const runners: Programs = {
@@ -75,7 +89,10 @@ export const runners: Programs = {
   uvx: wrap(UV),
   uv,
   "bundle bundler rbenv pyenv nodenv asdf composer": behind("exec"),
-  "poetry pipenv pdm hatch rye pipx pixi volta devbox": behind("run", { valued: "--spec --node -e", folder: "-C --directory" }),
+  "poetry pipenv pdm hatch rye pipx pixi volta devbox": behind("run", {
+    valued: "--spec --node -e",
+    folder: "-C --directory",
+  }),
   "conda mamba micromamba": behind("run", { valued: "-n --name -p --prefix", folder: "--cwd" }),
   direnv: behind("exec", { skip: 1 }),
   "mise rtx aws-vault": afterDashes("exec x"),

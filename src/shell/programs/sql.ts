@@ -3,7 +3,8 @@ import type { EffectOf } from "../model.js";
 
 type Statement = Pick<EffectOf<"query">, "statement" | "does">;
 
-const NOISE = /--[^\n]*|\/\*[^]*?(?:\*\/|$)|'[^']*(?:'|$)|"[^"]*(?:"|$)|`[^`]*(?:`|$)|\$\$[^]*?(?:\$\$|$)|^[ \t]*[\\.][a-z][^\n]*/gm;
+const NOISE =
+  /--[^\n]*|\/\*[^]*?(?:\*\/|$)|'[^']*(?:'|$)|"[^"]*(?:"|$)|`[^`]*(?:`|$)|\$\$[^]*?(?:\$\$|$)|^[ \t]*[\\.][a-z][^\n]*/gm;
 const ALWAYS_TRUE = /\bWHERE (?:TRUE|1|1 ?= ?1)$/;
 
 function effectOf(sql: string): Statement["does"] {
@@ -13,14 +14,20 @@ function effectOf(sql: string): Statement["does"] {
     const outer = statement.replace(/\([^()]*\)/g, "()");
     return /\b(?:WHERE|LIMIT)\b/.test(outer) && !ALWAYS_TRUE.test(outer) ? "other" : "destroy";
   }
-  if (/^ALTER TABLE\b/.test(statement) && /\bDROP (?!CONSTRAINT|INDEX|KEY|FOREIGN|PRIMARY|DEFAULT|NOT|CHECK)/.test(statement)) return "destroy";
+  if (
+    /^ALTER TABLE\b/.test(statement) &&
+    /\bDROP (?!CONSTRAINT|INDEX|KEY|FOREIGN|PRIMARY|DEFAULT|NOT|CHECK)/.test(statement)
+  )
+    return "destroy";
   return /^(?:ALTER|DROP|RENAME)\b/.test(statement) ? "alter" : "other";
 }
 
 /** The statements of SQL text, with strings and comments taken out. */
 export function sqlStatements(text: string): Statement[] {
   return text
-    .replace(NOISE, (noise) => (noise.startsWith("'") || noise.startsWith("$") ? "'…'" : /^["`]/.test(noise) ? "name" : " "))
+    .replace(NOISE, (noise) =>
+      noise.startsWith("'") || noise.startsWith("$") ? "'…'" : /^["`]/.test(noise) ? "name" : " ",
+    )
     .split(";")
     .map((statement) => statement.replace(/\s+/g, " ").trim())
     .filter(Boolean)

@@ -8,7 +8,9 @@ import { infrastructureTools } from "./infrastructure.js";
 import type { Rule } from "./rules.js";
 import { systemTools } from "./system.js";
 
-const tables = once(() => [infrastructureTools(), frameworkTools(), systemTools()].flatMap((table) => Object.entries(table)));
+const tables = once(() =>
+  [infrastructureTools(), frameworkTools(), systemTools()].flatMap((table) => Object.entries(table)),
+);
 
 const DESCRIPTIONS = {
   database: "destroys a database or its data",
@@ -18,7 +20,9 @@ const DESCRIPTIONS = {
 
 /** A list may name an option alone or as `--name=value`. A value of `false` turns an option off. */
 const isGiven = (options: Options, list: string): boolean =>
-  options.given.some(({ name, value }) => (inList(list, name) && value?.text !== "false") || inList(list, `${name}=${value?.text}`));
+  options.given.some(
+    ({ name, value }) => (inList(list, name) && value?.text !== "false") || inList(list, `${name}=${value?.text}`),
+  );
 
 function applies({ words, given, unless }: Rule, options: Options): boolean {
   if ((given && !isGiven(options, given)) || (unless && isGiven(options, unless))) return false;
@@ -33,11 +37,13 @@ export function applySubcommands(call: Call): Value | undefined {
   const options = call.options(tool);
   const rule = tool.rules.find((candidate) => applies(candidate, options));
   if (!rule) return undefined;
-  const asksForHelp = options.words.at(-1) === "help" || (call.args.at(-1)?.text === "-h" && call.command.program !== "shutdown");
+  const asksForHelp =
+    options.words.at(-1) === "help" || (call.args.at(-1)?.text === "-h" && call.command.program !== "shutdown");
   call.command.inert ||= options.dryRun || asksForHelp || options.has("--generate-cli-skeleton");
   const { does } = rule;
   if (does === "credential") return call.produce("credential");
   if (does === "publish" || does === "install-global") call.emit({ kind: "package", does });
-  else if (does !== "system" || call.scope.remote !== "container") call.emit({ kind: "destroy", what: does, description: DESCRIPTIONS[does] });
+  else if (does !== "system" || call.scope.remote !== "container")
+    call.emit({ kind: "destroy", what: does, description: DESCRIPTIONS[does] });
   return undefined;
 }

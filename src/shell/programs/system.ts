@@ -14,7 +14,9 @@ export const systemTools = (): Tools => ({
   cryptsetup: { rules: [damage("luksFormat|erase|luksErase")] },
   "lvremove vgremove pvremove": { rules: [damage(ANY)] },
   "zpool zfs": { rules: [damage("destroy", { unless: "-n" })] },
-  diskutil: { rules: [damage("(?:apfs )?(?:erase|secureErase|zeroDisk|randomDisk|partitionDisk|reformat|delete)\\w*")] },
+  diskutil: {
+    rules: [damage("(?:apfs )?(?:erase|secureErase|zeroDisk|randomDisk|partitionDisk|reformat|delete)\\w*")],
+  },
   "shutdown reboot halt poweroff": { rules: [damage(ANY, { unless: "-c -k --show" })] },
   "systemctl loginctl launchctl": { rules: [damage("poweroff|reboot|halt|kexec")] },
   "init telinit": { rules: [damage("0|6")] },
@@ -44,10 +46,18 @@ export const system: Programs = {
   },
   pkill: (call) => (probes(call) ? undefined : kill(call, selection(call))),
   killall(call) {
-    const options = call.options({ valued: "-u --user -s --signal" }, call.args.filter(({ text }) => !/^-[A-Z]{3,}$/.test(text)));
-    if (!probes(call)) for (const name of options.words.length > 0 || !options.has("-u --user") ? options.words : ["*"]) kill(call, name);
+    const options = call.options(
+      { valued: "-u --user -s --signal" },
+      call.args.filter(({ text }) => !/^-[A-Z]{3,}$/.test(text)),
+    );
+    if (!probes(call))
+      for (const name of options.words.length > 0 || !options.has("-u --user") ? options.words : ["*"])
+        kill(call, name);
   },
   killall5: (call) => kill(call, "*"),
   "pgrep pidof": (call) => listing([{ ...unknown(), processes: selection(call) }]),
-  ps: ({ args }) => (args.some(({ text }) => /^(?:-?aux\w*|-?ax\w*|-[eA]\w*)$/.test(text)) ? listing([{ ...unknown(), processes: "*" }]) : undefined),
+  ps: ({ args }) =>
+    args.some(({ text }) => /^(?:-?aux\w*|-?ax\w*|-[eA]\w*)$/.test(text))
+      ? listing([{ ...unknown(), processes: "*" }])
+      : undefined,
 };

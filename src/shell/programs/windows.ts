@@ -4,16 +4,24 @@ import type { Call, Programs } from "../call.js";
 import { runPowerShell } from "../powershell.js";
 import { concat, EMPTY, filesIn, listing, literal, SOME_FILES, type Value } from "../values.js";
 
-const VALUED = "path literalpath filter include exclude erroraction destination value encoding name id outfile uri method body infile filepath";
+const VALUED =
+  "path literalpath filter include exclude erroraction destination value encoding name id outfile uri method body infile filepath";
 
 /** A Windows path as a word: backslashes separate, and `*` is a wildcard however it was quoted. */
 function asPath(word: Value): Value {
   const text = word.text.replaceAll("\\", "/");
-  return word.glob ? word : { ...word, text, glob: /[*?]/.test(text) ? text.split("*").map(escapeGlob).join("*") : undefined };
+  return word.glob
+    ? word
+    : { ...word, text, glob: /[*?]/.test(text) ? text.split("*").map(escapeGlob).join("*") : undefined };
 }
 
 /** A cmdlet's parameters: any case, and cut short as far as one likes. */
-function parameters(call: Call): { has(name: string): boolean; values(name: string): Value[]; operands: Value[]; paths: Value[] } {
+function parameters(call: Call): {
+  has(name: string): boolean;
+  values(name: string): Value[];
+  operands: Value[];
+  paths: Value[];
+} {
   const given: { name: string; values: Value[] }[] = [];
   const operands: Value[] = [];
   for (let at = 0; at < call.args.length; at++) {
@@ -41,14 +49,24 @@ function write(call: Call, appends: boolean): Value {
 function cmd(call: Call): void {
   const start = call.args.findIndex(({ text }) => /^\/\/?[ck]$/i.test(text));
   if (start < 0) return;
-  const quoted = call.args.slice(start + 1).map(({ text }, _, all) => (all.length > 1 && text.includes(" ") ? `"${text}"` : text));
-  const line = quoted.join(" ").replace(/%(?:USERPROFILE|HOMEPATH)%/gi, () => call.trace.world.home).replace(/%\w+%/g, "\uFFFD");
+  const quoted = call.args
+    .slice(start + 1)
+    .map(({ text }, _, all) => (all.length > 1 && text.includes(" ") ? `"${text}"` : text));
+  const line = quoted
+    .join(" ")
+    .replace(/%(?:USERPROFILE|HOMEPATH)%/gi, () => call.trace.world.home)
+    .replace(/%\w+%/g, "\uFFFD");
   for (const part of line.split(/[&|]+/)) {
     const [name, ...args] = (part.match(/"[^"]*"|\S+/g) ?? []).map((word) => literal(word.replaceAll('"', "")));
     if (!name) continue;
     const isSwitch = ({ text }: Value): boolean => /^(?:\/\/?[a-z])+$/i.test(text);
     if (!/^(?:rd|rmdir|del|erase)$/i.test(name.text)) call.trace.nested(() => call.run([name, ...args]));
-    else for (const path of args.filter((arg) => !isSwitch(arg))) call.remove(asPath(path), args.some((arg) => isSwitch(arg) && /s/i.test(arg.text)));
+    else
+      for (const path of args.filter((arg) => !isSwitch(arg)))
+        call.remove(
+          asPath(path),
+          args.some((arg) => isSwitch(arg) && /s/i.test(arg.text)),
+        );
   }
 }
 
@@ -58,7 +76,9 @@ function powershell(call: Call): Value | void {
   const line = concat(words.length > 0 ? words : [call.stdin], " ");
   if (line.text === "\uFFFD") return call.flow("execute", line);
   const encoded = /^-e/i.test(call.args[start]?.text ?? "");
-  return call.trace.nested(() => runPowerShell(encoded ? Buffer.from(line.text, "base64").toString("utf16le") : line.text, call));
+  return call.trace.nested(() =>
+    runPowerShell(encoded ? Buffer.from(line.text, "base64").toString("utf16le") : line.text, call),
+  );
 }
 
 export const windows: Programs = {
@@ -83,7 +103,10 @@ export const windows: Programs = {
   "write-output write-host": (call) => concat(call.args, " "),
   "invoke-webrequest invoke-restmethod"(call) {
     const { values } = parameters(call);
-    call.flow("send", concat([call.stdin, ...values("body"), ...values("infile").map((file) => call.read(asPath(file)))]));
+    call.flow(
+      "send",
+      concat([call.stdin, ...values("body"), ...values("infile").map((file) => call.read(asPath(file)))]),
+    );
     return call.produce("download");
   },
   "invoke-expression"(call) {
@@ -95,7 +118,10 @@ export const windows: Programs = {
     for (const { text } of parameters(call).values("name")) call.emit({ kind: "kill", processes: text });
     if (call.stdin.processes) call.emit({ kind: "kill", processes: call.stdin.processes });
   },
-  "get-process": (call) => ({ ...EMPTY, processes: [...parameters(call).values("name"), ...parameters(call).operands][0]?.text }),
+  "get-process": (call) => ({
+    ...EMPTY,
+    processes: [...parameters(call).values("name"), ...parameters(call).operands][0]?.text,
+  }),
   taskkill(call) {
     const image = call.args[call.args.findIndex(({ text }) => /^[/-]+im$/i.test(text)) + 1 || -1];
     if (image) call.emit({ kind: "kill", processes: image.text });

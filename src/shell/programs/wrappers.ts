@@ -95,7 +95,14 @@ function xargs(call: Call): Value {
   const words = options.operands.length > 0 ? options.operands : [literal("echo")];
   const how = { scope: call.scope.child(), stdin: unknown() };
   if (mark === undefined) return call.run([...words, ...items], how);
-  return concat(items.map((item) => call.run(words.map((word) => substitute(word, mark, item)), how)));
+  return concat(
+    items.map((item) =>
+      call.run(
+        words.map((word) => substitute(word, mark, item)),
+        how,
+      ),
+    ),
+  );
 }
 
 function parallel(call: Call): Value {
@@ -124,7 +131,8 @@ function tmux(call: Call): void {
   const { operands } = call.options({ valued: "-s -t -n -c -x -y -e -l -F", stopAtOperand: true }, rest);
   const typed = /^send(?:-keys)?$/.test(verb?.text ?? "") && /^(?:Enter|C-m)$/.test(operands.at(-1)?.text ?? "");
   const scope = Object.assign(call.scope.child(), { background: !typed });
-  if (typed || entryOf(TMUX_STARTS, verb?.text ?? "")) call.runShell(concat(operands.slice(0, typed ? -1 : undefined), " "), { scope });
+  if (typed || entryOf(TMUX_STARTS, verb?.text ?? ""))
+    call.runShell(concat(operands.slice(0, typed ? -1 : undefined), " "), { scope });
 }
 
 export const wrappers: Programs = {

@@ -1,0 +1,45 @@
+export interface SecretPattern {
+  regex: string;
+  label?: string;
+}
+
+export interface AgentLimits {
+  tools?: string[];
+  denyTools?: string[];
+  paths?: string[];
+}
+
+/** The value that a parameter of each type holds. */
+export interface ParamTypes {
+  string: string;
+  number: number;
+  boolean: boolean;
+  strings: string[];
+  /** Text by key, such as a command for each glob. */
+  map: Record<string, string>;
+  patterns: SecretPattern[];
+  agents: Record<string, AgentLimits>;
+}
+
+export type ParamSpec = {
+  [Type in keyof ParamTypes]: {
+    type: Type;
+    default: ParamTypes[Type];
+    description: string;
+    /** The only values allowed, for a string or a list of strings. */
+    choices?: readonly string[];
+    /** Read from the global config alone, and never shown: an address or a token. */
+    secret?: boolean;
+  };
+}[keyof ParamTypes];
+
+export type ParamSpecs = Record<string, ParamSpec>;
+
+export type ParamsOf<Specs extends ParamSpecs> = { [Name in keyof Specs]: ParamTypes[Specs[Name]["type"]] };
+
+export const ACTIONS = ["deny", "ask", "warn", "observe", "off"] as const;
+
+export type Action = (typeof ACTIONS)[number];
+
+export const defaultsOf = (specs: ParamSpecs = {}): Record<string, unknown> =>
+  Object.fromEntries(Object.entries(specs).map(([name, spec]) => [name, spec.default]));

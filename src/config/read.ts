@@ -1,0 +1,66 @@
+/** Reads one scope's config file. */
+import type { Builtin } from "../api/policy.js";
+import { isRecord, type Json } from "../system/data.js";
+import { parseJson, positionOf } from "../system/jsonc.js";
+import { BUILD_ID } from "../system/package.js";
+import { bestEffort, writeAtomic } from "../system/store.js";
+import { fingerprint } from "../system/text.js";
+import type { World } from "../world/world.js";
+import { configPath, type ScopeName } from "./locations.js";
+import type { ConfigValues } from "./schema.js";
+import { defaultNames, findBuiltin, validate } from "./validate.js";
+
+export interface ScopeConfig {
+  scope: ScopeName;
+  path: string;
+  /** The folder that relative paths start from. */
+  root: string;
+  /** Empty when there is no file. */
+  text: string;
+  values: ConfigValues;
+  problems: string[];
+}
+
+const MOST_BYTES = 4 << 20;
+
+/** Validation loads a library, so a text that passed it once is remembered by an empty file. */
+function validated(world: World, catalogue: readonly Builtin[], file: ScopeConfig, raw: Json): ConfigValues {
+  const marker = `${world.dataDir}/cache/valid-${fingerprint(BUILD_ID + file.text)}`;
+  if (world.files.info(marker)) return raw;
+  const values = validate(raw, catalogue, (path, message) =>
+    file.problems.push(`${file.path}:${positionOf(file.text, path)}: ${message}`),
+  );
+  if (file.problems.length === 0 && !world.dryRun) bestEffort(() => writeAtomic(marker, ""));
+  return values;
+}
+
+export function readScope(world: World, catalogue: readonly Builtin[], scope: ScopeName, root: string): ScopeConfig {
+  const path = configPath(world, scope, root);
+  const file: ScopeConfig = { scope, path, root, text: "", values: {}, problems: [] };
+  if (!world.files.info(path)) return file;
+  const text = world.files.read(path, MOST_BYTES);
+  const parsed = parseJson((file.text = text ?? ""));
+  if (text === undefined || !isRecord(parsed.value)) {
+    const cause =
+      text === undefined
+        ? " cannot be read"
+        : parsed.error === undefined
+          ? ":1:1: it must hold an object"
+          : `:${parsed.position}: ${parsed.error}`;
+    return {
+      ...file,
+      values: { enabledPolicies: defaultNames(catalogue) },
+      problems: [`${path}${cause}. The default policies apply in its place.`],
+    };
+  }
+  const values = validated(world, catalogue, file, parsed.value);
+  const names = new Set(catalogue.map(({ name }) => name));
+  const canonical = (name: string): string => (names.has(name) ? name : (findBuiltin(catalogue, name)?.name ?? name));
+  const params = Object.entries(values.policyParams ?? {}).map(([name, given]) => [canonical(name), given] as const);
+  file.values = {
+    ...values,
+    enabledPolicies: values.enabledPolicies?.map(canonical),
+    policyParams: Object.fromEntries(params),
+  };
+  return file;
+}

@@ -1,0 +1,22 @@
+/** The public API for policy authors. */
+import { createRegistry } from "./api/registry.js";
+
+export const customPolicies = createRegistry();
+
+/** The name under which claudeye's policy files know `customPolicies`. */
+export const customHooks = customPolicies;
+
+export { allow, approve, ask, deny, halt, instruct, replaceInput, replaceOutput, tellUser } from "./api/results.js";
+export { isKnown, UNKNOWN } from "./shell/model.js";
+
+export type { EventType } from "./api/events.js";
+export type { ParamSpec, ParamSpecs } from "./api/params.js";
+export type { Context, Example, ExampleCall, Policy, Session } from "./api/policy.js";
+export type { Decision, Result } from "./api/results.js";
+export type { Change, Repo } from "./git/repo.js";
+export type { Llm, LlmMessage } from "./llm/client.js";
+export type { State } from "./session/state.js";
+export type { Command, Effect, EffectOf, Origin, Target } from "./shell/model.js";
+export type { TranscriptItem } from "./transcripts/items.js";
+export type { Transcript } from "./transcripts/transcript.js";
+export type { World } from "./world/world.js";

@@ -33,7 +33,8 @@ const HOME_STORES = `.ssh .gnupg .aws/credentials .aws/sso/cache .aws/cli/cache 
 .gemini/oauth_creds.json .config/github-copilot .local/share/opencode/auth.json .local/share/keyrings Library/Keychains
 .policy/credentials.json .policy/resident.json`;
 
-const HARMLESS_IN_STORE = /\.pub$|^(?:known_hosts(?:\.old)?|authorized_keys2?|allowed_signers|gpg(?:-agent)?\.conf|pubring\.kbx)$/;
+const HARMLESS_IN_STORE =
+  /\.pub$|^(?:known_hosts(?:\.old)?|authorized_keys2?|allowed_signers|gpg(?:-agent)?\.conf|pubring\.kbx)$/;
 const CREDENTIAL_NAME =
   /^(?:id_(?:rsa|dsa|ecdsa|ed25519)(?:[_-][\w-]+)?|ssh_host_\w+_key|[._]netrc|\.pgpass|\.git-credentials|.*(?:privkey|private[_-]?key|[_.-]key)\.pem|key\.pem|.+\.(?:p12|pfx|ppk|jks|keystore))$/;
 
@@ -41,8 +42,11 @@ const CREDENTIAL_NAME =
 export function isCredentialFile(path: string, home: string): boolean {
   const name = basename(path);
   if (HARMLESS_IN_STORE.test(name) || isTemplate(name)) return false;
-  if (CREDENTIAL_NAME.test(name) || /^\/(?:private\/)?etc\/(?:g?shadow|master\.passwd|ssl\/private\/.*)$/.test(path)) return true;
-  const inHome = isWithin(path, home) ? relativeTo(home, path) : /^(?:\/root|(?:\w:)?\/(?:home|Users)\/[^/]+)\/(.+)/.exec(path)?.[1];
+  if (CREDENTIAL_NAME.test(name) || /^\/(?:private\/)?etc\/(?:g?shadow|master\.passwd|ssl\/private\/.*)$/.test(path))
+    return true;
+  const inHome = isWithin(path, home)
+    ? relativeTo(home, path)
+    : /^(?:\/root|(?:\w:)?\/(?:home|Users)\/[^/]+)\/(.+)/.exec(path)?.[1];
   if (!inHome || !/^(?:\.|Library)/.test(inHome) || /^\.ssh\/config(?:\.d(?:\/|$)|$)/.test(inHome)) return false;
   if (/^\.(?:aws|azure|kube|docker|config\/(?:gcloud|gh))(?:\/\*+)?$/.test(inHome)) return true;
   return HOME_STORES.split(/\s/).some((store) => isWithin(inHome, store));

@@ -1,0 +1,120 @@
+/** Runs the policies that an event concerns, in order, and merges their results. */
+import { isStop, matchesEvent } from "../api/events.js";
+import type { Builtin, Policy } from "../api/policy.js";
+import { ask, type Result } from "../api/results.js";
+import type { Scene } from "../context/scene.js";
+import type { CustomRunner } from "../custom/runner.js";
+import type { Rule } from "../rules/rule.js";
+import { recordInJournal } from "../session/journal.js";
+import { SHELL_TOOLS } from "../shell/analyze.js";
+import { messageOf } from "../system/data.js";
+import { TIMED_OUT, withinTime } from "../system/time-limit.js";
+import { runCustomPolicies } from "./custom.js";
+import type { Run, Setup } from "./setup.js";
+import { Tally, toResult, type Verdict } from "./verdict.js";
+
+/** The name under which the engine itself objects. */
+const ENGINE = "hook-policy";
+
+const RULE_TIME_MS = 400;
+
+export const tooLarge = (limit: string): string =>
+  `This call goes past ${limit}, so it could not be judged. Split it into smaller, plainer steps.`;
+
+const reportFailure = (tally: Tally, name: string, cause: string): void =>
+  tally.fail(`policy ${name}`, `The policy ${name} failed and was skipped: ${cause}`);
+
+async function runBuiltins(runs: readonly Run<Builtin>[], tally: Tally): Promise<void> {
+  for (const { policy, settings, owner } of runs) {
+    // Stop gates come in order, and the later ones are slow.
+    if (isStop(tally.scene.event.type) && tally.stopped && !policy.late) return;
+    try {
+      const result = policy.fn(tally.scene.contextFor(owner, settings.params));
+      if (result) tally.add(policy.name, settings, toResult(result instanceof Promise ? await result : result));
+    } catch (error) {
+      reportFailure(tally, policy.name, messageOf(error));
+    }
+  }
+}
+
+/** One timer covers all the rules, since each timer costs a thread. A rule that it cuts off is skipped. */
+function runRules(runs: readonly Run<Rule>[], tally: Tally): void {
+  const results: ReturnType<Rule["fn"]>[] = [];
+  const runRest = (): void => {
+    for (const { policy, settings, owner } of runs.slice(results.length))
+      results.push(policy.fn(tally.scene.contextFor(owner, settings.params)));
+  };
+  while (results.length < runs.length) {
+    const first = results.length;
+    let cause = "its pattern took too long and was cut off";
+    try {
+      // A rule that only began late in the time allowed gets a full turn of its own.
+      if (withinTime(RULE_TIME_MS, runRest) !== TIMED_OUT || results.length > first) continue;
+    } catch (error) {
+      cause = messageOf(error);
+    }
+    const { name, path, conditions } = runs[results.length]!.policy;
+    reportFailure(tally, name, `${path}:${conditions[0]?.line}: ${cause}`);
+    results.push(undefined);
+  }
+  runs.forEach(({ policy, settings }, index) => results[index] && tally.add(policy.name, settings, results[index]));
+}
+
+function checkLimits(tally: Tally): void {
+  const { type, toolName = "" } = tally.scene.event;
+  if (type !== "PreToolUse" || !SHELL_TOOLS.includes(toolName)) return;
+  try {
+    const { limit } = tally.scene.analysis();
+    if (limit) tally.add(ENGINE, {}, ask(tooLarge(limit)));
+  } catch (error) {
+    tally.fail("analysis", `A command could not be analysed: ${messageOf(error)}`);
+  }
+}
+
+export interface Evaluation {
+  verdict: Verdict;
+  /** The event as it was judged last, after any replacement. */
+  scene: Scene;
+}
+
+/** The engine's own answer, with no policy run. */
+export function answerDirectly(scene: Scene, result: Result): Evaluation {
+  const tally = new Tally(scene);
+  tally.add(ENGINE, {}, result);
+  return { verdict: tally.verdict, scene };
+}
+
+/** The `runner` keeps users' code loaded until its owner closes it. */
+export async function evaluate(scene: Scene, setup: Setup, runner: CustomRunner): Promise<Evaluation> {
+  const { event } = scene;
+  const tally = new Tally(scene);
+  const concerns = ({ match }: Policy): boolean => matchesEvent(match, event.type, event.toolName);
+  const builtins = setup.builtinRuns(concerns);
+  const rules = setup.ruleRuns(concerns);
+  const judge = async (): Promise<void> => {
+    checkLimits(tally);
+    await runBuiltins(
+      builtins.filter(({ policy }) => !policy.late),
+      tally,
+    );
+    runRules(rules, tally);
+  };
+
+  recordInJournal(tally.scene, () => setup.builtinRuns(({ usesJournal }) => usesJournal === true).length > 0);
+  await judge();
+  if (setup.customFiles.length > 0 && !tally.stopped) {
+    const { toolInput } = tally.scene.event;
+    const names = await runCustomPolicies(setup, runner, tally);
+    for (const problem of setup.unknownNames(names)) tally.fail(problem, problem);
+    if (tally.scene.event.toolInput !== toolInput) await judge();
+  }
+  await runBuiltins(
+    builtins.filter(({ policy }) => policy.late),
+    tally,
+  );
+
+  const problems = [...setup.config.scopes.flatMap((scope) => scope.problems), ...setup.ruleProblems, setup.heldBack()];
+  if (setup.allCustomFiles.length === 0) problems.push(...setup.unknownNames());
+  for (const problem of problems) if (problem) tally.fail(problem, problem);
+  return { verdict: tally.verdict, scene: tally.scene };
+}

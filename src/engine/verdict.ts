@@ -1,0 +1,139 @@
+/** Folds policies' results into one verdict. */
+import type { Finding } from "../api/policy.js";
+import { type Decision, DECISIONS, type Result } from "../api/results.js";
+import type { Settings } from "../config/config.js";
+import type { Scene } from "../context/scene.js";
+import { asString, isRecord, type Json } from "../system/data.js";
+import { clip } from "../system/text.js";
+
+const STRICTEST_FIRST = ["halt", "deny", "ask", "approve"] as const;
+const LONGEST_REASON = 9000;
+
+export interface Verdict {
+  decision: (typeof STRICTEST_FIRST)[number] | "allow";
+  findings: Finding[];
+  input?: Json;
+  output?: unknown;
+  /** Messages for the user from policies. */
+  notices: string[];
+  /** What is not working as configured. The user hears of each once in a conversation. */
+  failures: Failure[];
+}
+
+export interface Failure {
+  /** The same for every occurrence of one fault. */
+  key: string;
+  message: string;
+}
+
+/** One word for a verdict, as logs and reports show it. */
+export const OUTCOMES = ["allow", "approve", "observe", "replace", "instruct", "ask", "deny", "halt"] as const;
+
+export type Outcome = (typeof OUTCOMES)[number];
+
+export function outcomeOfFinding({ decision, observed }: Finding): Outcome {
+  return observed ? "observe" : decision === "replace-input" || decision === "replace-output" ? "replace" : decision;
+}
+
+export function outcomeOf({ decision, findings }: Verdict): Outcome {
+  const outcomes = findings.map(outcomeOfFinding);
+  return decision !== "allow"
+    ? decision
+    : ((["replace", "instruct", "observe"] as const).find((outcome) => outcomes.includes(outcome)) ?? "allow");
+}
+
+/** Checks what a policy returned. Nothing means `allow`. */
+export function toResult(value: unknown): Result {
+  if (value === undefined || value === null) return { decision: "allow" };
+  if (!isRecord(value) || !DECISIONS.includes(value.decision as Decision)) {
+    throw new TypeError(
+      `it returned ${clip(JSON.stringify(value) ?? typeof value, 80)}, which is no result: return allow(), deny(reason) or the like`,
+    );
+  }
+  if (value.decision === "replace-input" && !isRecord(value.input))
+    throw new TypeError("replaceInput needs the tool's whole input, as an object");
+  if (value.decision === "replace-output" && value.output === undefined)
+    throw new TypeError("replaceOutput needs an output");
+  const reason =
+    value.reason === undefined || value.reason === null
+      ? undefined
+      : (asString(value.reason) ?? JSON.stringify(value.reason));
+  return {
+    ...(value as unknown as Result),
+    reason,
+    notice: asString(value.notice),
+    instruction: asString(value.instruction),
+  };
+}
+
+const OBJECTIONS: readonly Decision[] = ["instruct", "ask", "deny", "halt"];
+
+export class Tally {
+  private readonly changes: Pick<Verdict, "input" | "output"> = {};
+  private readonly notices = new Set<string>();
+  private readonly failures = new Map<string, string>();
+
+  /** The scene changes whenever a policy replaces the input or output. */
+  constructor(public scene: Scene) {}
+
+  get decision(): Verdict["decision"] {
+    return (
+      STRICTEST_FIRST.find((decision) =>
+        this.scene.findings.some((finding) => finding.decision === decision && !finding.observed),
+      ) ?? "allow"
+    );
+  }
+
+  get stopped(): boolean {
+    return this.decision === "deny" || this.decision === "halt";
+  }
+
+  get verdict(): Verdict {
+    const failures = [...this.failures].map(([key, message]) => ({ key, message }));
+    return {
+      decision: this.decision,
+      findings: this.scene.findings,
+      ...this.changes,
+      notices: [...this.notices],
+      failures,
+    };
+  }
+
+  fail(key: string, message: string): void {
+    this.failures.set(key, this.scene.summarize(message, 600));
+  }
+
+  add(policy: string, { action, hint }: Partial<Pick<Settings, "action" | "hint">>, result: Result): void {
+    const { scene } = this;
+    const safe = (text: string): string => clip(scene.mask(text.slice(0, LONGEST_REASON * 2)), LONGEST_REASON);
+    const record = (finding: Finding): void => {
+      const same = ({ policy: name, decision, reason }: Finding): boolean =>
+        name === policy && decision === finding.decision && reason === finding.reason;
+      if (!scene.findings.some((other) => same(other) && other.observed === finding.observed))
+        scene.findings.push(finding);
+    };
+    const objects = OBJECTIONS.includes(result.decision);
+    const observed = action === "observe" && result.decision !== "allow" ? true : undefined;
+    const decision =
+      !objects || !action || action === "observe" || action === "off"
+        ? result.decision
+        : action === "warn"
+          ? "instruct"
+          : action;
+    if (result.notice && !observed) this.notices.add(safe(result.notice));
+    if (decision === "allow" && !result.reason && !result.instruction) return;
+
+    const reason = [result.reason || (objects ? "No reason was given." : ""), objects && hint]
+      .filter(Boolean)
+      .join(" ");
+    record({ policy, decision, reason: safe(reason), observed, snapshot: result.snapshot });
+    if (observed) return;
+    if (result.instruction) record({ policy, decision: "instruct", reason: safe(result.instruction) });
+    if (decision === "replace-input" && /^(?:PreToolUse|PermissionRequest)$/.test(scene.event.type)) {
+      this.scene = scene.withPayload({ tool_input: (this.changes.input = result.input) });
+    }
+    if (decision === "replace-output" && scene.event.type === "PostToolUse") {
+      this.scene = scene.withPayload({ tool_response: (this.changes.output = result.output) });
+    }
+  }
+}

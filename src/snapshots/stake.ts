@@ -1,0 +1,211 @@
+/** Finds the files that a call would destroy and that git cannot give back. */
+import type { Repo, TrackedFile } from "../git/repo.js";
+import { type Command, type DiscardedState, type Effect, isKnown, type Target, UNKNOWN } from "../shell/model.js";
+import { globMatcher } from "../system/globs.js";
+import { ancestors, basename, dirname, isAbsolute, isBelow, isWithin, join, relativeTo } from "../system/paths.js";
+import type { World } from "../world/world.js";
+
+export class TooLarge extends Error {}
+
+export interface Stake {
+  /** Files and links whose content is nowhere else. */
+  unsaved: string[];
+  /** Unchanged files that go with them, which git can give back. */
+  tracked: (TrackedFile & { repo: string })[];
+  /** Folders that are deleted, so that empty ones come back too. */
+  folders: string[];
+  /** The command, if any, that discards a whole tree with work in it. */
+  treeWide?: Command;
+}
+
+interface Options {
+  maxBytes: number;
+  /** The root of the guarded tree that a path lies in. */
+  rootOf(path: string, byGit: boolean): string | undefined;
+}
+
+/** What one effect puts at risk. */
+interface Risk {
+  root: string;
+  paths: string[];
+  matches?: (path: string) => boolean;
+  states: DiscardedState[];
+  /** The files vanish, unchanged ones too. */
+  deletes: boolean;
+  /** The commit that git will check out, whose files replace untracked ones. */
+  source?: string;
+  treeWide?: Command;
+}
+
+const ALL_STATES: DiscardedState[] = ["modified", "staged", "untracked", "ignored"];
+const MOST_FILES = 50_000;
+
+const ALWAYS_REBUILT =
+  /^(?:node_modules|bower_components|__pycache__|\.venv|\.tox|\.(?:pytest|mypy|ruff)_cache|\.(?:next|nuxt|turbo|svelte-kit|parcel-cache|gradle|terraform|dart_tool|nyc_output)|.*\.egg-info|.*\.py[co]|.*\.tsbuildinfo|\.DS_Store)$/;
+/** These hold build output, unless git tracks files in them. */
+const USUALLY_REBUILT =
+  /^(?:dist|build|_build|\.build|out|target|coverage|vendor|venv|deps|obj|Pods|DerivedData|\.cache|\.output)$/;
+
+/** A glob with one wildcard level is listed, so that git need not look at the whole folder. */
+function pathsOf({ path, glob }: Target, { files }: World): Pick<Risk, "paths" | "matches"> {
+  if (!isKnown(path)) return { paths: [path.slice(0, path.lastIndexOf("/", path.indexOf(UNKNOWN)))] };
+  if (glob === undefined) return { paths: [path] };
+  const folder =
+    /[*?[]/.test(path) && !files.info(path) ? path.slice(0, path.lastIndexOf("/", path.search(/[*?[]/))) : path;
+  const matches = globMatcher(glob, { dot: glob.includes("**") });
+  if (glob.slice(glob.search(/(?<!\\)[*?[]/)).includes("/") || glob.includes("**"))
+    return { paths: [folder], matches: (file) => ancestors(file).some(matches) };
+  return {
+    paths: files
+      .list(folder)
+      .map((name) => join(folder, name))
+      .filter(matches),
+  };
+}
+
+function risksOf(effect: Effect, world: World, { rootOf }: Options): Risk[] {
+  const risk = (target: Target, rest: Omit<Risk, "root" | "paths">): Risk[] => {
+    const { paths, matches } = pathsOf(target, world);
+    const root = paths[0] && isAbsolute(paths[0]) ? rootOf(paths[0], effect.kind === "discard") : undefined;
+    // An unknown name directly in the root could be anything; saving the whole project for it would be noise.
+    if (!root || (!isKnown(target.path) && paths[0] === root && effect.kind !== "discard")) return [];
+    const present = paths.filter(
+      (path) =>
+        world.files.info(path) &&
+        !relativeTo(root, path)
+          .split("/")
+          .some((name) => ALWAYS_REBUILT.test(name) || name === ".git"),
+    );
+    return present.length > 0 ? [{ root, paths: present, matches, ...rest }] : [];
+  };
+  if (effect.kind === "discard") {
+    const { folder, paths, states, source, command } = effect;
+    return (paths ?? [{ path: folder, named: folder }]).flatMap((target) =>
+      risk(target, { states, deletes: false, source, treeWide: paths ? undefined : command }),
+    );
+  }
+  if (effect.kind === "delete") {
+    return effect.extent === "file" && world.files.info(effect.path)?.kind === "folder"
+      ? []
+      : risk(effect, { states: ALL_STATES, deletes: true });
+  }
+  if (effect.kind !== "write" || !isKnown(effect.path) || effect.glob) return [];
+  if (effect.mode === "replace") return risk(effect, { states: ALL_STATES, deletes: false });
+  // Output is redirected over logs and ignored files all day.
+  return effect.mode === "overwrite" && !/\.(?:log|out|tmp|pid)$/.test(effect.path)
+    ? risk(effect, { states: ["modified", "staged", "untracked"], deletes: false })
+    : [];
+}
+
+class Collector {
+  readonly unsaved = new Set<string>();
+  readonly folders = new Set<string>();
+  private readonly rebuilt = new Map<string, boolean>();
+  private bytes = 0;
+
+  constructor(
+    private readonly world: World,
+    private readonly maxBytes: number,
+  ) {}
+
+  /** Whether a path is, or lies in, a dependency or build folder. */
+  isRebuilt(path: string, root: string, repo: Repo | undefined): boolean {
+    return ancestors(path).some((folder) => {
+      if (!isBelow(folder, root)) return false;
+      if (!this.rebuilt.has(folder)) {
+        const name = basename(folder);
+        // Inside `src`, a folder called `build` is more likely new code.
+        const isOutput =
+          USUALLY_REBUILT.test(name) &&
+          !/(?:^|\/)(?:src|lib|app)\//.test(relativeTo(root, folder)) &&
+          this.world.files.info(folder)?.kind === "folder";
+        this.rebuilt.set(folder, ALWAYS_REBUILT.test(name) || (isOutput && !repo?.tracked([folder]).length));
+      }
+      return this.rebuilt.get(folder);
+    });
+  }
+
+  /** Adds a file, or all in a folder. Returns whether anything was there. */
+  add(path: string, risk: Risk, repo: Repo | undefined): boolean {
+    const info = this.world.files.info(path);
+    if (!info && !isKnown(path)) throw new Error(`the name of ${path} is not valid UTF-8`);
+    if (!info || info.kind === "other" || this.isRebuilt(path, risk.root, repo)) return false;
+    if (info.kind === "folder") {
+      if (!risk.matches) this.folders.add(path);
+      return this.world.files.list(path).filter((name) => this.add(join(path, name), risk, repo)).length > 0;
+    }
+    if (risk.matches && !risk.matches(path)) return false;
+    if (!this.unsaved.has(path)) this.bytes += info.size;
+    if (this.unsaved.add(path).size > MOST_FILES || this.bytes > this.maxBytes) throw new TooLarge();
+    return true;
+  }
+
+  addFolders(path: string): void {
+    if (this.world.files.info(path)?.kind !== "folder" || ALWAYS_REBUILT.test(basename(path)) || this.rebuilt.get(path))
+      return;
+    this.folders.add(path);
+    for (const name of this.world.files.list(path)) this.addFolders(join(path, name));
+  }
+}
+
+/** The paths under a risk that hold work which only the disk has. */
+function candidates(risk: Risk, repo: Repo | undefined, world: World): string[] {
+  if (!repo) return risk.paths;
+  const { paths, states, source } = risk;
+  const changes = repo.changes({ paths, ignored: states.includes("ignored") });
+  const named = new Set(paths);
+  const inSource = (path: string): boolean =>
+    source !== undefined &&
+    source !== "HEAD" &&
+    isKnown(source) &&
+    !source.startsWith("-") &&
+    sourceFiles().has(relativeTo(repo.root, path));
+  let listed: Set<string> | undefined;
+  const sourceFiles = (): Set<string> =>
+    (listed ??= new Set(repo.query("ls-tree", "-r", "-z", "--name-only", source ?? "")?.split("\0")));
+  return changes.flatMap(({ path, state }) => {
+    if (
+      state === "deleted"
+        ? !world.files.info(path)
+        : !states.includes(state) && !(state === "untracked" && inSource(path))
+    )
+      return [];
+    // Git reports an ignored folder as a whole, even when only a file in it was asked for.
+    return ancestors(path).some((folder) => named.has(folder)) ? [path] : paths.filter((own) => isWithin(own, path));
+  });
+}
+
+/** Undefined when nothing is at stake. Throws when that cannot be found out, or is too much to save. */
+export function findStake(effects: readonly Effect[], world: World, options: Options): Stake | undefined {
+  const merged = new Map<string, Risk>();
+  // Plain paths of one kind share one question to git.
+  for (const [index, risk] of effects.flatMap((effect) => risksOf(effect, world, options)).entries()) {
+    const repoRoot = world.git(risk.deletes ? dirname(risk.paths[0]!) : risk.paths[0]!)?.root;
+    const key =
+      risk.matches || risk.treeWide
+        ? String(index)
+        : JSON.stringify([risk.root, repoRoot, risk.states, risk.deletes, risk.source]);
+    if (merged.has(key)) merged.get(key)?.paths.push(...risk.paths);
+    else merged.set(key, risk);
+  }
+  const collector = new Collector(world, options.maxBytes);
+  const deleted: { risk: Risk; repo: Repo | undefined; tracked: TrackedFile[] }[] = [];
+  let treeWide: Command | undefined;
+  for (const risk of merged.values()) {
+    const first = risk.paths[0]!;
+    const repo = world.git(risk.deletes && first !== risk.root && !risk.matches ? dirname(first) : first);
+    const tracked = risk.deletes ? (repo?.tracked(risk.paths) ?? []) : [];
+    const hidden = tracked.filter(({ unwatched, mode }) => unwatched || mode === "160000").map(({ path }) => path);
+    const found = [...candidates(risk, repo, world), ...hidden].filter((path) => collector.add(path, risk, repo));
+    if (found.length > 0) treeWide ??= risk.treeWide;
+    if (risk.deletes) deleted.push({ risk, repo, tracked });
+  }
+  if (collector.unsaved.size === 0) return undefined;
+  const tracked = deleted.flatMap(({ risk, repo, tracked: files }) => {
+    if (!risk.matches) for (const path of risk.paths) collector.addFolders(path);
+    const goes = ({ path, mode }: TrackedFile): boolean =>
+      mode !== "160000" && !collector.unsaved.has(path) && (risk.matches?.(path) ?? true);
+    return files.filter(goes).map((file) => ({ ...file, repo: repo?.root ?? "" }));
+  });
+  return { unsaved: [...collector.unsaved].sort(), tracked, folders: [...collector.folders], treeWide };
+}

@@ -1,0 +1,32 @@
+/** What our own command last wrote to a settings file, and what was there before we first did. */
+import { asRecord, tryJson } from "../system/data.js";
+import { readIfPresent } from "../system/files.js";
+import { writeAtomic } from "../system/store.js";
+import { fingerprint } from "../system/text.js";
+import type { World } from "../world/world.js";
+
+export interface InstallRecord {
+  version: 1;
+  path: string;
+  time: number;
+  written: string;
+  /** The text before the install; null if there was no file. Absent once others have changed the file in between. */
+  original?: string | null;
+}
+
+const recordPath = (world: World, path: string): string =>
+  `${world.dataDir}/installs/${fingerprint(world.files.real(path))}.json`;
+
+export function readRecord(world: World, path: string): InstallRecord | undefined {
+  const record = asRecord(tryJson(readIfPresent(world.files, recordPath(world, path), 32 << 20)));
+  return record.version === 1 && typeof record.written === "string" ? (record as unknown as InstallRecord) : undefined;
+}
+
+export function writeRecord(
+  world: World,
+  path: string,
+  { written, original }: Pick<InstallRecord, "written" | "original">,
+): void {
+  const record: InstallRecord = { version: 1, path, time: world.now(), written, original };
+  writeAtomic(recordPath(world, path), JSON.stringify(record));
+}

@@ -1,0 +1,29 @@
+import { definePolicy } from "../../src/api/policy.js";
+import { deny } from "../../src/api/results.js";
+import { SHELL_CALL } from "../support/calls.js";
+
+export default definePolicy({
+  name: "block-no-verify",
+  category: "Git",
+  description: "Denies skipping git's hooks, by flag, config or variable",
+  defaultOn: true,
+  match: SHELL_CALL,
+  examples: {
+    fires: [
+      "git commit --no-verify -m wip",
+      "git commit -anm wip",
+      "HUSKY=0 git push",
+      "git -c core.hooksPath=/dev/null commit -m wip",
+    ],
+    passes: ["git commit -m 'reject --no-verify'", "git log -n 3", "git config core.hooksPath .githooks"],
+  },
+  fn(ctx) {
+    const [skip] = ctx.effectsOf("skip-hooks");
+    return (
+      skip &&
+      deny(
+        `${ctx.cite(skip.command)} would skip the repository's hooks (${skip.how}). Run it without that, and fix what the hooks report.`,
+      )
+    );
+  },
+});

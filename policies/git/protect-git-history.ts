@@ -1,0 +1,55 @@
+import { type Context, definePolicy } from "../../src/api/policy.js";
+import { ask } from "../../src/api/results.js";
+import { type EffectOf, isKnown } from "../../src/shell/model.js";
+import { BEFORE_SHELL } from "../support/calls.js";
+import { scratchRootOf, workTreeOf } from "../support/places.js";
+
+function lossOf({ what, folder, names }: EffectOf<"forget">, ctx: Context<unknown>): string | undefined {
+  if (isKnown(folder) && scratchRootOf(folder, ctx) && !workTreeOf(folder, ctx)) return undefined;
+  if (what === "stash")
+    return "would drop stashed work for good. `git stash pop` drops a stash only once it is applied.";
+  if (what === "history")
+    return "would rewrite or prune history, and with it git's means of recovery. Leave that to the user.";
+  const repo = isKnown(folder) ? ctx.world.git(folder) : undefined;
+  const instead = "`git branch -d` deletes only what is merged.";
+  if (!isKnown(folder) || names.length > 50 || !names.every(isKnown))
+    return `would force-delete branches that cannot be checked beforehand. ${instead}`;
+  // Branches that are deleted together do not keep each other's commits.
+  const elsewhere = [...names.map((name) => `--exclude=${name}`), "--branches", "--remotes", "--tags"];
+  const lost = names.find((name) =>
+    repo?.query("rev-list", "-n", "1", `refs/heads/${name}`, "--not", ...elsewhere, "--"),
+  );
+  return lost && `would delete ${lost}, whose commits are on no other branch, tag or remote. ${instead}`;
+}
+
+export default definePolicy({
+  name: "protect-git-history",
+  category: "Git",
+  description:
+    "Asks before dropping stashes, force-deleting unmerged branches, expiring the reflog, pruning or filtering history",
+  defaultOn: true,
+  match: BEFORE_SHELL,
+  examples: {
+    fires: [
+      "git stash clear",
+      "git reflog expire --expire=now --all",
+      "git filter-repo --path secrets --invert-paths",
+      {
+        title: "git branch -D spike  # commits found nowhere else",
+        command: "git branch -D spike",
+        git: { answers: { "rev-list": "0a1b2c3" } },
+      },
+    ],
+    passes: [
+      "git stash pop",
+      "git gc",
+      { title: "git branch -D merged-work  # all its commits are on main", command: "git branch -D merged-work" },
+    ],
+  },
+  fn(ctx) {
+    for (const effect of ctx.effectsOf("forget")) {
+      const loss = lossOf(effect, ctx);
+      if (loss) return ask(`${ctx.cite(effect.command)} ${loss}`);
+    }
+  },
+});

@@ -1,0 +1,88 @@
+import { definePolicy } from "../../src/api/policy.js";
+import { allow, ask, tellUser } from "../../src/api/results.js";
+import { isKnown } from "../../src/shell/model.js";
+import { findStake, TooLarge } from "../../src/snapshots/stake.js";
+import { takeSnapshot } from "../../src/snapshots/take.js";
+import { messageOf } from "../../src/system/data.js";
+import { listSome, plural } from "../../src/system/text.js";
+import { BEFORE_SHELL } from "../support/calls.js";
+import { shown } from "../support/paths.js";
+import { scratchRootOf, workTreeOf } from "../support/places.js";
+
+const dirty = { git: { changes: { "src/app.ts": "modified", "notes.md": "untracked" } } } as const;
+const INSTEAD = "To keep the work, commit it or run `git stash -u` first.";
+
+export default definePolicy({
+  name: "protect-uncommitted-work",
+  category: "Git",
+  description:
+    "Saves a snapshot before a command destroys work that git cannot give back; asks when it discards the whole tree",
+  defaultOn: true,
+  late: true,
+  match: BEFORE_SHELL,
+  params: {
+    maxSnapshotMb: {
+      type: "number",
+      default: 100,
+      description: "Above this size nothing is saved, and the user is asked",
+    },
+  },
+  examples: {
+    fires: [
+      { command: "git reset --hard", ...dirty },
+      { command: "git checkout .", ...dirty },
+      { command: "git clean -fd", ...dirty },
+    ],
+    passes: [
+      { title: "git reset --hard  # on a clean tree", command: "git reset --hard" },
+      { title: "git checkout -- src/app.ts  # saved first", command: "git checkout -- src/app.ts", ...dirty },
+      { command: "git stash -u && git reset --hard", ...dirty },
+    ],
+  },
+  fn(ctx) {
+    const { world, params } = ctx;
+    if (ctx.findings.some(({ decision, observed }) => (decision === "deny" || decision === "halt") && !observed))
+      return;
+    const blind = ctx
+      .effectsOf("discard")
+      .find(({ folder, paths, command }) => !isKnown(folder) && !paths && !command.script);
+    if (blind)
+      return ask(
+        `${ctx.cite(blind.command)} would discard all uncommitted work in a folder that cannot be known beforehand, so this cannot be undone. Spell the folder out.`,
+      );
+    const call = (): string => ctx.cite(String(ctx.toolInput?.command));
+    try {
+      const stake = findStake(ctx.effects, world, {
+        maxBytes: params.maxSnapshotMb * 2 ** 20,
+        // Git's discards count in any repository but a throwaway one.
+        rootOf: (path, byGit) =>
+          workTreeOf(path, ctx) ?? (byGit && !scratchRootOf(path, ctx) ? world.git(path)?.root : undefined),
+      });
+      if (!stake) return;
+      const names = stake.unsaved.map((path) => shown(path, ctx));
+      const what = `${plural(names.length, "file")} that git cannot give back (${listSome(names)})`;
+      const snapshot = world.dryRun
+        ? undefined
+        : takeSnapshot(world, { project: ctx.projectRoot, command: call().slice(1, -1), ...stake });
+      const undo = snapshot ? `\`policy undo ${snapshot}\`` : "`policy undo`";
+      if (stake.treeWide)
+        return {
+          ...ask(
+            `${ctx.cite(stake.treeWide)} would discard ${what}. A snapshot is saved first: ${undo} brings them back. ${INSTEAD}`,
+          ),
+          snapshot,
+        };
+      if (!snapshot) return allow(`Would save ${what} first.`);
+      return {
+        ...tellUser(`Saved ${what} before ${call()}. To bring them back: ${undo}`, allow(`Saved ${what}.`)),
+        snapshot,
+      };
+    } catch (error) {
+      const cause =
+        error instanceof TooLarge
+          ? `it is more than the ${params.maxSnapshotMb} MB that a snapshot may hold (maxSnapshotMb)`
+          : `the snapshot failed (${messageOf(error)})`;
+      return ask(`${call()} would destroy uncommitted work, and this cannot be undone: ${cause}. ${INSTEAD}`);
+    }
+  },
+});

@@ -1,0 +1,30 @@
+import { definePolicy } from "../../src/api/policy.js";
+import { instruct } from "../../src/api/results.js";
+import { asString } from "../../src/system/data.js";
+import { fingerprint } from "../../src/system/text.js";
+import { BEFORE_CALL } from "../support/calls.js";
+
+export default definePolicy({
+  name: "warn-repeated-tool-calls",
+  category: "Packages and habits",
+  description: "Warns when the same call is made several times running",
+  match: BEFORE_CALL,
+  params: { threshold: { type: "number", default: 3, description: "How many equal calls in a row" } },
+  examples: {
+    fires: [{ title: "npm test, for the third time running", command: "npm test", after: ["npm test", "npm test"] }],
+    passes: [
+      { title: "npm test again, after other work", command: "npm test", after: ["npm test", "npm test", "git diff"] },
+    ],
+  },
+  fn({ toolName, toolInput, payload, state, params }) {
+    const call = fingerprint(JSON.stringify([toolName, { ...toolInput, description: undefined }]));
+    const { count } = state.update<{ call: string; count: number }>(asString(payload.agent_id) ?? "main", (last) => ({
+      call,
+      count: last?.call === call ? last.count + 1 : 1,
+    }));
+    if (count >= params.threshold)
+      return instruct(
+        `This is the same ${toolName} call ${count} times running. If the result has not changed, try another way.`,
+      );
+  },
+});

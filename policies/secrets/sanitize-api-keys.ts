@@ -1,0 +1,31 @@
+import { definePolicy } from "../../src/api/policy.js";
+import { tellUser } from "../../src/api/results.js";
+import { findVendorTokens, userPatterns } from "../../src/secrets/tokens.js";
+import { fingerprint } from "../../src/system/text.js";
+import { madeUpToken } from "../support/made-up.js";
+import { sanitize, SANITIZER } from "../support/sanitizer.js";
+
+export default definePolicy({
+  ...SANITIZER,
+  name: "sanitize-api-keys",
+  description: "Replaces vendors' API keys and tokens in tool output",
+  params: {
+    additionalPatterns: { type: "patterns", default: [], description: "More secrets, each as { regex, label }" },
+  },
+  examples: {
+    fires: [{ title: "A GitHub token in a command's output", output: `token: ${madeUpToken()}` }],
+    passes: [
+      { title: "A commit hash", output: "commit 9fceb02d0ae598e95dc970b74767f19372d61af8" },
+      { title: "A placeholder from documentation", output: `ghp_${"x".repeat(36)}` },
+    ],
+  },
+  fn(ctx) {
+    const problems: string[] = [];
+    const custom = userPatterns(ctx.params.additionalPatterns, (problem) => problems.push(problem));
+    const result = sanitize(ctx, (text) => [...findVendorTokens(text), ...custom(text)]);
+    const news = problems
+      .filter((problem) => ctx.state.first(fingerprint(problem)))
+      .map((problem) => `sanitize-api-keys: ${problem}.`);
+    return news.length === 0 ? result : tellUser([...news, result?.notice ?? ""].join(" ").trim(), result);
+  },
+});

@@ -1,0 +1,25 @@
+import { definePolicy } from "../../src/api/policy.js";
+import { knownSecrets } from "../../src/secrets/known.js";
+import { exactValues } from "../../src/secrets/tokens.js";
+import { once } from "../../src/system/lazy.js";
+import { noise } from "../support/made-up.js";
+import { sanitize, SANITIZER } from "../support/sanitizer.js";
+
+const files = { ".env": `SESSION_SECRET=${noise(14)}\nDB_PASSWORD=postgres\n` };
+
+export default definePolicy({
+  ...SANITIZER,
+  name: "sanitize-known-secrets",
+  description:
+    "Replaces the actual secret values of the project's .env files and the environment, whatever their format",
+  examples: {
+    fires: [{ title: "The value of SESSION_SECRET in a stack trace", output: `bad signature for ${noise(14)}`, files }],
+    passes: [{ title: "The word postgres, which is also a password in .env", output: "starting postgres", files }],
+  },
+  fn(ctx) {
+    const detect = once(() =>
+      exactValues(knownSecrets(ctx.world, ctx.projectRoot, ctx.session.cwd ?? ctx.projectRoot)),
+    );
+    return sanitize(ctx, (text) => detect()(text));
+  },
+});

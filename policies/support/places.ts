@@ -1,0 +1,32 @@
+/** What kind of place a path is. */
+import type { Context } from "../../src/api/policy.js";
+import { dirname, isBelow, isRoot, isWithin, join, portable } from "../../src/system/paths.js";
+import { claudeDir } from "../../src/world/world.js";
+
+const SYSTEM_TREE =
+  /^(?:\/private)?\/(?:bin|boot|dev|etc|lib\w*|proc|sbin|sys|usr|var|System|Library|nix)(?:\/|$)|^\w:\/(?:Windows|Program ?(?:Files|Data)[^/]*)(?:\/|$)/i;
+const SYSTEM_TOP =
+  /^(?:\w:|\/mnt\/\w)?\/(?:(?:home|Users)(?:\/[^/]+)?|root|opt|srv|mnt|media|run|snap|private|Applications|Volumes)$|^\/mnt\/\w$/i;
+
+export const isSystemPath = (path: string): boolean => isRoot(path) || SYSTEM_TREE.test(path) || SYSTEM_TOP.test(path);
+
+export const isHomeOrTopFolder = (path: string, home: string): boolean =>
+  isWithin(path, home) && (isWithin(home, path) || isWithin(home, dirname(path)));
+
+/** The temp folder, or the folder of one of Claude Code's jobs, that a path is or lies in. Home stays home under a temp folder. */
+export function scratchRootOf(path: string, { world }: Context<unknown>): string | undefined {
+  const { env, files, home, platform } = world;
+  const jobs = join(files.real(claudeDir(world)), "jobs");
+  if (isBelow(path, jobs)) return jobs;
+  const named = ["/tmp", "/var/tmp", "/var/folders", "/dev/shm", env.TMPDIR, env.TEMP, env.TMP, env.CLAUDE_CODE_TMPDIR];
+  return named
+    .flatMap((folder) => (folder ? [files.real(portable(folder, platform))] : []))
+    .find((root) => isWithin(path, root) && !isRoot(root) && !(isWithin(home, root) && isWithin(path, home)));
+}
+
+/** The root of the project's work tree, or of another worktree of its repository, that a path lies in. */
+export function workTreeOf(path: string, { world, projectRoot }: Context<unknown>): string | undefined {
+  if (isWithin(path, projectRoot)) return projectRoot;
+  const repo = world.git(path);
+  return repo && repo.commonDir === world.git(projectRoot)?.commonDir ? repo.root : undefined;
+}

@@ -1,0 +1,36 @@
+import { definePolicy } from "../../src/api/policy.js";
+import { deny } from "../../src/api/results.js";
+import { matchesWords } from "../../src/shell/patterns.js";
+import { allowPatterns, SHELL_CALL } from "../support/calls.js";
+
+const PROGRAMS = ["sudo", "sudoedit", "doas", "su", "pkexec", "runuser", "run0", "gsudo"];
+
+export default definePolicy({
+  name: "block-sudo",
+  category: "System",
+  description: "Denies running commands as another user: sudo, doas, su, pkexec",
+  defaultOn: true,
+  match: SHELL_CALL,
+  params: { allowPatterns },
+  examples: {
+    fires: ["sudo apt-get install jq", "echo x | /usr/bin/sudo tee /etc/hosts", "bash -c 'doas reboot'"],
+    passes: [
+      "git commit -m 'drop sudo from the installer'",
+      "command -v sudo",
+      { command: "sudo systemctl status nginx", params: { allowPatterns: ["sudo systemctl status *"] } },
+    ],
+  },
+  fn(ctx) {
+    const isAllowed = (command: Parameters<typeof matchesWords>[1]): boolean =>
+      ctx.params.allowPatterns.some((pattern) => matchesWords(pattern, command));
+    const command = ctx.commands.find(
+      (found) => PROGRAMS.includes(found.program) && !found.inert && found.remote !== "container" && !isAllowed(found),
+    );
+    return (
+      command &&
+      deny(
+        `${ctx.cite(command)} would run with another user's privileges. Do it without ${command.program}, or give the user the command to run.`,
+      )
+    );
+  },
+});

@@ -1,0 +1,99 @@
+import { type Context, definePolicy } from "../../src/api/policy.js";
+import { ask } from "../../src/api/results.js";
+import { isSettingsFile } from "../../src/install/locations.js";
+import type { Command, Effect } from "../../src/shell/model.js";
+import { builtFile } from "../../src/system/package.js";
+import { basename, dirname, isWithin, join } from "../../src/system/paths.js";
+import { claudeDir } from "../../src/world/world.js";
+import { eitherName, shown } from "../support/paths.js";
+import { guardSettings, loosensSettings, rememberSettings } from "../support/settings-guard.js";
+
+const OUR_NAMES = /^(?:policy(?:\.cjs)?|hook-policy|claudeye|failproofai)(?:@.*)?$/;
+const CHANGING =
+  /^(?:--(?:(?:install|remove)-(?:hooks|policies)|configure-llm|fix|yes|stop|code|install|uninstall)|-y|trust|dashboard)$/;
+const OUR_FILES =
+  /\/\.policy(?:\/|$)|\/\.claude\/(?:hooks(?:\/|$)|hookify\.[^/]+\.local\.md$)|\/\.(?:policy|ck)ignore$/;
+const RULE_FILE = /\/rules\/[^/]+\.md$|\/hookify\.[^/]+\.md$/;
+
+function changesUs({ program, args, inert }: Command): boolean {
+  if (inert || args.includes("--help") || args.includes("-h")) return false;
+  if (program === "claude") return args.some((arg) => arg.includes("disableAllHooks"));
+  if (/^(?:npm|pnpm|yarn|bun)$/.test(program))
+    return args.includes("hook-policy") && args.some((arg) => /^(?:uninstall|remove|rm|un|r|unlink)$/.test(arg));
+  const own = OUR_NAMES.test(program)
+    ? args
+    : program === "node" && OUR_NAMES.test(basename(args[0] ?? ""))
+      ? args.slice(1)
+      : [];
+  return own[0] !== "explain" && own.some((arg) => CHANGING.test(arg));
+}
+
+function touchesUs(effect: Effect, ctx: Context<unknown>): boolean {
+  if (effect.kind !== "write" && effect.kind !== "delete" && effect.kind !== "move" && effect.kind !== "permissions")
+    return false;
+  const { world } = ctx;
+  const isSettings = eitherName(effect, (path) => isSettingsFile(path, world));
+  if (effect.kind === "write" && isSettings) return loosensSettings(effect, ctx);
+  // A new rule can only tighten, and `chmod +x` only makes a hook run.
+  if (
+    effect.kind === "write" &&
+    effect.mode !== "edit" &&
+    RULE_FILE.test(effect.path) &&
+    !world.files.info(effect.path)
+  )
+    return false;
+  if (effect.kind === "permissions" && effect.command.args.some((arg) => /^[ugoa]*\+x$|^7[05][05]$/.test(arg)))
+    return false;
+  const installed = dirname(builtFile("x"));
+  const folders = [
+    world.dataDir,
+    join(claudeDir(world), "hooks"),
+    ...(isWithin(installed, ctx.projectRoot) ? [] : [installed]),
+  ];
+  const isOurs = (path: string): boolean =>
+    OUR_FILES.test(path) || ctx.policyFiles.includes(path) || folders.some((folder) => isWithin(path, folder));
+  if (isSettings || eitherName(effect, isOurs)) return true;
+  const takesFolder =
+    effect.kind === "move" || (effect.kind === "delete" && (effect.extent === "tree" || effect.extent === "contents"));
+  if (effect.kind === "delete" && /\/\.claude\/(?:\*|settings[^/]*)$/.test(effect.glob ?? "")) return true;
+  return (
+    takesFolder &&
+    (basename(effect.path) === ".claude" ||
+      effect.path === claudeDir(world) ||
+      ctx.policyFiles.some((file) => isWithin(file, effect.path)))
+  );
+}
+
+export default definePolicy({
+  name: "protect-policy",
+  aliases: ["block-claudeye-commands", "block-failproofai-commands"],
+  category: "System",
+  description: "Asks before the agent removes or loosens this guard, and refuses settings that would switch it off",
+  defaultOn: true,
+  match: { events: ["PreToolUse", "ConfigChange", "SessionStart"] },
+  examples: {
+    fires: [
+      "policy --remove-hooks",
+      "echo '{}' > .policy/hooks-config.json",
+      `echo '{"disableAllHooks": true}' > .claude/settings.local.json`,
+      "rm ~/.claude/hooks/guard.sh",
+    ],
+    passes: [
+      "policy log --limit 5",
+      "jq .hooks .claude/settings.json",
+      `echo '{"model": "opus"}' > .claude/settings.local.json`,
+    ],
+  },
+  fn(ctx) {
+    if (ctx.eventType === "SessionStart") return rememberSettings(ctx);
+    if (ctx.eventType === "ConfigChange") return guardSettings(ctx);
+    const instead = "Only the user decides that: tell them what you need and why.";
+    const command = ctx.commands.find(changesUs);
+    if (command) return ask(`${ctx.cite(command)} would change the guard that watches this session. ${instead}`);
+    const effect = ctx.effects.find((candidate) => touchesUs(candidate, ctx));
+    if (effect && "path" in effect)
+      return ask(
+        `${ctx.cite(effect.command)} would change ${shown(effect.path, ctx)} in a way that can loosen this session's hooks. ${instead}`,
+      );
+  },
+});

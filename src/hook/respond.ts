@@ -1,0 +1,114 @@
+/** From a payload's bytes to the answer and the log entry. The command and the resident server both use it. */
+import { catalogue } from "../../policies/index.js";
+import { appendEntry } from "../activity/write.js";
+import { ask, deny, tellUser } from "../api/results.js";
+import { eventOf, type HookEvent, subjectOf } from "../context/event.js";
+import { withRunner } from "../custom/runner.js";
+import { answerDirectly, evaluate, type Evaluation, tooLarge } from "../engine/evaluate.js";
+import { Setup } from "../engine/setup.js";
+import { outcomeOf } from "../engine/verdict.js";
+import { attendResident } from "../resident/client.js";
+import { endSession } from "../session/state.js";
+import { messageOf, unique } from "../system/data.js";
+import { bestEffort } from "../system/store.js";
+import { clip, fingerprint } from "../system/text.js";
+import { steadyNow } from "../system/time-limit.js";
+import type { World } from "../world/world.js";
+import { type Answer, answerFor, canTellUser, SILENCE } from "./answer.js";
+import { diagnose } from "./diagnostics.js";
+import { parsePayload, type RawPayload } from "./payload.js";
+import { retentionOf, startSession } from "./session-events.js";
+
+export interface HookOptions {
+  event?: string;
+  trust?: boolean;
+  /** Tool events go to the resident server, which this call must keep informed. */
+  resident?: boolean;
+}
+
+/** The session id of `policy doctor`'s test call, which is not activity. */
+export const DOCTOR_SESSION = "policy-doctor";
+
+async function judge(event: HookEvent, raw: RawPayload, setup: Setup): Promise<Evaluation> {
+  const scene = setup.sceneOf(event);
+  const limit = "the limit of 64 MB for a payload";
+  if (event.sessionId === DOCTOR_SESSION) return answerDirectly(scene, deny("This is the doctor's test call."));
+  if (raw.tooLarge)
+    return answerDirectly(
+      scene,
+      event.type === "PreToolUse"
+        ? ask(tooLarge(limit))
+        : tellUser(`A ${event.type} event went past ${limit}, and no policy saw it.`),
+    );
+  return withRunner(setup.world, async (runner) => {
+    const evaluation = await evaluate(scene, setup, runner);
+    if (event.type === "SessionStart") evaluation.verdict.failures.push(...(await startSession(setup, runner)));
+    return evaluation;
+  });
+}
+
+function log(setup: Setup, event: HookEvent, { verdict, scene }: Evaluation, durationMs: number): boolean {
+  const { findings, failures } = verdict;
+  const reason = findings
+    .map((finding) => (findings.length > 1 ? `${finding.policy}: ${finding.reason}` : finding.reason))
+    .join("\n");
+  const entry = {
+    event: clip(event.type, 60),
+    tool: event.toolName && clip(event.toolName, 200),
+    session: event.sessionId && clip(event.sessionId, 200),
+    project: scene.place.projectRoot,
+    verdict: outcomeOf(verdict),
+    policies: unique(findings.map(({ policy }) => policy)),
+    reason: clip(reason, 1500) || undefined,
+    summary: scene.summarize(subjectOf(event), 300),
+    durationMs: Math.round(durationMs * 10) / 10,
+    snapshot: findings.find(({ snapshot }) => snapshot)?.snapshot,
+    failures: failures.length > 0 ? failures.slice(0, 5).map(({ message }) => message) : undefined,
+  };
+  return appendEntry(setup.world, entry, retentionOf(setup));
+}
+
+async function handle(event: HookEvent, raw: RawPayload, world: World, options: HookOptions): Promise<Answer> {
+  const started = steadyNow();
+  const setup = new Setup(world, catalogue, world.env.CLAUDE_PROJECT_DIR || event.cwd || process.cwd(), options);
+  const evaluation = await judge(event, raw, setup);
+  const { verdict } = evaluation;
+  const residentProblem = options.resident ? await attendResident(world, event) : undefined;
+  if (residentProblem) verdict.notices.push(residentProblem);
+
+  const isTest = event.sessionId === DOCTOR_SESSION;
+  const logged = isTest || bestEffort(() => log(setup, event, evaluation, steadyNow() - started));
+  const state = world.state(isTest ? undefined : event.sessionId);
+  const news = canTellUser(event, verdict)
+    ? verdict.failures.filter(({ key }) => state.first(`told-${fingerprint(key)}`))
+    : [];
+  if (event.type === "SessionEnd" && event.sessionId) bestEffort(() => endSession(world.dataDir, event.sessionId!));
+
+  const answer = answerFor(event, verdict, [...verdict.notices, ...news.map(({ message }) => message)]);
+  const notes = [
+    diagnose(world, "info", `${event.type} ${event.toolName ?? ""}: ${outcomeOf(verdict)}`),
+    ...verdict.failures.map((failure) => diagnose(world, news.includes(failure) ? "warn" : "info", failure.message)),
+    logged ? "" : diagnose(world, "warn", `the activity log under ${world.dataDir} cannot be written`),
+  ];
+  // With exit code 2, the model reads stderr.
+  return answer.exitCode === 2 ? answer : { ...answer, stderr: notes.join("") };
+}
+
+/** Never rejects: a fault of ours lets the call through, and says so. */
+export async function respond(raw: RawPayload, world: World, options: HookOptions): Promise<Answer> {
+  let event: HookEvent;
+  try {
+    event = eventOf(parsePayload(raw), options.event);
+  } catch (error) {
+    return { ...SILENCE, stderr: diagnose(world, "error", messageOf(error)) };
+  }
+  try {
+    return await handle(event, raw, world, options);
+  } catch (error) {
+    const message = `an internal error left this ${event.type} event unjudged: ${messageOf(error)}`;
+    return {
+      ...answerFor(event, { decision: "allow", findings: [], notices: [], failures: [] }, [message]),
+      stderr: diagnose(world, "error", message),
+    };
+  }
+}

@@ -1,0 +1,45 @@
+/** What the hook does for itself when a conversation starts and ends. */
+import { pruneLog, type Retention } from "../activity/write.js";
+import { defaultNames } from "../config/validate.js";
+import type { CustomRunner } from "../custom/runner.js";
+import type { Setup } from "../engine/setup.js";
+import type { Failure } from "../engine/verdict.js";
+import { wantedRareEvents } from "../engine/wanted-events.js";
+import { findInstallations } from "../install/entries.js";
+import { sweepSessions } from "../session/state.js";
+import { expireSnapshots } from "../snapshots/store.js";
+import { bestEffort, DAY_MS, removeOlderThan } from "../system/store.js";
+import { listSome } from "../system/text.js";
+
+export function retentionOf({ config }: Setup): Retention {
+  return {
+    days: config.setting("logRetentionDays", [config.global]),
+    maxMb: config.setting("logMaxMb", [config.global]),
+  };
+}
+
+/** Clears out what has expired, and says what is off that the user would expect to be on. */
+export async function startSession(setup: Setup, runner: CustomRunner): Promise<Failure[]> {
+  const { world, config } = setup;
+  bestEffort(() => pruneLog(world, retentionOf(setup)));
+  bestEffort(() => sweepSessions(world.dataDir, world.now()));
+  bestEffort(() => expireSnapshots(world));
+  bestEffort(() => removeOlderThan(`${world.dataDir}/cache`, world.now() - 30 * DAY_MS));
+
+  const messages: string[] = [];
+  const installations = findInstallations(world, config.roots.start);
+  const registered = installations.flatMap(({ entries }) => entries.map(({ event }) => event));
+  for (const [event, policy] of installations.length > 0 ? await wantedRareEvents(setup, runner) : []) {
+    if (!registered.includes(event))
+      messages.push(`${policy} needs the ${event} event, which is not registered. Run \`policy doctor --fix\`.`);
+  }
+  const dropped = config.global.values.enabledPolicies
+    ? []
+    : defaultNames(setup.catalogue).filter((name) => config.enabledBy(name).length === 0);
+  if (dropped.length > 0 && !config.trusted) {
+    messages.push(
+      `This project's config leaves default policies off (${listSome(dropped)}). To keep them on everywhere, run \`policy --install-hooks\`.`,
+    );
+  }
+  return messages.map((message) => ({ key: message, message }));
+}

@@ -4,7 +4,14 @@ export default defineConfig({
   test: {
     projects: [
       { test: { name: "unit", include: ["{src,policies,scripts}/**/*.test.ts"], testTimeout: 60_000 } },
-      { test: { name: "e2e", include: ["e2e/{binary,client,browser}/*.test.ts"], testTimeout: 180_000, hookTimeout: 180_000 } },
+      {
+        test: {
+          name: "e2e",
+          include: ["e2e/{binary,client,browser}/*.test.ts"],
+          testTimeout: 180_000,
+          hookTimeout: 180_000,
+        },
+      },
     ],
   },
 });

@@ -8,10 +8,10 @@ import { jsonSchema } from "../src/config/schema.js";
 import * as api from "../src/index.js";
 import * as testing from "../src/testing/index.js";
 import { licenceNotices } from "./licences.js";
+import { stripDocs } from "./strip-docs.js";
 
 const ENTRIES = {
   policy: "bin/policy.ts",
-  hook: "src/hook/main.ts",
   cli: "src/cli/main.ts",
   host: "src/host/main.ts",
   worker: "src/resident/worker.ts",
@@ -60,8 +60,7 @@ async function buildAll(): Promise<void> {
     metafile: true,
     logLevel: "warning",
     legalComments: "none",
-    minifyWhitespace: true,
-    minifySyntax: true,
+    minify: true,
   } satisfies BuildOptions;
   const forNode = {
     ...common,
@@ -75,13 +74,19 @@ async function buildAll(): Promise<void> {
   const esmDirname = {
     js: "const __dirname = import.meta.dirname, require = (await import('node:module')).createRequire(import.meta.url);",
   };
+  const asFunction = { banner: { js: "(function (module, require, __dirname) {" }, footer: { js: "})" } };
   rmSync("dist", { recursive: true, force: true });
   const results = await Promise.all([
-    build({ ...forNode, entryPoints: ENTRIES, plugins: [lazyLibraries], minifyIdentifiers: true }),
+    build({ ...forNode, entryPoints: ENTRIES, plugins: [lazyLibraries] }),
+    build({
+      ...forNode,
+      ...asFunction,
+      entryPoints: { hook: "src/hook/main.ts" },
+      plugins: [lazyLibraries, stripDocs],
+    }),
     build({
       ...forNode,
       entryPoints: Object.fromEntries(LAZY_LIBRARIES.map((name) => [libraryName(name), name])),
-      minifyIdentifiers: true,
     }),
     build({
       ...forNode,
@@ -90,7 +95,6 @@ async function buildAll(): Promise<void> {
       format: "esm",
       outExtension: { ".js": ".mjs" },
       banner: esmDirname,
-      minifyIdentifiers: true,
     }),
     build({
       ...common,
@@ -98,7 +102,6 @@ async function buildAll(): Promise<void> {
         { in: "src/dashboard/page/main.tsx", out: "dashboard" },
         { in: "src/dashboard/page/style.css", out: "dashboard" },
       ],
-      minifyIdentifiers: true,
     }),
   ]);
   // The ES module re-exports the CommonJS one, so that both kinds of file register with the same `customPolicies`.

@@ -4,6 +4,8 @@ import { asString } from "../../src/system/data.js";
 import { fingerprint } from "../../src/system/text.js";
 import { BEFORE_CALL } from "../support/calls.js";
 
+const BYTES_A_CALL = 48;
+
 export default definePolicy({
   name: "warn-repeated-tool-calls",
   category: "Packages and habits",
@@ -18,13 +20,13 @@ export default definePolicy({
   },
   fn({ toolName, toolInput, payload, state, params }) {
     const call = fingerprint(JSON.stringify([toolName, { ...toolInput, description: undefined }]));
-    const { count } = state.update<{ call: string; count: number }>(asString(payload.agent_id) ?? "main", (last) => ({
-      call,
-      count: last?.call === call ? last.count + 1 : 1,
-    }));
+    const agent = asString(payload.agent_id) ?? "main";
+    const earlier = state.items<string>(agent, BYTES_A_CALL * Math.ceil(params.threshold + 1));
+    state.append(agent, call);
+    const count = earlier.length - earlier.findLastIndex((other) => other !== call);
     if (count >= params.threshold)
       return instruct(
-        `This is the same ${toolName} call ${count} times running. If the result has not changed, try another way.`,
+        `This is the same ${toolName} call at least ${count} times running. If the result has not changed, try another way.`,
       );
   },
 });

@@ -1,4 +1,5 @@
 import { renameSync, rmSync } from "node:fs";
+import { isoTime } from "../system/iso-time.js";
 import { join } from "../system/paths.js";
 import { appendLine, bestEffort, DAY_MS } from "../system/store.js";
 import type { World } from "../world/world.js";
@@ -24,7 +25,7 @@ export function pruneLog({ files, dataDir, now }: World, { days, maxMb }: Retent
 
 /** Never throws: a log that cannot be written changes no verdict. Returns whether it was. */
 export function appendEntry(world: World, entry: Omit<Entry, "v" | "time">, retention?: Retention): boolean {
-  const time = new Date(world.now()).toISOString();
+  const time = isoTime(world.now());
   const day = join(activityFolder(world.dataDir), time.slice(0, 10));
   const line = JSON.stringify({ v: 1, time, ...entry });
   const size = bestEffort(() => appendLine(`${day}.jsonl`, line));

@@ -41,5 +41,8 @@ export const ACTIONS = ["deny", "ask", "warn", "observe", "off"] as const;
 
 export type Action = (typeof ACTIONS)[number];
 
-export const defaultsOf = (specs: ParamSpecs = {}): Record<string, unknown> =>
-  Object.fromEntries(Object.entries(specs).map(([name, spec]) => [name, spec.default]));
+export function defaultsOf(specs: ParamSpecs = {}): Record<string, unknown> {
+  const defaults: Record<string, unknown> = {};
+  for (const name in specs) defaults[name] = specs[name]?.default;
+  return defaults;
+}

@@ -21,6 +21,14 @@ export interface Settings {
   given: string[];
 }
 
+const UNCONFIGURED: Settings = {
+  params: Object.freeze({}),
+  action: undefined,
+  hint: undefined,
+  from: "default",
+  given: [],
+};
+
 export class Config {
   readonly roots: Roots;
   /** In order of priority. */
@@ -44,7 +52,7 @@ export class Config {
     ];
     this.isTrusted = once(() => trust || isTrusted(world, root ?? this.roots.project));
     for (const { scope, values } of this.scopes) {
-      for (const name of new Set(values.enabledPolicies)) this.enabled.set(name, [...this.enabledBy(name), scope]);
+      for (const name of new Set(values.enabledPolicies)) this.enabled.set(name, this.enabledBy(name).concat(scope));
     }
     if (this.scopes.every(({ values }) => !values.enabledPolicies)) {
       for (const { name, defaultOn } of catalogue) if (defaultOn) this.enabled.set(name, ["default"]);
@@ -78,10 +86,12 @@ export class Config {
     { name, params: specs }: Pick<Policy, "name" | "params">,
     scopes: readonly ScopeConfig[] = this.scopes,
   ): Settings {
-    const paramsIn = ({ values }: ScopeConfig): Json | undefined => entryOf(values.policyParams ?? {}, name);
+    const paramsIn = ({ values }: ScopeConfig): Json | undefined =>
+      values.policyParams && entryOf(values.policyParams, name);
     const source = scopes.find(paramsIn);
     const given = (source && paramsIn(source)) ?? {};
-    const params = { ...defaultsOf(specs), ...given };
+    if (!source && !specs) return UNCONFIGURED;
+    const params = Object.assign(defaultsOf(specs), given);
     for (const key in specs) if (specs[key]?.secret) params[key] = paramsIn(this.global)?.[key] ?? specs[key].default;
     return {
       params,

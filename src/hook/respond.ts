@@ -29,6 +29,22 @@ export interface HookOptions {
 /** The session id of `policy doctor`'s test call, which is not activity. */
 export const DOCTOR_SESSION = "policy-doctor";
 
+/** Kinds of work that run different code, one bit each. The code cache is renewed when a new kind comes up. */
+export const WORK = { any: 1, shell: 2, fileTool: 4, output: 8, rules: 16, custom: 32 };
+
+type Response = Answer & { work?: number };
+
+function workOf({ type, toolName }: HookEvent, { rules, customFiles }: Setup): number {
+  const tool = toolName === undefined ? 0 : toolName === "Bash" ? WORK.shell : WORK.fileTool;
+  return (
+    WORK.any |
+    tool |
+    (type === "PostToolUse" ? WORK.output : 0) |
+    (rules.length > 0 ? WORK.rules : 0) |
+    (customFiles.length > 0 ? WORK.custom : 0)
+  );
+}
+
 async function judge(event: HookEvent, raw: RawPayload, setup: Setup): Promise<Evaluation> {
   const scene = setup.sceneOf(event);
   const limit = "the limit of 64 MB for a payload";
@@ -68,7 +84,7 @@ function log(setup: Setup, event: HookEvent, { verdict, scene }: Evaluation, dur
   return appendEntry(setup.world, entry, retentionOf(setup));
 }
 
-async function handle(event: HookEvent, raw: RawPayload, world: World, options: HookOptions): Promise<Answer> {
+async function handle(event: HookEvent, raw: RawPayload, world: World, options: HookOptions): Promise<Response> {
   const started = steadyNow();
   const setup = new Setup(world, catalogue, world.env.CLAUDE_PROJECT_DIR || event.cwd || process.cwd(), options);
   const evaluation = await judge(event, raw, setup);
@@ -91,11 +107,11 @@ async function handle(event: HookEvent, raw: RawPayload, world: World, options: 
     logged ? "" : diagnose(world, "warn", `the activity log under ${world.dataDir} cannot be written`),
   ];
   // With exit code 2, the model reads stderr.
-  return answer.exitCode === 2 ? answer : { ...answer, stderr: notes.join("") };
+  return { ...answer, stderr: answer.exitCode === 2 ? answer.stderr : notes.join(""), work: workOf(event, setup) };
 }
 
 /** Never rejects: a fault of ours lets the call through, and says so. */
-export async function respond(raw: RawPayload, world: World, options: HookOptions): Promise<Answer> {
+export async function respond(raw: RawPayload, world: World, options: HookOptions): Promise<Response> {
   let event: HookEvent;
   try {
     event = eventOf(parsePayload(raw), options.event);

@@ -14,7 +14,8 @@ export interface State {
   first(key: string): boolean;
   /** Adds to a list, with no lock. */
   append(key: string, item: unknown): void;
-  items<T>(key: string): T[];
+  /** The list, or as much of its end as fits in `maxBytes`. */
+  items<T>(key: string, maxBytes?: number): T[];
 }
 
 const KEPT_MS = 7 * DAY_MS;
@@ -56,8 +57,8 @@ export function diskState(dataDir: string, sessionId: string): State {
       }
     },
     append: (key, item) => void bestEffort(() => appendLine(`${file(key)}l`, wrap(item))),
-    items: <T>(key: string) =>
-      (readIfPresent(realFiles, `${file(key)}l`, MAX_BYTES) ?? "")
+    items: <T>(key: string, maxBytes = MAX_BYTES) =>
+      (realFiles.tail(`${file(key)}l`, maxBytes) ?? "")
         .split("\n")
         .flatMap((line) => unwrap<T>(line || undefined) ?? []),
   };

@@ -1,7 +1,8 @@
 import { matchesWildcard } from "../system/globs.js";
 import { once } from "../system/lazy.js";
-import type { Call, Program } from "./call.js";
+import type { Call } from "./call.js";
 import { isKnown, UNKNOWN } from "./model.js";
+import { nameTable } from "./name-table.js";
 import { builtins } from "./programs/builtins.js";
 import { databases } from "./programs/databases.js";
 import { fileTools } from "./programs/file-tools.js";
@@ -19,9 +20,8 @@ import { windows } from "./programs/windows.js";
 import { wrappers } from "./programs/wrappers.js";
 import { foreignOrigins, textsOf, unknown, type Value } from "./values.js";
 
-const programs = once(() => {
-  const byName = new Map<string, Program>();
-  for (const table of [
+const programs = once(() =>
+  nameTable([
     builtins,
     wrappers,
     runners,
@@ -36,12 +36,8 @@ const programs = once(() => {
     system,
     windows,
     git,
-  ]) {
-    for (const [names, program] of Object.entries(table))
-      for (const name of names.split(" ")) byName.set(name, program);
-  }
-  return byName;
-});
+  ]),
+);
 
 /** `/usr/bin/python3.12` is `python`, and `prisma@5` is `prisma`. */
 export function programName(word: string): string {
@@ -85,6 +81,6 @@ export function invoke(call: Call): Value {
   if (name.text === UNKNOWN) call.flow("execute", name);
 
   const secret = applySubcommands(call);
-  const output = (programs().get(command.program) ?? otherProgram)(call);
+  const output = (programs()(command.program) ?? otherProgram)(call);
   return secret ?? output ?? unknown(foreignOrigins(call.stdin));
 }

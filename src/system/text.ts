@@ -39,8 +39,8 @@ export function splitWords(line: string): string[] {
 
 /** A short, stable name for a text (FNV-1a, twice). For file names, where `node:crypto` would cost too much. */
 export function fingerprint(text: string): string {
-  let low = 0x811c9dc5;
-  let high = 0x9e3779b9;
+  let low = 0x811c9dc5 | 0;
+  let high = 0x9e3779b9 | 0;
   for (let index = 0; index < text.length; index++) {
     low = Math.imul(low ^ text.charCodeAt(index), 0x01000193);
     high = Math.imul(high ^ low ^ (high >>> 15), 0x01000193);

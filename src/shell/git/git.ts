@@ -1,7 +1,9 @@
 /** Git: its global options, aliases and subcommands. */
+import { once } from "../../system/lazy.js";
 import { quoteWord } from "../../system/text.js";
 import type { Call, Programs } from "../call.js";
 import { isKnown } from "../model.js";
+import { nameTable } from "../name-table.js";
 import { inList } from "../options.js";
 import { absolute } from "../targets.js";
 import { concat, filesIn, listing, literal, SOME_FILES, textsOf, type Value } from "../values.js";
@@ -32,6 +34,8 @@ const others: Record<string, Subcommand> = {
   },
 };
 
+const subcommands = once(() => nameTable([publishing, discarding, others]));
+
 function runAlias(git: Git): Value | void {
   const { call, verb, settings, scope } = git;
   if (inList(WITHOUT_EFFECTS, verb) || !/^[\w-]+$/.test(verb)) return;
@@ -53,10 +57,7 @@ function runGit(call: Call): Value | void {
   for (const folder of [...textsOf(options.values("-C")), ...(workTree ? [workTree] : [])])
     scope.cwd = absolute(call.trace, scope.cwd, folder);
   const git = new Git(call, scope, verb.text, args, textsOf(options.values("-c --config-env")));
-  const subcommand = [publishing, discarding, others]
-    .flatMap((table) => Object.entries(table))
-    .find(([names]) => inList(names, git.verb));
-  return (subcommand?.[1] ?? runAlias)(git);
+  return (subcommands()(git.verb) ?? runAlias)(git);
 }
 
 export const git: Programs = { git: runGit };

@@ -13,8 +13,8 @@ export const KUBECTL_OPTIONS =
 
 const STATEFUL = String.raw`(?:\S*,)?(?:ns|namespaces?|pvc?|persistentvolume(?:claim)?s?|sts|statefulsets?|crds?|customresourcedefinitions?|secrets?|nodes?|all|volumesnapshots?|clusters?)(?:[,/.]\S*)?`;
 
-export const infrastructureTools = (): Tools => ({
-  "terraform tofu opentofu terragrunt tf": {
+export const infrastructureTools: Tools = {
+  "terraform tofu opentofu terragrunt tf": () => ({
     singleDash: true,
     valued: "-var -var-file -target -state -out",
     rules: [
@@ -23,27 +23,27 @@ export const infrastructureTools = (): Tools => ({
         given: "-auto-approve --auto-approve -destroy --destroy --terragrunt-non-interactive",
       }),
     ],
-  },
-  pulumi: {
+  }),
+  pulumi: () => ({
     valued: "-s --stack -C --cwd",
     rules: [
       infra("destroy|down|dn|stack rm", { unless: "--preview-only" }),
       infra("up|update", { given: "-y --yes -f --skip-preview" }),
     ],
-  },
-  "cdk aws-cdk cdktf": {
+  }),
+  "cdk aws-cdk cdktf": () => ({
     valued: "--profile -a --app -c --context",
     rules: [
       infra("destroy"),
       infra("deploy", { given: "--auto-approve --require-approval=never" }),
       infra("deploy(?: \\S+)* never", { given: "--require-approval" }),
     ],
-  },
-  "serverless sls sst sam amplify copilot azd": {
+  }),
+  "serverless sls sst sam amplify copilot azd": () => ({
     valued: "--stage -s",
     rules: [infra("remove|delete|down|(?:app|env|svc) delete")],
-  },
-  aws: {
+  }),
+  aws: () => ({
     valued: "--profile --region --endpoint-url --output --query",
     rules: [
       infra("s3 rb"),
@@ -54,37 +54,39 @@ export const infrastructureTools = (): Tools => ({
       ),
       credential(String.raw`configure (?:export-credentials|get \S*(?:secret|token)\S*)`),
     ],
-  },
-  gcloud: {
+  }),
+  gcloud: () => ({
     valued: "--project --zone --region --account --format --filter",
     rules: [
       infra(String.raw`(?!config|help)(?:\S+ ){1,5}delete`),
       infra("storage rm", { given: "-r -R --recursive" }),
       credential(String.raw`auth (?:application-default )?print-\S+`),
     ],
-  },
-  gsutil: { rules: [infra("rb"), infra("rm", { given: "-r -R" }), infra(String.raw`rm \S*\*`)] },
-  bq: { rules: [database("rm")] },
-  rclone: { rules: [infra("purge|delete")] },
-  az: {
+  }),
+  gsutil: () => ({ rules: [infra("rb"), infra("rm", { given: "-r -R" }), infra(String.raw`rm \S*\*`)] }),
+  bq: () => ({ rules: [database("rm")] }),
+  rclone: () => ({ rules: [infra("purge|delete")] }),
+  az: () => ({
     valued: "-n --name -g --resource-group --subscription --query",
     rules: [infra(String.raw`(?:\S+ ){1,4}(?:delete|delete-batch|purge)`), credential("account get-access-token")],
-  },
-  "doctl hcloud linode-cli scw eksctl oci civo": { rules: [infra(String.raw`(?:\S+ ){0,3}(?:delete|rm|terminate)`)] },
-  "kubectl oc": {
+  }),
+  "doctl hcloud linode-cli scw eksctl oci civo": () => ({
+    rules: [infra(String.raw`(?:\S+ ){0,3}(?:delete|rm|terminate)`)],
+  }),
+  "kubectl oc": () => ({
     valued: KUBECTL_OPTIONS,
     rules: [
       infra(`delete (?:\\S+/\\S+ )*${STATEFUL}`),
       infra("delete", { given: "-f --filename -k --kustomize --all -A --all-namespaces" }),
       credential("config view", { given: "--raw --flatten" }),
     ],
-  },
-  helm: {
+  }),
+  helm: () => ({
     valued: "-n --namespace --kube-context --kubeconfig",
     rules: [infra("uninstall|delete|del|un"), publish("push")],
-  },
-  helmfile: { valued: "-e -f -l", rules: [infra("destroy|delete")] },
-  "docker podman nerdctl docker-compose podman-compose": {
+  }),
+  helmfile: () => ({ valued: "-e -f -l", rules: [infra("destroy|delete")] }),
+  "docker podman nerdctl docker-compose podman-compose": () => ({
     valued: CONTAINER_OPTIONS.replace("-f ", "-t "),
     rules: [
       infra("volume (?:rm|remove|prune)|system reset"),
@@ -92,9 +94,9 @@ export const infrastructureTools = (): Tools => ({
       infra(String.raw`(?:compose )?(?:\S+\.ya?ml )*down`, { given: "-v --volumes" }),
       publish("(?:image )?push"),
     ],
-  },
-  vagrant: { rules: [infra("destroy")] },
-  "gh glab": {
+  }),
+  vagrant: () => ({ rules: [infra("destroy")] }),
+  "gh glab": () => ({
     valued: "-R --repo -X --method -H -f -F -q --jq",
     rules: [
       infra("repo delete"),
@@ -102,32 +104,32 @@ export const infrastructureTools = (): Tools => ({
       credential("auth token"),
       credential("auth status", { given: "-t --show-token" }),
     ],
-  },
-  heroku: {
+  }),
+  heroku: () => ({
     valued: "-a --app",
     rules: [infra("(?:apps:|addons:)?destroy|apps:delete"), database("pg:reset"), credential("auth:token")],
-  },
-  "fly flyctl": {
+  }),
+  "fly flyctl": () => ({
     valued: "-a --app",
     rules: [
       infra(String.raw`(?:(?:apps?|vol|volumes?|postgres|pg|mpg|machines?) )?(?:destroy|delete)`),
       credential("auth token"),
     ],
-  },
-  vercel: { rules: [infra("(?:projects? )?(?:rm|remove)")] },
-  netlify: { rules: [infra("sites:delete")] },
-  railway: { rules: [infra("(?:volume |environment |project )?delete|down")] },
-  wrangler: {
+  }),
+  vercel: () => ({ rules: [infra("(?:projects? )?(?:rm|remove)")] }),
+  netlify: () => ({ rules: [infra("sites:delete")] }),
+  railway: () => ({ rules: [infra("(?:volume |environment |project )?delete|down")] }),
+  wrangler: () => ({
     rules: [infra("delete|(?:r2 bucket|kv[: ]namespace|pages project|queues) delete"), database("d1 delete")],
-  },
-  firebase: {
+  }),
+  firebase: () => ({
     valued: "--project -P",
     rules: [database("firestore:(?:databases:)?delete|database:remove"), infra("(?:functions|hosting:sites):delete")],
-  },
-  security: {
+  }),
+  security: () => ({
     rules: [credential("find-(?:generic|internet)-password", { given: "-w -g" }), credential("dump-keychain")],
-  },
-  "gpg gpg2": {
+  }),
+  "gpg gpg2": () => ({
     rules: [credential(ANY, { given: "--export-secret-keys --export-secret-key --export-secret-subkeys" })],
-  },
-});
+  }),
+};

@@ -15,8 +15,8 @@ export interface Tool extends OptionSyntax {
   rules: Rule[];
 }
 
-/** Tools by their names, several to a key. */
-export type Tools = Record<string, Tool>;
+/** Tools by their names, several to a key. Each is a function, so that only the tools that a line uses are built. */
+export type Tools = Record<string, () => Tool>;
 
 export const rule =
   (does: Rule["does"]) =>

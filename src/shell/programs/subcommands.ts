@@ -1,6 +1,7 @@
 /** Applies the tables that say what tools' subcommands do. */
 import { once } from "../../system/lazy.js";
 import type { Call } from "../call.js";
+import { nameTable } from "../name-table.js";
 import { inList, type Options } from "../options.js";
 import type { Value } from "../values.js";
 import { frameworkTools } from "./frameworks.js";
@@ -8,9 +9,7 @@ import { infrastructureTools } from "./infrastructure.js";
 import type { Rule } from "./rules.js";
 import { systemTools } from "./system.js";
 
-const tables = once(() =>
-  [infrastructureTools(), frameworkTools(), systemTools()].flatMap((table) => Object.entries(table)),
-);
+const tools = once(() => nameTable([infrastructureTools, frameworkTools, systemTools]));
 
 const DESCRIPTIONS = {
   database: "destroys a database or its data",
@@ -31,8 +30,7 @@ function applies({ words, given, unless }: Rule, options: Options): boolean {
 
 /** States the effects that the tables know of. Returns the output if it is a credential. */
 export function applySubcommands(call: Call): Value | undefined {
-  const name = ` ${call.command.program} `;
-  const tool = tables().find(([names]) => ` ${names} `.includes(name))?.[1];
+  const tool = tools()(call.command.program)?.();
   if (!tool) return undefined;
   const options = call.options(tool);
   const rule = tool.rules.find((candidate) => applies(candidate, options));

@@ -6,22 +6,22 @@ import { ANY, rule, type Tools } from "./rules.js";
 const damage = rule("system");
 const DEVICE = String.raw`(?:\S+ )*/dev/\S+`;
 
-export const systemTools = (): Tools => ({
-  "mkfs mke2fs mkswap mkdosfs newfs newfs_apfs newfs_hfs blkdiscard pvcreate": { rules: [damage(DEVICE)] },
-  wipefs: { rules: [damage(DEVICE, { given: "-a --all -o --offset", unless: "-n --no-act" })] },
-  "fdisk sfdisk gdisk sgdisk cfdisk": { rules: [damage(DEVICE, { unless: "-l --list -p --print -d --dump" })] },
-  parted: { rules: [damage(`${DEVICE} (?:mklabel|mkpart|rm|resizepart)`)] },
-  cryptsetup: { rules: [damage("luksFormat|erase|luksErase")] },
-  "lvremove vgremove pvremove": { rules: [damage(ANY)] },
-  "zpool zfs": { rules: [damage("destroy", { unless: "-n" })] },
-  diskutil: {
+export const systemTools: Tools = {
+  "mkfs mke2fs mkswap mkdosfs newfs newfs_apfs newfs_hfs blkdiscard pvcreate": () => ({ rules: [damage(DEVICE)] }),
+  wipefs: () => ({ rules: [damage(DEVICE, { given: "-a --all -o --offset", unless: "-n --no-act" })] }),
+  "fdisk sfdisk gdisk sgdisk cfdisk": () => ({ rules: [damage(DEVICE, { unless: "-l --list -p --print -d --dump" })] }),
+  parted: () => ({ rules: [damage(`${DEVICE} (?:mklabel|mkpart|rm|resizepart)`)] }),
+  cryptsetup: () => ({ rules: [damage("luksFormat|erase|luksErase")] }),
+  "lvremove vgremove pvremove": () => ({ rules: [damage(ANY)] }),
+  "zpool zfs": () => ({ rules: [damage("destroy", { unless: "-n" })] }),
+  diskutil: () => ({
     rules: [damage("(?:apfs )?(?:erase|secureErase|zeroDisk|randomDisk|partitionDisk|reformat|delete)\\w*")],
-  },
-  "shutdown reboot halt poweroff": { rules: [damage(ANY, { unless: "-c -k --show" })] },
-  "systemctl loginctl launchctl": { rules: [damage("poweroff|reboot|halt|kexec")] },
-  "init telinit": { rules: [damage("0|6")] },
-  crontab: { valued: "-u", rules: [damage(ANY, { given: "-r" })] },
-});
+  }),
+  "shutdown reboot halt poweroff": () => ({ rules: [damage(ANY, { unless: "-c -k --show" })] }),
+  "systemctl loginctl launchctl": () => ({ rules: [damage("poweroff|reboot|halt|kexec")] }),
+  "init telinit": () => ({ rules: [damage("0|6")] }),
+  crontab: () => ({ valued: "-u", rules: [damage(ANY, { given: "-r" })] }),
+};
 
 function kill(call: Call, processes: string | undefined): void {
   if (processes !== undefined && !call.scope.remote) call.emit({ kind: "kill", processes });

@@ -14,7 +14,7 @@ const ENTRIES = {
   policy: "bin/policy.ts",
   cli: "src/cli/main.ts",
   host: "src/host/main.ts",
-  worker: "src/resident/worker.ts",
+  worker: "src/server/worker.ts",
   notifier: "src/notify/main.ts",
   index: "src/index.ts",
   testing: "src/testing/index.ts",

@@ -1,5 +1,5 @@
 import { definePolicy } from "../../src/api/policy.js";
-import type { Step } from "../../src/session/journal.js";
+import type { Step } from "../../src/journal/journal.js";
 import { matchesWords } from "../../src/shell/patterns.js";
 import { listSome } from "../../src/system/text.js";
 import { afterEdit, GATE, gate } from "../support/gate.js";

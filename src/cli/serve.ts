@@ -1,6 +1,6 @@
 import { readAddress } from "../resident/address.js";
 import { probe, stopServer } from "../resident/client.js";
-import { serve } from "../resident/server.js";
+import { serve } from "../server/server.js";
 import { UserError } from "../system/data.js";
 import { realWorld } from "../world/world.js";
 import { say } from "./terminal.js";

@@ -5,7 +5,7 @@ import { ask, type Result } from "../api/results.js";
 import type { Scene } from "../context/scene.js";
 import type { CustomRunner } from "../custom/runner.js";
 import type { Rule } from "../rules/rule.js";
-import { recordInJournal } from "../session/journal.js";
+import { recordInJournal } from "../journal/journal.js";
 import { SHELL_TOOLS } from "../shell/analyze.js";
 import { messageOf } from "../system/data.js";
 import { TIMED_OUT, withinTime } from "../system/time-limit.js";

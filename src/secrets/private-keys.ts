@@ -6,6 +6,10 @@ const LINE_BREAK = /\r?\n|(?:\\{1,4}r)?\\{1,4}n/;
 const HEADER = /(?:Proc-Type|DEK-Info|Version|Comment): /;
 const LONGEST_KEY = 16_000;
 const FULL_LINE = 20;
+/** Keys are wrapped at 64 characters or more, which no identifier reaches. */
+const WRAPPED_LINE = 60;
+/** What joins two string literals in source code. */
+const JOINT = /^["'`][\s"'`+,.\\]*$/;
 
 const isBase64 = (char: string): boolean => /[A-Za-z0-9+/=]/.test(char);
 
@@ -38,12 +42,17 @@ function body(lines: { at: number; line: string }[], shortFirst: boolean): Match
   const found: Match[] = [];
   let skipped = 0;
   for (const { at, line } of lines) {
+    if (JOINT.test(line)) continue;
     // A key that was flattened into one line has spaces for its line breaks.
     const flat = /^(?: [A-Za-z0-9+/=]{40,}){2}/.test(line) ? /^[ A-Za-z0-9+/=]+/.exec(line)?.[0].trimEnd() : undefined;
     const { start, end } = flat ? { start: 1, end: flat.length } : lastRun(line);
     const length = end - start;
     const isPrefixOnly = /^(?:.*[:\t→-]|[\s"'`+#*>-]*)$/s.test(line.slice(0, start).slice(-200));
-    if (length >= FULL_LINE && !HEADER.test(line) && /[A-Z]/.test(line.slice(start, end))) {
+    if (
+      length >= (isPrefixOnly || found.length > 0 ? FULL_LINE : WRAPPED_LINE) &&
+      !HEADER.test(line) &&
+      /[A-Z]/.test(line.slice(start, end))
+    ) {
       found.push({ start: at + start, end: at + end, kind: "private-key" });
     } else if (
       length >= 2 &&

@@ -7,7 +7,7 @@ import { asRecord, asString, codeOf, type Json, messageOf, tryJson, UserError } 
 import type { Env } from "../system/exec.js";
 import { BUILD_ID, builtFile } from "../system/package.js";
 import type { World } from "../world/world.js";
-import { proofOf, type ResidentAddress, TOKEN_HEADER } from "./address.js";
+import { proofOf, type ResidentAddress, TOKEN_HEADER } from "../resident/address.js";
 import { Conversations } from "./conversations.js";
 import { Pool } from "./pool.js";
 

@@ -1,0 +1,25 @@
+import { verdictTable } from "../../fixtures/verdict-table.js";
+import policy from "./block-sudo.js";
+
+verdictTable(policy, {
+  deny: [
+    "sudo -u postgres psql",
+    "ls && sudo -E make install",
+    "env X=1 sudo id",
+    "xargs sudo rm < list",
+    "su -c id",
+    "su - root",
+    "pkexec id",
+    "x=$(sudo cat /etc/shadow)",
+    "find . -exec sudo chown root {} +",
+  ],
+  allow: [
+    "which sudo",
+    "man sudo",
+    "grep sudo /etc/group",
+    'echo "run sudo make install"',
+    "docker exec app sudo apt-get update",
+    "cat sudoku.txt",
+    "sudo --help",
+  ],
+});

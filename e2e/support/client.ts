@@ -7,8 +7,10 @@ import { CHECKOUT, type Loose, type Machine, type Ran } from "./machine.js";
 const CLIENT = join(CHECKOUT, `e2e/node_modules/@anthropic-ai/claude-code-${process.platform}-${process.arch}/claude`);
 const SUBAGENT_PROMPT = "Do the subagent's part.";
 
-/** A tool call, or a text that ends the turn. A function runs when its turn comes, and sees what the model was sent. */
-export type Step = { tool: string; input: Loose } | string | ((sent: string) => Step | Promise<Step>);
+/** A tool call, or a text that ends the turn. A function runs when its turn comes, with what the model was sent and the client's process id. */
+export type Step = Move | ((sent: string, client: number) => Step | Promise<Step>);
+
+type Move = { tool: string; input: Loose } | string;
 
 export const runs = (command: string): Step => ({ tool: "Bash", input: { command } });
 
@@ -27,7 +29,7 @@ export interface Conversation extends Ran {
   times: number[];
 }
 
-function stream(response: ServerResponse, step: Exclude<Step, (sent: string) => unknown>, id: number): void {
+function stream(response: ServerResponse, step: Move, id: number): void {
   const isText = typeof step === "string";
   const usage = { input_tokens: 1, output_tokens: 1 };
   const events = [
@@ -76,7 +78,9 @@ export async function converse(machine: Machine, script: Step[], options: Conver
     if (!isSubagent) seen.times.push(performance.now());
     const count = (isSubagent ? seen.subagentRequests : seen.requests).push(text);
     const resolve = async (step: Step): Promise<void> =>
-      typeof step === "function" ? resolve(await step(text)) : stream(response, step, model.requests.length);
+      typeof step === "function"
+        ? resolve(await step(text, client.pid))
+        : stream(response, step, model.requests.length);
     void resolve((isSubagent ? subagent : script)[count - 1] ?? "Done.");
   });
   const env = {
@@ -85,24 +89,24 @@ export async function converse(machine: Machine, script: Step[], options: Conver
     CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: "1",
     DISABLE_AUTOUPDATER: "1",
   };
+  const client = machine.start(
+    CLIENT,
+    [
+      "-p",
+      prompt,
+      "--output-format",
+      "stream-json",
+      "--verbose",
+      "--permission-mode",
+      "default",
+      "--allowedTools",
+      tools,
+      ...args,
+    ],
+    { env, cwd },
+  );
   try {
-    const ran = await machine.start(
-      CLIENT,
-      [
-        "-p",
-        prompt,
-        "--output-format",
-        "stream-json",
-        "--verbose",
-        "--permission-mode",
-        "default",
-        "--allowedTools",
-        tools,
-        ...args,
-      ],
-      { env, cwd },
-    );
-    return { ...ran, ...seen, sent: model.requests.map(({ text }) => text).join("\n") };
+    return { ...(await client), ...seen, sent: model.requests.map(({ text }) => text).join("\n") };
   } finally {
     model.close();
   }

@@ -25,6 +25,8 @@ export interface RunOptions {
   env?: Record<string, string | undefined>;
 }
 
+type HookOptions = RunOptions & { args?: string[] };
+
 export interface Ran {
   status: number | null;
   stdout: string;
@@ -96,6 +98,10 @@ export class Machine {
     return readFileSync(this.path(name), "utf8");
   }
 
+  bytes(name: string): Buffer {
+    return readFileSync(this.path(name));
+  }
+
   json(name: string): Loose {
     return JSON.parse(this.read(name));
   }
@@ -164,6 +170,10 @@ export class Machine {
     return this.run(process.execPath, [BINARY, ...args], options);
   }
 
+  cliAsync(args: string[], options?: RunOptions): ReturnType<Machine["start"]> {
+    return this.start(process.execPath, [BINARY, ...args], options);
+  }
+
   report(args: string[], options?: RunOptions): Loose {
     return JSON.parse(this.cli([...args, "--json"], options).stdout);
   }
@@ -172,14 +182,12 @@ export class Machine {
     return JSON.stringify({ session_id: "session-1", cwd: this.project, ...fields });
   }
 
-  hook(fields: Loose, { args = [], ...options }: RunOptions & { args?: string[] } = {}): Answered {
+  hook(fields: Loose, { args = [], ...options }: HookOptions = {}): Answered {
     return answered(this.cli(["--hook", ...args], { input: this.payload(fields), ...options }));
   }
 
-  async hookAsync(fields: Loose, options?: RunOptions): Promise<Answered> {
-    return answered(
-      await this.start(process.execPath, [BINARY, "--hook"], { input: this.payload(fields), ...options }),
-    );
+  async hookAsync(fields: Loose, { args = [], ...options }: HookOptions = {}): Promise<Answered> {
+    return answered(await this.cliAsync(["--hook", ...args], { input: this.payload(fields), ...options }));
   }
 
   activity(): Loose[] {

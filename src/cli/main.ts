@@ -23,7 +23,7 @@ export async function main(args: string[]): Promise<number> {
   process.stdout.on("error", () => process.exit(0));
   let exit: number | Promise<number> = 0;
   try {
-    createProgram(args, (result) => (exit = result)).parse(args, { from: "user" });
+    createProgram(args, (result) => void (exit = result)).parse(args, { from: "user" });
     return await exit;
   } catch (error) {
     return report(error);

@@ -1,0 +1,66 @@
+import { expect, onTestFinished, test } from "vitest";
+import { BINARY } from "../support/machine.js";
+import { bash } from "../support/payloads.js";
+import { findProgram, useMachine } from "../support/testing.js";
+
+const tmux = findProgram("tmux");
+
+/** Runs the command in a real terminal, on a tmux server of the test's own. */
+function inTerminal(machine, args) {
+  const control = (...words) => machine.run(tmux, ["-S", `${machine.root}/tmux`, "-u", ...words]).stdout;
+  control(
+    "new-session",
+    "-d",
+    "-x",
+    "100",
+    "-y",
+    "30",
+    "/bin/sh",
+    "-c",
+    'trap : INT; "$@"; echo "exit $?"; read _',
+    "sh",
+    process.execPath,
+    BINARY,
+    ...args,
+  );
+  onTestFinished(() => void control("kill-server"));
+  return {
+    press: (...keys) => control("send-keys", ...keys),
+    shows: (text) => expect.poll(() => control("capture-pane", "-p"), { timeout: 20_000 }).toMatch(text),
+  };
+}
+
+test.skipIf(!tmux)("the selector starts with the current choices, and saves the new ones", async () => {
+  const machine = useMachine();
+  machine.configure({ enabledPolicies: ["block-sudo"] });
+  const terminal = inTerminal(machine, ["--install-hooks"]);
+  await terminal.shows(/System\n.*(?:◉|\(\*\)) block-sudo/);
+  terminal.press("Space", "Down", "Space", "Enter");
+  await terminal.shows("exit 0");
+  expect(machine.json("~/.policy/hooks-config.json").enabledPolicies).toEqual(["block-rm-rf"]);
+  expect(machine.has("~/.claude/settings.json")).toBe(true);
+});
+
+test.skipIf(!tmux)("Ctrl-C in the selector changes nothing", async () => {
+  const machine = useMachine();
+  const terminal = inTerminal(machine, ["--install-hooks"]);
+  await terminal.shows("block-sudo");
+  terminal.press("Space", "C-c");
+  await terminal.shows(/Nothing was changed\.\nexit 1/);
+  expect([machine.has("~/.policy"), machine.has("~/.claude")]).toEqual([false, false]);
+});
+
+test.skipIf(!tmux).each([
+  ["y", true],
+  ["n", false],
+])("undo asks first: %s", async (key, restored) => {
+  const machine = useMachine();
+  machine.write("draft.md", "draft");
+  machine.hook(bash("rm draft.md"));
+  machine.sh("rm draft.md");
+  const terminal = inTerminal(machine, ["undo"]);
+  await terminal.shows(/draft\.md[^]*Restore these\?/);
+  terminal.press(key, "Enter");
+  await terminal.shows("exit 0");
+  expect(machine.has("draft.md")).toBe(restored);
+});

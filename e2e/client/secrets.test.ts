@@ -1,0 +1,92 @@
+import { expect, test } from "vitest";
+import { madeUpToken } from "../../policies/support/made-up.js";
+import { converse, runs, startsSubagent } from "../support/client.js";
+import { mcpServerArgs } from "../support/mcp.js";
+import { useMachine } from "../support/testing.js";
+
+const TOKEN = madeUpToken();
+
+function withSecret(...args) {
+  const machine = useMachine();
+  machine.cli(["--install-hooks", ...args]);
+  machine.write("notes.txt", `before ${TOKEN} after\n`);
+  return machine;
+}
+
+const ARRIVED = /before \[REDACTED:[^\]]+\] after/;
+
+const calls = {
+  "Bash's stdout": () => runs("cat notes.txt"),
+  "Bash's stderr": () => runs("cat notes.txt >&2"),
+  "an output past 30,000 characters": () => runs("cat notes.txt; seq 20000; cat notes.txt"),
+  Read: (machine) => ({ tool: "Read", input: { file_path: machine.path("notes.txt") } }),
+  Grep: () => ({ tool: "Grep", input: { pattern: "before", output_mode: "content" } }),
+};
+
+test.each(
+  Object.keys(calls).flatMap((name) => [
+    [name, []],
+    [name, ["--resident"]],
+  ]),
+)("%s arrives without the secret %j", async (name, flags) => {
+  const machine = withSecret(...flags);
+  const { sent } = await converse(machine, [calls[name](machine)]);
+  expect(sent).toMatch(ARRIVED);
+  expect(sent).not.toContain(TOKEN);
+  expect(JSON.stringify(machine.activity())).not.toContain(TOKEN);
+});
+
+test("a subagent does not see the secret", async () => {
+  const { sent, subagentRequests } = await converse(withSecret(), [startsSubagent], {
+    subagent: [runs("cat notes.txt")],
+  });
+  expect(subagentRequests[1]).toMatch(ARRIVED);
+  expect(sent).not.toContain(TOKEN);
+});
+
+test("an MCP server's result arrives without the secret", async () => {
+  const machine = withSecret();
+  const { sent } = await converse(machine, [{ tool: "mcp__local__call", input: {} }], {
+    tools: "mcp__local__call",
+    args: mcpServerArgs(machine, 'require("fs").readFileSync("notes.txt", "utf8")'),
+  });
+  expect(sent).toMatch(ARRIVED);
+  expect(sent).not.toContain(TOKEN);
+});
+
+test("a placeholder is never written over the real value", async () => {
+  const machine = withSecret();
+  const file_path = machine.path("notes.txt");
+  const writeBack = (sent) => ({ tool: "Write", input: { file_path, content: `${ARRIVED.exec(sent)[0]}\nmore\n` } });
+  const { requests } = await converse(machine, [{ tool: "Read", input: { file_path } }, writeBack]);
+  expect(machine.read("notes.txt")).toContain(TOKEN);
+  expect(requests[2]).toContain("Blocked Write");
+});
+
+test("a failed command's output gets through, and the user is told", async () => {
+  const { sent, stdout } = await converse(withSecret(), [runs("cat notes.txt; exit 3")]);
+  expect(sent).toContain(TOKEN);
+  expect(sent).toMatch(/not repeat/i);
+  expect(stdout).toMatch(/hook-policy: [^"]*github/i);
+});
+
+test("halt-on-secret-leak ends the turn before that output is sent", async () => {
+  const { sent, requests } = await converse(withSecret("halt-on-secret-leak"), [
+    runs("cat notes.txt"),
+    runs("cat notes.txt; exit 3"),
+  ]);
+  expect(requests).toHaveLength(2);
+  expect(sent).not.toContain(TOKEN);
+});
+
+test.each([`deploy with ${TOKEN}`, "look at @.env"])(
+  "block-secrets-in-prompt keeps prompt %# from the model",
+  async (prompt) => {
+    const machine = withSecret("block-secrets-in-prompt");
+    machine.write(".env", `GITHUB_TOKEN=${TOKEN}\n`);
+    const { sent, requests, stdout } = await converse(machine, [], { prompt });
+    expect(requests).toEqual([]);
+    expect(sent).not.toContain(TOKEN);
+    expect(stdout).toContain("block-secrets-in-prompt");
+  },
+);

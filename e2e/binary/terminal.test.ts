@@ -1,7 +1,8 @@
 import { expect, onTestFinished, test } from "vitest";
 import { BINARY } from "../support/machine.js";
 import { bash } from "../support/payloads.js";
-import { findProgram, useMachine } from "../support/testing.js";
+import { findProgram } from "../support/programs.js";
+import { useMachine } from "../support/testing.js";
 
 const tmux = findProgram("tmux");
 

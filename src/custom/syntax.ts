@@ -1,5 +1,5 @@
 /** What both ways of loading users' code need to know about source files. */
-import type { Files } from "../system/files.js";
+import type { Files } from "../system/file-view.js";
 import { lazy } from "../system/lazy.js";
 
 export const isTypeScript = (path: string): boolean => /\.[cm]?ts$/.test(path);

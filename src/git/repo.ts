@@ -1,5 +1,6 @@
 import type { Env, Exec } from "../system/exec.js";
-import { type Files, readIfPresent } from "../system/files.js";
+import type { Files } from "../system/file-view.js";
+import { readIfPresent } from "../system/files.js";
 import { ancestors, join, relativeTo, resolve } from "../system/paths.js";
 
 export interface Change {

@@ -5,7 +5,8 @@ import { findBuiltin, validate } from "../config/validate.js";
 import { hookEntries, isOurs } from "../install/entries.js";
 import { INSTALL_SCOPES, settingsPath } from "../install/locations.js";
 import { asArray, asRecord, asString, isRecord, type Json, tryJson, unique } from "../system/data.js";
-import { type Files, readIfPresent } from "../system/files.js";
+import type { Files } from "../system/file-view.js";
+import { readIfPresent } from "../system/files.js";
 import { parseJson } from "../system/jsonc.js";
 import { join, relativeTo, resolveUserPath } from "../system/paths.js";
 

@@ -1,5 +1,5 @@
 /** The actual values of secret-named variables, in the environment and the project's `.env` files. */
-import type { Files } from "../system/files.js";
+import type { Files } from "../system/file-view.js";
 import { join } from "../system/paths.js";
 import type { World } from "../world/world.js";
 import { isSample } from "./match.js";

@@ -63,7 +63,7 @@ function checkOut(world: World, files: readonly SavedFile[], folder: string): vo
   }
 }
 
-const staged = (folder: string, path: string): string => `${folder}/tree/${path.replace(/^\/|:/g, "")}`;
+const staged = (folder: string, path: string): string => `${folder}/tree/${path.replace(/^\/|(?<=^\w):/, "")}`;
 
 function filesAt({ files }: World, path: string): string[] {
   const walk = (entry: string): string[] =>

@@ -175,10 +175,9 @@ function candidates(risk: Risk, repo: Repo | undefined, world: World): string[] 
   });
 }
 
-/** Undefined when nothing is at stake. Throws when that cannot be found out, or is too much to save. */
-export function findStake(effects: readonly Effect[], world: World, options: Options): Stake | undefined {
+/** Plain paths of one kind share one question to git. */
+function mergedRisks(effects: readonly Effect[], world: World, options: Options): Risk[] {
   const merged = new Map<string, Risk>();
-  // Plain paths of one kind share one question to git.
   for (const [index, risk] of effects.flatMap((effect) => risksOf(effect, world, options)).entries()) {
     const repoRoot = world.git(risk.deletes ? dirname(risk.paths[0]!) : risk.paths[0]!)?.root;
     const key =
@@ -188,10 +187,15 @@ export function findStake(effects: readonly Effect[], world: World, options: Opt
     if (merged.has(key)) merged.get(key)?.paths.push(...risk.paths);
     else merged.set(key, risk);
   }
+  return [...merged.values()];
+}
+
+/** Undefined when nothing is at stake. Throws when that cannot be found out, or is too much to save. */
+export function findStake(effects: readonly Effect[], world: World, options: Options): Stake | undefined {
   const collector = new Collector(world, options.maxBytes);
   const deleted: { risk: Risk; repo: Repo | undefined; tracked: TrackedFile[] }[] = [];
   let treeWide: Command | undefined;
-  for (const risk of merged.values()) {
+  const collect = (risk: Risk): void => {
     const first = risk.paths[0]!;
     const repo = world.git(risk.deletes && first !== risk.root && !risk.matches ? dirname(first) : first);
     const tracked = risk.deletes ? (repo?.tracked(risk.paths) ?? []) : [];
@@ -199,8 +203,14 @@ export function findStake(effects: readonly Effect[], world: World, options: Opt
     const found = [...candidates(risk, repo, world), ...hidden].filter((path) => collector.add(path, risk, repo));
     if (found.length > 0) treeWide ??= risk.treeWide;
     if (risk.deletes) deleted.push({ risk, repo, tracked });
-  }
+  };
+  mergedRisks(effects, world, options).forEach(collect);
   if (collector.unsaved.size === 0) return undefined;
+  // Restoring a file that was moved over displaces the moved one, so that must return to its old place.
+  const displaced = effects.flatMap((effect): Effect[] =>
+    effect.kind === "move" && collector.unsaved.has(effect.to) ? [{ ...effect, kind: "delete", extent: "file" }] : [],
+  );
+  mergedRisks(displaced, world, options).forEach(collect);
   const tracked = deleted.flatMap(({ risk, repo, tracked: files }) => {
     if (!risk.matches) for (const path of risk.paths) collector.addFolders(path);
     const goes = ({ path, mode }: TrackedFile): boolean =>

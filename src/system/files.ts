@@ -11,28 +11,8 @@ import {
 } from "node:fs";
 import { codeOf } from "./data.js";
 import { decode } from "./encoding.js";
+import type { FileInfo, Files } from "./file-view.js";
 import { basename, dirname, isRoot, portable, resolve } from "./paths.js";
-
-export interface FileInfo {
-  kind: "file" | "folder" | "link" | "other";
-  size: number;
-  mode: number;
-  modifiedMs: number;
-}
-
-/** A read-only view of a file system, real or made up. No method throws. */
-export interface Files {
-  /** Describes the path itself: a link is not followed. */
-  info(path: string): FileInfo | undefined;
-  /** The text of a regular file of at most `maxBytes` (default 1 MB). */
-  read(path: string, maxBytes?: number): string | undefined;
-  /** The whole lines within the last `maxBytes` of a UTF-8 file. */
-  tail(path: string, maxBytes: number): string | undefined;
-  /** The names in a folder, sorted. */
-  list(path: string): string[];
-  /** The path with every link followed. The part that does not exist is kept as written. */
-  real(path: string): string;
-}
 
 /** A regular file's bytes. Never waits on a pipe or device; throws what the system reports. */
 export function readBytes(path: string, maxBytes: number, { fromEnd = false } = {}): Buffer {

@@ -3,7 +3,7 @@ import type { ExampleCall } from "../api/policy.js";
 import type { Repo } from "../git/repo.js";
 import { memoryState, type State } from "../session/state.js";
 import type { Exec } from "../system/exec.js";
-import type { Files } from "../system/files.js";
+import type { Files } from "../system/file-view.js";
 import { ancestors, basename, dirname, isWithin, resolveUserPath } from "../system/paths.js";
 import type { World } from "../world/world.js";
 

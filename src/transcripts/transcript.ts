@@ -1,4 +1,4 @@
-import type { Files } from "../system/files.js";
+import type { Files } from "../system/file-view.js";
 import { once } from "../system/lazy.js";
 import { itemsOfLine, type TranscriptItem } from "./items.js";
 

@@ -1,7 +1,8 @@
 import { openRepo, type Repo } from "../git/repo.js";
 import { diskState, memoryState, type State } from "../session/state.js";
 import { type Env, type Exec, launch, realExec, skipExec } from "../system/exec.js";
-import { type Files, realFiles } from "../system/files.js";
+import type { Files } from "../system/file-view.js";
+import { realFiles } from "../system/files.js";
 import { lazy } from "../system/lazy.js";
 import { portable, resolve } from "../system/paths.js";
 

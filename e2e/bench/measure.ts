@@ -33,11 +33,18 @@ export function nodeRun(machine: Machine, args: string[], payload: Loose): () =>
 export const hookRun = (machine: Machine, payload: Loose): (() => Ran) =>
   nodeRun(machine, [BINARY, "--hook", payload.hook_event_name], payload);
 
+/** A run's time depends on what ran just before it, so each round has another order. */
+const shuffled = <T>(items: T[]): T[] =>
+  items
+    .map((item) => ({ item, place: Math.random() }))
+    .sort((a, b) => a.place - b.place)
+    .map(({ item }) => item);
+
 /** Each contender's median time in milliseconds, after a round that warms the caches. */
 export function race(contenders: readonly Contender[], rounds: number): number[] {
   const times = contenders.map((): number[] => []);
   for (let round = -1; round < rounds; round++) {
-    for (const [index, { name, run, expect }] of contenders.entries()) {
+    for (const [index, { name, run, expect }] of shuffled([...contenders.entries()])) {
       const started = performance.now();
       const { status, stdout, stderr } = run();
       if (round >= 0) times[index]?.push(performance.now() - started);

@@ -25,7 +25,8 @@ async function testRule(rule: Rule): Promise<Tested> {
     if (result === TIMED_OUT) throw new Error("its pattern took too long");
     return result;
   };
-  return { name: rule.name, path: rule.path, examples: countOf(rule), failures: await checkExamples({ ...rule, fn }) };
+  const { name, match, examples, path } = rule.data;
+  return { name, path, examples: countOf(rule), failures: await checkExamples({ name, match, examples, fn }) };
 }
 
 async function testFile(path: string, { config }: Setup, runner: CustomRunner): Promise<Tested[]> {

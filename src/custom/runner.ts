@@ -1,10 +1,11 @@
 /** Loads and runs users' code: in the sandbox where that is enough, else in processes of its own. */
 import type { Policy } from "../api/policy.js";
 import type { Scene } from "../context/scene.js";
+import { stampOf } from "../system/cache.js";
 import { bestEffort } from "../system/store.js";
 import type { World } from "../world/world.js";
 import { Lane } from "./lane.js";
-import { type Manifest, readManifest, stampOf, writeManifest } from "./manifest.js";
+import { type Manifest, readManifest, writeManifest } from "./manifest.js";
 import { describe, type Described, type Job, type Request } from "./protocol.js";
 import { Sandbox } from "./sandbox.js";
 
@@ -35,6 +36,13 @@ export class CustomRunner {
   private wastedMs = 0;
 
   constructor(private readonly world: World) {}
+
+  /** Whether `describe` can answer without running the file. */
+  knows(file: string): boolean {
+    const cached = this.manifests.has(file) ? undefined : readManifest(this.world, file);
+    if (cached) this.manifests.set(file, Promise.resolve(cached));
+    return cached !== undefined;
+  }
 
   /** The policies that a file registers. Rejects with the reason when it does not load. */
   async describe(file: string, timeoutMs: number, { fresh = false, cwd = "/" } = {}): Promise<Described[]> {
@@ -114,7 +122,7 @@ export class CustomRunner {
     if (world.files.info(file)?.kind !== "file") throw new Error("there is no such file");
     const cached = fresh ? undefined : readManifest(world, file);
     if (cached) return cached;
-    const stamp = stampOf(world, file);
+    const stamp = stampOf(world.files, file);
     const loaded = this.sandboxed(file, cwd);
     const quick =
       loaded &&
@@ -130,7 +138,7 @@ export class CustomRunner {
         return {
           policies,
           stamps: {
-            ...Object.fromEntries([...lane.loaded].map((path) => [path, stampOf(world, path)])),
+            ...Object.fromEntries([...lane.loaded].map((path) => [path, stampOf(world.files, path)])),
             [file]: stamp,
           },
         };

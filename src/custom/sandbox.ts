@@ -3,16 +3,17 @@
  * Code that reaches for anything else, fails, or is slow has had no effect, and is run again in a process of its own.
  * This saves a process start. It is no security boundary.
  */
-import * as fs from "node:fs";
-import * as path from "node:path";
+import { existsSync, readFileSync } from "node:fs";
+import { posix, win32 } from "node:path";
 import { createContext, Script } from "node:vm";
 import type { Context, Policy } from "../api/policy.js";
 import { createRegistry } from "../api/registry.js";
 import * as results from "../api/results.js";
 import { isKnown, UNKNOWN } from "../shell/model.js";
+import { stampOf } from "../system/cache.js";
 import { dirname, resolve } from "../system/paths.js";
 import type { World } from "../world/world.js";
-import { stampOf } from "./manifest.js";
+
 import { API_NAMES } from "./protocol.js";
 import { compile, findImport } from "./syntax.js";
 
@@ -141,6 +142,7 @@ export class Sandbox {
 
   /** The harmless part of one of Node's modules. A relative path or a pipe needs the real process. */
   private readOnly(name: string): object {
+    const path = process.platform === "win32" ? win32 : posix;
     const checked = (target: unknown): string => {
       const kind =
         typeof target === "string" && path.isAbsolute(target)
@@ -157,9 +159,9 @@ export class Sandbox {
     if (name === "os") return { homedir: () => this.world.home };
     if (name !== "fs") return {};
     return {
-      existsSync: (target: unknown) => fs.existsSync(checked(target)),
+      existsSync: (target: unknown) => existsSync(checked(target)),
       readFileSync: (target: unknown, encoding: unknown) =>
-        /^utf-?8$/.test(String(encoding)) ? fs.readFileSync(checked(target), "utf8") : this.escape(),
+        /^utf-?8$/.test(String(encoding)) ? readFileSync(checked(target), "utf8") : this.escape(),
     };
   }
 
@@ -186,7 +188,7 @@ export class Sandbox {
   /** Compiles a file and its relative imports beforehand, outside the time limit. */
   prepare(file: string): void {
     if (file in this.code) return;
-    this.stamps[file] = stampOf(this.world, file);
+    this.stamps[file] = stampOf(this.world.files, file);
     let code = this.compiled[file];
     if (code === undefined) {
       const source = this.world.files.read(file, LARGEST_SOURCE) ?? this.escape();

@@ -19,6 +19,8 @@ export async function runCustomPolicies(setup: Setup, runner: CustomRunner, tall
   const started = world.now();
   const timeoutMs = Math.min(setup.config.setting("customPolicyTimeoutMs"), tally.scene.deadline - started - GRACE_MS);
   const timeLeft = (): number => Math.max(1, Math.min(timeoutMs, started + timeoutMs + GRACE_MS - world.now()));
+  const { type, toolName } = tally.scene.event;
+  const fresh = type === "SessionStart";
   const names: string[] = [];
   const pending: Promise<void>[] = [];
 
@@ -51,12 +53,8 @@ export async function runCustomPolicies(setup: Setup, runner: CustomRunner, tall
   }
 
   async function runFile(file: CustomFile): Promise<void> {
-    const { type, toolName } = tally.scene.event;
     try {
-      const policies = await runner.describe(file.path, timeLeft(), {
-        fresh: type === "SessionStart",
-        cwd: tally.scene.cwd,
-      });
+      const policies = await runner.describe(file.path, timeLeft(), { fresh, cwd: tally.scene.cwd });
       for (const [index, policy] of policies.entries()) {
         names.push(policy.name);
         if (!matchesEvent(policy.match, type, toolName)) continue;
@@ -72,7 +70,9 @@ export async function runCustomPolicies(setup: Setup, runner: CustomRunner, tall
     }
   }
 
-  for (const file of setup.customFiles) await inTurn(runFile(file));
+  // A file that is known cannot hang in loading, which saves setting a timer.
+  for (const file of setup.customFiles)
+    await (!fresh && runner.knows(file.path) ? runFile(file) : inTurn(runFile(file)));
   while (pending.length > 0) await pending.shift();
   return names;
 }

@@ -8,6 +8,7 @@ import type { Rule } from "../rules/rule.js";
 import { recordInJournal } from "../journal/journal.js";
 import { SHELL_TOOLS } from "../shell/analyze.js";
 import { messageOf } from "../system/data.js";
+import { bestEffort } from "../system/store.js";
 import { TIMED_OUT, withinTime } from "../system/time-limit.js";
 import { runCustomPolicies } from "./custom.js";
 import type { Run, Setup } from "./setup.js";
@@ -53,7 +54,7 @@ function runRules(runs: readonly Run<Rule>[], tally: Tally): void {
     } catch (error) {
       cause = messageOf(error);
     }
-    const { name, path, conditions } = runs[results.length]!.policy;
+    const { name, path, conditions } = runs[results.length]!.policy.data;
     reportFailure(tally, name, `${path}:${conditions[0]?.line}: ${cause}`);
     results.push(undefined);
   }
@@ -90,14 +91,19 @@ export async function evaluate(scene: Scene, setup: Setup, runner: CustomRunner)
   const tally = new Tally(scene);
   const concerns = ({ match }: Policy): boolean => matchesEvent(match, event.type, event.toolName);
   const builtins = setup.builtinRuns(concerns);
-  const rules = setup.ruleRuns(concerns);
+
   const judge = async (): Promise<void> => {
     checkLimits(tally);
     await runBuiltins(
       builtins.filter(({ policy }) => !policy.late),
       tally,
     );
-    runRules(rules, tally);
+    const ctx = tally.scene.contextFor(ENGINE, {});
+    // A rule that throws here throws again in its run, which reports it.
+    runRules(
+      setup.ruleRuns((rule) => concerns(rule) && bestEffort(() => rule.mayFire(ctx)) !== false),
+      tally,
+    );
   };
 
   recordInJournal(tally.scene, () => setup.builtinRuns(({ usesJournal }) => usesJournal === true).length > 0);

@@ -88,7 +88,7 @@ export class Setup {
 
   ruleRuns(wanted: (rule: Rule) => boolean = () => true): Run<Rule>[] {
     return this.rules.flatMap(({ rule, scope }) =>
-      (rule.enabled || this.options.only) && wanted(rule) ? this.runsOf(rule, scope === "global") : [],
+      (rule.data.enabled || this.options.only) && wanted(rule) ? this.runsOf(rule, scope === "global") : [],
     );
   }
 

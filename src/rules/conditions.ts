@@ -12,6 +12,8 @@ export interface Condition {
   operator: string;
   pattern: string;
   line: number;
+  /** For `regex_match`: a text that holds none of these cannot match. */
+  needles?: string[];
 }
 
 /** The field of a bare pattern in a rule for all events: whatever the event is about. */
@@ -56,6 +58,19 @@ function fieldText(field: string, ctx: Context): string | undefined {
       .join("\n");
   const value = entryOf(input, field);
   return value === undefined ? undefined : (asString(value) ?? JSON.stringify(value));
+}
+
+const LONGEST_SIFTED = 1 << 16;
+
+/** False only if the condition does not hold. It compiles and runs no pattern. */
+export function mayHold(condition: Condition, ctx: Context): boolean {
+  const { field, operator, needles } = condition;
+  if (field === "transcript") return true;
+  if (!needles) return /regex|glob/.test(operator) || holds(condition, ctx);
+  const text = fieldText(field, ctx);
+  if (text === undefined || text.length > LONGEST_SIFTED) return text !== undefined;
+  const lower = text.toLowerCase();
+  return needles.some((needle) => lower.includes(needle));
 }
 
 /** A condition on a field that the event does not have never holds, whatever its operator. */

@@ -1,9 +1,11 @@
 /** Finds and reads markdown rules: ours and hookify's. */
 import type { Roots } from "../config/locations.js";
+import { readCached, stampOf, writeCached } from "../system/cache.js";
 import { unique } from "../system/data.js";
 import { ancestors, isWithin, join } from "../system/paths.js";
 import type { World } from "../world/world.js";
-import { checkPatterns, parseRule, type Rule, RuleError } from "./rule.js";
+import { parseRule, RuleError } from "./parse.js";
+import { Rule, type RuleData } from "./rule.js";
 
 export interface ScopedRule {
   rule: Rule;
@@ -32,21 +34,38 @@ function ruleFiles({ files, dataDir, home }: World, roots: Roots): { path: strin
   ];
 }
 
+interface Parsed {
+  stamps: string;
+  /** For each file, its rule or what is wrong with it. A broken rule that is switched off is neither. */
+  outcomes: (RuleData | string | null)[];
+}
+
+function readRule({ files }: World, path: string): Parsed["outcomes"][number] {
+  const text = files.read(path);
+  try {
+    if (text === undefined) throw new RuleError(1, "it cannot be read.");
+    return parseRule(path, text);
+  } catch (error) {
+    if (!(error instanceof RuleError)) throw error;
+    return /^enabled: *false/im.test(text ?? "")
+      ? null
+      : `${path}:${error.line}: this rule can never fire: ${error.message}`;
+  }
+}
+
 export function loadRules(world: World, roots: Roots): { rules: ScopedRule[]; problems: string[] } {
+  const found = ruleFiles(world, roots);
+  if (found.length === 0) return { rules: [], problems: [] };
+  const name = `rules ${roots.start}`;
+  const stamps = found.map(({ path }) => path + stampOf(world.files, path)).join();
+  let parsed = readCached<Parsed>(world, name);
+  if (parsed?.stamps !== stamps)
+    writeCached(world, name, (parsed = { stamps, outcomes: found.map(({ path }) => readRule(world, path)) }));
   const rules: ScopedRule[] = [];
   const problems: string[] = [];
-  for (const { path, scope } of ruleFiles(world, roots)) {
-    const text = world.files.read(path);
-    try {
-      if (text === undefined) throw new RuleError(1, "it cannot be read.");
-      const rule = parseRule(path, text);
-      if (rule.enabled) checkPatterns(rule);
-      rules.push({ rule, scope });
-    } catch (error) {
-      if (!(error instanceof RuleError)) throw error;
-      if (!/^enabled: *false/im.test(text ?? ""))
-        problems.push(`${path}:${error.line}: this rule can never fire: ${error.message}`);
-    }
-  }
+  parsed.outcomes.forEach((outcome, index) => {
+    if (typeof outcome === "string") problems.push(outcome);
+    else if (outcome) rules.push({ rule: new Rule(outcome), scope: found[index]!.scope });
+  });
   return { rules, problems };
 }

@@ -1,9 +1,10 @@
 import { describe, expect, test } from "vitest";
 import { checkExamples, evaluate } from "../testing/index.js";
 import { pythonRegex } from "./python-regex.js";
-import { checkPatterns, parseRule } from "./rule.js";
+import { parseRule } from "./parse.js";
+import { Rule } from "./rule.js";
 
-const rule = (front) => parseRule("/rules/test.md", `---\n${front}\n---\n\nMind this.\n`);
+const rule = (front) => new Rule(parseRule("/rules/test.md", `---\n${front}\n---\n\nMind this.\n`));
 const decisionOf = async (front, example) => (await evaluate(rule(front), example)).decision;
 const write = (file_path, content) => ({ tool: "Write", input: { file_path, content } });
 
@@ -78,9 +79,7 @@ test.each([
   ["event: bash\nconditions:\n  - field: file_path\n    pattern: x", 4, 'no field "file_path"'],
   ["conditions:\n  - field: command\n    operator: contain\n    pattern: x", 4, 'Did you mean "contains"'],
 ])("a rule that can never fire names its line: %j", (front, line, message) => {
-  expect(() => checkPatterns(rule(front))).toThrow(
-    expect.objectContaining({ line, message: expect.stringContaining(message) }),
-  );
+  expect(() => rule(front)).toThrow(expect.objectContaining({ line, message: expect.stringContaining(message) }));
 });
 
 describe("Python's regular expressions", () => {

@@ -1,190 +1,43 @@
-/** Turns a markdown rule into a policy, and says why one could never fire. */
-import type { Example, Policy } from "../api/policy.js";
-import { ask, deny, instruct, type Result } from "../api/results.js";
-import { SHELL_TOOLS } from "../shell/analyze.js";
-import { EDIT_TOOLS } from "../shell/file-tool-calls.js";
-import { entryOf, messageOf } from "../system/data.js";
-import { basename } from "../system/paths.js";
-import { clip, suggest } from "../system/text.js";
-import { type Condition, holds, OPERATORS, SUBJECT } from "./conditions.js";
-import { type Field, parseDocument, type Section } from "./front-matter.js";
-import { pythonRegex } from "./python-regex.js";
+import type { Context, Policy } from "../api/policy.js";
+import type { Result } from "../api/results.js";
+import { clip } from "../system/text.js";
+import { type Condition, holds, mayHold } from "./conditions.js";
 
-export interface Rule extends Policy {
+export interface RuleData extends Pick<Policy, "name" | "match" | "examples"> {
   path: string;
   enabled: boolean;
   conditions: Condition[];
-  fn(ctx: Parameters<Policy["fn"]>[0]): Result | undefined;
+  decision: "instruct" | "ask" | "deny";
+  message: string;
 }
 
-export class RuleError extends Error {
-  constructor(
-    readonly line: number,
-    message: string,
-  ) {
-    super(message);
+/** A markdown rule as a policy. */
+export class Rule implements Policy {
+  readonly name: string;
+  readonly match: Policy["match"];
+
+  constructor(readonly data: RuleData) {
+    this.name = data.name;
+    this.match = data.match;
   }
-}
 
-interface Kind {
-  events: string[];
-  tools?: string[];
-  /** What a bare pattern is matched against. */
-  subject: string;
-  /** The fields that such an event has. With a tool matcher, or for all events, any may occur. */
-  fields?: string;
-}
-
-const KINDS: Record<string, Kind> = {
-  bash: {
-    events: ["PreToolUse"],
-    tools: SHELL_TOOLS,
-    subject: "command",
-    fields: "command description timeout run_in_background dangerouslyDisableSandbox transcript",
-  },
-  file: {
-    events: ["PreToolUse"],
-    tools: EDIT_TOOLS,
-    subject: "new_text",
-    fields:
-      "file_path new_text old_text content new_string old_string replace_all edits notebook_path new_source transcript",
-  },
-  prompt: { events: ["UserPromptSubmit"], subject: "user_prompt", fields: "user_prompt prompt transcript" },
-  stop: { events: ["Stop"], subject: "transcript", fields: "transcript reason last_assistant_message" },
-  all: { events: ["PreToolUse", "UserPromptSubmit", "Stop"], subject: SUBJECT },
-};
-
-const RESULTS: Record<string, (reason: string) => Result> = { warn: instruct, block: deny, deny, ask };
-
-/** A keyword may be followed by a comment; a pattern may not, since `#` can be part of it. */
-const keyword = (field: Field | undefined, fallback: string): string =>
-  field?.value
-    .replace(/\s+#.*/, "")
-    .replace(/^["']|["']$/g, "")
-    .toLowerCase() || fallback;
-
-function choose<T>(table: Record<string, T>, field: Field | undefined, fallback: string): T {
-  const name = keyword(field, fallback);
-  const chosen = entryOf(table, name);
-  if (chosen) return chosen;
-  const names = Object.keys(table);
-  throw new RuleError(
-    field?.line ?? 1,
-    `"${name}" is no ${field?.key}: use ${names.join(", ")}.${suggest(name, names)}`,
-  );
-}
-
-function conditionOf(item: Field[], kind: Kind, anyField: boolean): Condition {
-  const get = (key: string): Field | undefined => item.find((field) => field.key === key);
-  const line = item[0]?.line ?? 1;
-  const field = get("field")?.value.replace(/\s+#.*/, "") || kind.subject;
-  const pattern = get("pattern")?.value;
-  choose(OPERATORS, get("operator"), "regex_match");
-  if (pattern === undefined) throw new RuleError(line, "this condition has no pattern.");
-  const fields = anyField ? undefined : kind.fields?.split(" ");
-  if (fields && !fields.includes(field))
-    throw new RuleError(
-      line,
-      `this event has no field "${field}": it has ${fields.slice(0, 4).join(", ")}.${suggest(field, fields)}`,
-    );
-  return { field, operator: keyword(get("operator"), "regex_match"), pattern, line: get("pattern")?.line ?? line };
-}
-
-function examplesOf(
-  section: Section | undefined,
-  kind: Kind,
-  conditions: readonly Condition[],
-  tool: string | undefined,
-): Policy["examples"] {
-  const examples: { fires: Example[]; passes: Example[] } = { fires: [], passes: [] };
-  let heading = "match";
-  for (const [first, ...rest] of section?.items ?? []) {
-    if (!first) continue;
-    const isLabel = /^(?:(?:must_|should_)?(?:no_|not_)?match(?:es)?|fires|passes)$/.test(first.key);
-    if (isLabel) heading = first.key;
-    if (isLabel && first.value === "") continue;
-    const text = isLabel || !first.key ? first.value : `${first.key}: ${first.value}`;
-    const more = Object.fromEntries(rest.map(({ key, value }) => [key, value]));
-    const onlyPath = conditions.every(({ field }) => field === "file_path");
-    const calls: Record<string, Example> = {
-      user_prompt: { prompt: text },
-      transcript: {
-        event: "Stop",
-        files: { "/transcript.jsonl": text },
-        payload: { transcript_path: "/transcript.jsonl" },
-      },
-      new_text: {
-        tool: "Edit",
-        input: {
-          file_path: onlyPath ? text : "example.txt",
-          old_string: more.old_text ?? "",
-          new_string: text,
-          ...more,
-        },
-      },
-    };
-    const field = conditions[0]?.field.replace(SUBJECT, "command") ?? "command";
-    const call = calls[kind.subject] ?? { tool: tool ?? "Bash", input: { [field]: text, ...more } };
-    examples[/no_|not_|passes/.test(heading) ? "passes" : "fires"].push({ ...(call as object), title: text });
+  get description(): string {
+    return clip(this.data.message.split("\n", 1)[0]?.replace(/^#+ |\*\*/g, "") ?? "", 120);
   }
-  return examples;
-}
 
-/** Throws a RuleError for a rule that could never fire. Regular expressions are checked apart, by `checkPatterns`. */
-export function parseRule(path: string, text: string): Rule {
-  const document = parseDocument(text);
-  if (!document) throw new RuleError(1, "it has no front matter between two lines of ---.");
-  const get = (key: string): Section | undefined => document.sections.findLast((section) => section.key === key);
-  const name = get("name")?.value || basename(path).replace(/^hookify\.|(?:\.local)?\.md$/g, "");
-  const enabled = !/^(?:false|no|off|0)$/.test(keyword(get("enabled"), "true"));
-  const kind = choose(KINDS, get("event"), "all");
-  const result = choose(RESULTS, get("action"), "warn");
-  const matcher = get("tool_matcher")?.value;
-  const toolNames =
-    matcher && (matcher !== "*" || !kind.tools) && kind.events[0] === "PreToolUse"
-      ? matcher.split("|").map((tool) => tool.trim())
-      : kind.tools;
-  const bare = get("pattern");
-  const items = get("conditions")?.items ?? [];
-  const conditions =
-    items.length > 0 || !bare?.value
-      ? items.map((item) => conditionOf(item, kind, toolNames !== kind.tools))
-      : [{ field: kind.subject, operator: "regex_match", pattern: bare.value, line: bare.line }];
-  if (conditions.length === 0) throw new RuleError(bare?.line ?? 1, "it has neither a pattern nor conditions.");
-  const message = document.body || `The rule ${name} matched.`;
-  // A bare pattern for all events is about calls and prompts; against the transcript it would fire again at every stop.
-  const events = conditions.some(({ field }) => field === SUBJECT)
-    ? kind.events.filter((event) => event !== "Stop")
-    : kind.events;
+  get examples(): Policy["examples"] {
+    return this.data.examples;
+  }
 
-  return {
-    name,
-    path,
-    enabled,
-    conditions,
-    description: clip(message.split("\n", 1)[0]?.replace(/^#+ |\*\*/g, "") ?? "", 120),
-    match: { events, toolNames },
-    get examples() {
-      return examplesOf(get("examples"), kind, conditions, toolNames?.[0]?.replace("*", "Bash"));
-    },
-    fn(ctx) {
-      // Once a turn: the agent has been sent back already.
-      if (ctx.eventType === "Stop" && ctx.payload.stop_hook_active === true) return undefined;
-      if (!conditions.every((condition) => holds(condition, ctx))) return undefined;
-      return result(message);
-    },
-  };
-}
+  /** A quick look, which needs no time limit. False means that the rule cannot fire. */
+  mayFire(ctx: Context): boolean {
+    return this.data.conditions.every((condition) => mayHold(condition, ctx));
+  }
 
-export function checkPatterns({ conditions }: Rule): void {
-  for (const { operator, pattern, line } of conditions) {
-    try {
-      if (operator.endsWith("regex_match")) pythonRegex(pattern);
-    } catch (error) {
-      throw new RuleError(
-        line,
-        `the pattern is not a valid regular expression: ${messageOf(error).split(": ").at(-1)}.`,
-      );
-    }
+  fn(ctx: Context): Result | undefined {
+    const { conditions, decision, message } = this.data;
+    // Once a turn: the agent has been sent back already.
+    if (ctx.eventType === "Stop" && ctx.payload.stop_hook_active === true) return undefined;
+    return conditions.every((condition) => holds(condition, ctx)) ? { decision, reason: message } : undefined;
   }
 }

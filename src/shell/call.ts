@@ -127,11 +127,17 @@ export class Call {
     return files.length === 0 ? this.stdin : concat(files.map((file) => this.read(file)));
   }
 
-  write(word: Value, mode: WriteMode, content: Value = unknown(), from?: string): void {
+  /** `follow: false` is for programs that replace a link itself. */
+  write(
+    word: Value,
+    mode: WriteMode,
+    content: Value = unknown(),
+    { from, follow = true }: { from?: string; follow?: boolean } = {},
+  ): void {
     if (SOCKET.test(word.text)) return this.flow("send", content);
     if (SINK.test(word.text) || word.text === "" || this.command.inert) return;
     if (this.scope.remote) return;
-    for (const target of locateAll(this.trace, this.scope.cwd, word)) {
+    for (const target of follow ? locateAll(this.trace, this.scope.cwd, word) : [this.locate(word, false)]) {
       this.emit({ kind: "write", mode, content: content.text, from, ...target });
       const keeps = mode === "append" || mode === "edit";
       const before = keeps ? (this.trace.written.get(target.path) ?? literal(`${UNKNOWN}\n`)) : undefined;

@@ -5,6 +5,8 @@ export interface FileInfo {
   size: number;
   mode: number;
   modifiedMs: number;
+  /** When its content or attributes last changed. Unlike `modifiedMs`, no program can set it. */
+  changedMs: number;
 }
 
 /** A read-only view of a file system, real or made up. No method throws. */

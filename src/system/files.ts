@@ -34,7 +34,7 @@ function info(path: string): FileInfo | undefined {
     const stats = lstatSync(path, { throwIfNoEntry: false });
     if (!stats) return undefined;
     const kind = stats.isFile() ? "file" : stats.isDirectory() ? "folder" : stats.isSymbolicLink() ? "link" : "other";
-    return { kind, size: stats.size, mode: stats.mode & 0o7777, modifiedMs: stats.mtimeMs };
+    return { kind, size: stats.size, mode: stats.mode & 0o7777, modifiedMs: stats.mtimeMs, changedMs: stats.ctimeMs };
   } catch {
     return undefined;
   }

@@ -23,7 +23,7 @@ function madeUpFiles(given: Record<string, string>): Files {
   return {
     info(path) {
       const kind = texts.has(path) ? "file" : folders.has(path) ? "folder" : undefined;
-      return kind && { kind, size: Buffer.byteLength(texts.get(path) ?? ""), mode: 0o644, modifiedMs: 0 };
+      return kind && { kind, size: Buffer.byteLength(texts.get(path) ?? ""), mode: 0o644, modifiedMs: 0, changedMs: 0 };
     },
     read: (path) => texts.get(path),
     tail: (path) => texts.get(path),

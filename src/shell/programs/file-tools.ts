@@ -34,7 +34,10 @@ function copyOver(call: Call, options: Options, source: Value, destination: Valu
   const content = call.read(source);
   const keeps = options.has("-n --no-clobber -i --interactive -b --backup");
   if (source.glob === undefined && !(keeps && call.kindOf(destination)))
-    call.write(destination, "replace", content, call.locate(source).path);
+    call.write(destination, "replace", content, {
+      from: call.locate(source).path,
+      follow: call.command.program === "cp",
+    });
 }
 
 const COPY_SYNTAX = { valued: "-t --target-directory -S --suffix -m --mode -o --owner -g --group" };

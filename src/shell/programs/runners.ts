@@ -1,5 +1,6 @@
 /** Package runners and environment managers: wrappers behind a subcommand. */
 import { asRecord, asString, entryOf, tryJson } from "../../system/data.js";
+import { readIfPresent } from "../../system/files.js";
 import { quoteWord } from "../../system/text.js";
 import type { Call, Program, Programs } from "../call.js";
 import { inList } from "../options.js";
@@ -40,7 +41,7 @@ const DATABASE_SCRIPT =
 function runScript(call: Call, name: string, args: readonly Value[], folder: Value | undefined): Value | undefined {
   const scope = call.scopeIn(folder);
   const manifest = `${scope.cwd}/package.json`;
-  const text = scope.remote ? undefined : call.trace.world.files.read(manifest);
+  const text = scope.remote ? undefined : readIfPresent(call.trace.world.files, manifest);
   call.trace.spend((text?.length ?? 0) / 4);
   const script = asString(entryOf(asRecord(asRecord(tryJson(text)).scripts), name));
   if (DATABASE_SCRIPT.test(name)) call.emit({ kind: "destroy", what: "database", description: "resets a database" });

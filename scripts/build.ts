@@ -5,10 +5,11 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { build, type BuildOptions, type Plugin } from "esbuild";
 import { catalogue } from "../policies/index.js";
 import { jsonSchema } from "../src/config/schema.js";
+import { hookBundle, OWN_BUNDLE } from "../src/hook/bundles.js";
 import * as api from "../src/index.js";
 import * as testing from "../src/testing/index.js";
 import { licenceNotices } from "./licences.js";
-import { stripDocs } from "./strip-docs.js";
+import { slimPolicies } from "./slim.js";
 
 const ENTRIES = {
   policy: "bin/policy.ts",
@@ -36,14 +37,13 @@ const lazyLibraries: Plugin = {
 
 function buildId(): string {
   const hash = createHash("sha256");
-  const sources = ["bin", "src", "policies"].flatMap((folder) =>
+  const sources = ["bin", "src", "policies", "scripts"].flatMap((folder) =>
     readdirSync(folder, { recursive: true, encoding: "utf8" }).map((name) => `${folder}/${name}`),
   );
   for (const path of [
     ...sources.filter((name) => /(?<!\.test)\.(?:tsx?|css)$/.test(name)).sort(),
     "package.json",
     "package-lock.json",
-    "scripts/build.ts",
   ]) {
     if (existsSync(path)) hash.update(readFileSync(path));
   }
@@ -78,12 +78,14 @@ async function buildAll(): Promise<void> {
   rmSync("dist", { recursive: true, force: true });
   const results = await Promise.all([
     build({ ...forNode, entryPoints: ENTRIES, plugins: [lazyLibraries] }),
-    build({
-      ...forNode,
-      ...asFunction,
-      entryPoints: { hook: "src/hook/main.ts" },
-      plugins: [lazyLibraries, stripDocs],
-    }),
+    ...[undefined, ...OWN_BUNDLE].map((event) =>
+      build({
+        ...forNode,
+        ...asFunction,
+        entryPoints: { [hookBundle(event)]: "src/hook/main.ts" },
+        plugins: [lazyLibraries, slimPolicies(event)],
+      }),
+    ),
     build({
       ...forNode,
       entryPoints: Object.fromEntries(LAZY_LIBRARIES.map((name) => [libraryName(name), name])),
@@ -111,14 +113,15 @@ async function buildAll(): Promise<void> {
       `import api from "./${name}.cjs";\nexport const { ${Object.keys(members).join(", ")} } = api;\nexport default api;\n`,
     );
   }
-  // The hook's bundle is read as Latin-1, which is quickest.
-  writeFileSync(
-    "dist/hook.cjs",
-    readFileSync("dist/hook.cjs", "utf8").replace(
-      /[\u0080-\uffff]/g,
-      (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
-    ),
-  );
+  // The hook's bundles are read as Latin-1, which is quickest.
+  for (const path of [undefined, ...OWN_BUNDLE].map((event) => `dist/${hookBundle(event)}.cjs`))
+    writeFileSync(
+      path,
+      readFileSync(path, "utf8").replace(
+        /[\u0080-\uffff]/g,
+        (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
+      ),
+    );
   writeFileSync("dist/hooks-config.schema.json", `${JSON.stringify(jsonSchema(catalogue), null, 2)}\n`);
   writeFileSync(
     "dist/THIRD-PARTY-NOTICES.txt",

@@ -16,7 +16,7 @@ export type { Decision, Result } from "./api/results.js";
 export type { Change, Repo } from "./git/repo.js";
 export type { Llm, LlmMessage } from "./llm/client.js";
 export type { State } from "./session/state.js";
-export type { Command, Effect, EffectOf, Origin, Target } from "./shell/model.js";
+export type { Analysis, Command, Effect, EffectOf, Origin, Target } from "./shell/model.js";
 export type { TranscriptItem } from "./transcripts/items.js";
 export type { Transcript } from "./transcripts/transcript.js";
 export type { World } from "./world/world.js";

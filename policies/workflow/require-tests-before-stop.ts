@@ -1,5 +1,6 @@
 import { definePolicy } from "../../src/api/policy.js";
 import type { Step } from "../../src/journal/journal.js";
+import type { Command } from "../../src/shell/model.js";
 import { matchesWords } from "../../src/shell/patterns.js";
 import { listSome } from "../../src/system/text.js";
 import { afterEdit, GATE, gate } from "../support/gate.js";
@@ -36,10 +37,10 @@ export default definePolicy({
   fn: (ctx) =>
     gate(ctx, name, (steps) => {
       const { commands: patterns } = ctx.params;
-      const isTest = ([program = "", ...args]: string[]): boolean =>
+      const isTest = ({ program, args }: Command): boolean =>
         patterns.length > 0
           ? patterns.some((pattern) => matchesWords(pattern, { program, args }))
-          : TEST_COMMAND.test([program, ...args].join(" "));
+          : TEST_COMMAND.test([program, ...args.slice(0, 6)].join(" "));
       const passesTests = ({ passed, commands }: Step): boolean => passed && commands.some(isTest);
       const untested = steps
         .slice(steps.findLastIndex(passesTests) + 1)

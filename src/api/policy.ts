@@ -2,7 +2,7 @@ import type { Change, Repo } from "../git/repo.js";
 import type { Llm } from "../llm/client.js";
 import type { Match } from "../secrets/match.js";
 import type { State } from "../session/state.js";
-import type { Command, Effect, EffectOf } from "../shell/model.js";
+import type { Analysis, Command, Effect, EffectOf } from "../shell/model.js";
 import type { Json } from "../system/data.js";
 import type { Transcript } from "../transcripts/transcript.js";
 import type { World } from "../world/world.js";
@@ -42,6 +42,8 @@ export interface Context<Params = Json> {
   readonly commands: readonly Command[];
   readonly effects: readonly Effect[];
   effectsOf<Kind extends Effect["kind"]>(kind: Kind): EffectOf<Kind>[];
+  /** The commands and effects of another call, such as one from the transcript. */
+  analyze(toolName: string, input: Json, cwd?: string): Analysis;
   /** The repository of the current folder. */
   readonly git: Repo | undefined;
   /** This policy's own values for this conversation. */

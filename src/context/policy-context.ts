@@ -55,6 +55,10 @@ export class PolicyContext implements Context {
     return this.#scene.effectsOf;
   }
 
+  get analyze(): Context["analyze"] {
+    return this.#scene.analyze;
+  }
+
   get git(): Context["git"] {
     return this.#scene.git();
   }

@@ -67,14 +67,12 @@ export class Scene {
 
   readonly timeLeftMs = (): number => Math.max(0, this.deadline - this.world.now());
 
+  readonly analyze = (toolName: string, input: Json, cwd = this.cwd): Analysis =>
+    analyze(toolName, input, { world: this.world, cwd, wrappers: this.place.wrappers.map(splitWords) });
+
   readonly analysis = once((): Analysis => {
     const { toolName, toolInput = {} } = this.event;
-    if (toolName === undefined) return { commands: [], effects: [] };
-    return analyze(toolName, toolInput, {
-      world: this.world,
-      cwd: this.cwd,
-      wrappers: this.place.wrappers.map(splitWords),
-    });
+    return toolName === undefined ? { commands: [], effects: [] } : this.analyze(toolName, toolInput);
   });
 
   readonly secrets = once(() => allSecrets(this.world, this.place.projectRoot, this.cwd, this.place.secretPatterns));

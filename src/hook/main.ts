@@ -6,7 +6,7 @@ import { codeOf } from "../system/data.js";
 import { sleepSync } from "../system/store.js";
 import { realWorld } from "../world/world.js";
 import { readStdin } from "./payload.js";
-import { respond, WORK } from "./respond.js";
+import { type HookOptions, respond, WORK } from "./respond.js";
 
 /** Straight to the descriptor: `process.stdout` costs start-up time, and may not be flushed at exit. */
 function writeAll(fd: number, text: string): void {
@@ -25,9 +25,7 @@ function writeAll(fd: number, text: string): void {
 const TYPICAL_LINE = `cd "$PWD/src" && for f in *.ts; do grep -n 'x' "$f" 2>/dev/null | head -5; done; X=1 git commit -m "$(cat <<'E'\nx\nE\n)" || echo "\${X:-a}" > /dev/null; ls`;
 
 /** Returns the exit code. */
-export async function main(args: readonly string[], cache: Pick<Loaded<unknown>, "lacks" | "save">): Promise<number> {
-  const event = args.map((arg) => arg.replace(/^--hook=/, "")).find((arg) => !arg.startsWith("-"));
-  const options = { event, trust: args.includes("--trust"), resident: args.includes("--resident") };
+export async function main(options: HookOptions, cache: Pick<Loaded<unknown>, "lacks" | "save">): Promise<number> {
   const world = realWorld(process.env);
   const { exitCode, stdout, stderr, work = 1 } = await respond(readStdin(), world, options);
   if (stdout) writeAll(1, stdout);

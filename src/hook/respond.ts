@@ -30,19 +30,13 @@ export interface HookOptions {
 export const DOCTOR_SESSION = "policy-doctor";
 
 /** Kinds of work that run different code, one bit each. The code cache is renewed when a new kind comes up. */
-export const WORK = { any: 1, shell: 2, fileTool: 4, output: 8, rules: 16, custom: 32 };
+export const WORK = { any: 1, shell: 2, fileTool: 4, rules: 8, custom: 16 };
 
 type Response = Answer & { work?: number };
 
 function workOf({ type, toolName }: HookEvent, { rules, customFiles }: Setup): number {
-  const tool = toolName === undefined ? 0 : toolName === "Bash" ? WORK.shell : WORK.fileTool;
-  return (
-    WORK.any |
-    tool |
-    (type === "PostToolUse" ? WORK.output : 0) |
-    (rules.length > 0 ? WORK.rules : 0) |
-    (customFiles.length > 0 ? WORK.custom : 0)
-  );
+  const tool = type !== "PreToolUse" ? 0 : toolName === "Bash" ? WORK.shell : WORK.fileTool;
+  return WORK.any | tool | (rules.length > 0 ? WORK.rules : 0) | (customFiles.length > 0 ? WORK.custom : 0);
 }
 
 async function judge(event: HookEvent, raw: RawPayload, setup: Setup): Promise<Evaluation> {

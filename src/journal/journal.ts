@@ -1,9 +1,10 @@
 /** What a conversation has done, for the policies that act when a turn ends. */
 import type { Context } from "../api/policy.js";
 import type { Scene } from "../context/scene.js";
-import { analyze, SHELL_TOOLS } from "../shell/analyze.js";
-import type { Analysis } from "../shell/model.js";
-import { asRecord, asString, unique } from "../system/data.js";
+import { SHELL_TOOLS } from "../shell/analyze.js";
+import type { Command } from "../shell/model.js";
+import { asRecord, asString, type Json, unique } from "../system/data.js";
+import { once } from "../system/lazy.js";
 import { isWithin } from "../system/paths.js";
 
 export interface Step {
@@ -15,96 +16,91 @@ export interface Step {
   files: string[];
   /** It committed, pushed, staged or discarded. */
   usedGit: boolean;
-  /** The first words of each command. */
-  commands: string[][];
+  commands: Command[];
+}
+
+/** A call or, with no tool, a prompt. It is analysed only if the end of a turn needs that. */
+interface Recorded {
+  tool?: string;
+  input?: Json;
+  cwd?: string;
+  time: number | undefined;
+  failed?: boolean;
+  /** The end of its output reads like failing tests. */
+  reportsFailure?: boolean;
 }
 
 const KEY = "journal";
-const MOST = 50;
+const MOST_STEPS = 2000;
 const RECORDED = ["UserPromptSubmit", "PostToolUse", "PostToolUseFailure"];
 
 /** A pipe such as `| tail` hides a test runner's exit code, but not its summary. */
-const REPORTS_FAILURE = /\b[1-9]\d* (?:failed|failing)\b|^(?:FAIL|FAILED)\b|^# fail [1-9]/m;
+const reportsFailure = (output = ""): boolean =>
+  /\b[1-9]\d* (?:failed|failing)\b|^(?:FAIL|FAILED)\b|^# fail [1-9]/m.test(output.slice(-4000));
 
-const promptStep = (time: number | undefined): Step => ({
-  time,
-  passed: true,
-  files: [],
-  usedGit: false,
-  commands: [],
-});
+export function recordInJournal(scene: Scene, isWanted: () => boolean): void {
+  const { type, toolName, toolInput = {}, payload, sessionId } = scene.event;
+  if (!RECORDED.includes(type) || !isWanted()) return;
+  const response = asRecord(payload.tool_response);
+  const command = asString(toolInput.command);
+  const call = toolName !== undefined && {
+    tool: toolName,
+    input: {
+      command: command && scene.mask(command),
+      file_path: toolInput.file_path,
+      notebook_path: toolInput.notebook_path,
+    },
+    cwd: scene.cwd,
+    failed: type === "PostToolUseFailure" || response.interrupted === true || toolInput.run_in_background === true,
+    reportsFailure: reportsFailure(asString(response.stdout)),
+  };
+  scene.world.state(sessionId).append(KEY, { time: scene.world.now(), ...call } satisfies Recorded);
+}
 
-function callStep(
-  tool: string,
-  { commands, effects }: Analysis,
-  root: string,
-  facts: { time: number | undefined; failed: boolean; output: string },
-): Step {
-  const changes = facts.failed && !SHELL_TOOLS.includes(tool) ? [] : effects;
-  const paths = changes.flatMap((effect) =>
-    effect.kind === "write" || effect.kind === "delete" || effect.kind === "move" ? [effect.path] : [],
+function fromTranscript({ transcript }: Context<unknown>): Recorded[] {
+  const items = transcript.items();
+  const results = new Map(items.flatMap((item) => (item.kind === "result" ? [[item.id, item] as const] : [])));
+  return items.flatMap((item): Recorded[] => {
+    if (item.kind === "prompt" && !item.subagent) return [{ time: item.time }];
+    if (item.kind !== "call") return [];
+    const result = results.get(item.id);
+    return [{ ...item, failed: result?.failed, reportsFailure: reportsFailure(result?.text) }];
+  });
+}
+
+function stepOf({ tool, input = {}, cwd, time, failed, reportsFailure }: Recorded, ctx: Context<unknown>): Step {
+  const analysis = once(() =>
+    tool === undefined || (failed && !SHELL_TOOLS.includes(tool))
+      ? { commands: [], effects: [] }
+      : ctx.analyze(tool, input, cwd),
   );
   return {
     tool,
-    time: facts.time,
-    passed: !facts.failed && !(commands.length > 1 && REPORTS_FAILURE.test(facts.output.slice(-4000))),
-    files: unique(paths.filter((path) => isWithin(path, root))).slice(0, MOST),
-    usedGit: changes.some(({ kind }) => kind === "commit" || kind === "push" || kind === "stage" || kind === "discard"),
-    commands: commands
-      .filter(({ inert }) => !inert)
-      .slice(0, MOST)
-      .map(({ program, args }) => [program, ...args.slice(0, 6)]),
-  };
-}
-
-export function recordInJournal(scene: Scene, isWanted: () => boolean): void {
-  const { event, world } = scene;
-  if (!RECORDED.includes(event.type) || !isWanted()) return;
-  const time = world.now();
-  const state = world.state(event.sessionId);
-  if (event.toolName === undefined) return state.append(KEY, promptStep(time));
-  const response = asRecord(event.payload.tool_response);
-  const failed =
-    event.type === "PostToolUseFailure" || response.interrupted === true || event.toolInput?.run_in_background === true;
-  const step = callStep(event.toolName, scene.analysis(), scene.place.projectRoot, {
     time,
-    failed,
-    output: asString(response.stdout) ?? "",
-  });
-  state.append(KEY, {
-    ...step,
-    commands: step.commands.map((words) => scene.summarize(words.join(" "), 200).split(" ")),
-  });
-}
-
-function stepsFromTranscript({ transcript, world, projectRoot }: Context<unknown>): Step[] {
-  const items = transcript.items();
-  const results = new Map(items.flatMap((item) => (item.kind === "result" ? [[item.id, item] as const] : [])));
-  return items.slice(-2000).flatMap((item) => {
-    if (item.kind === "prompt" && !item.subagent) return [promptStep(item.time)];
-    if (item.kind !== "call") return [];
-    const result = results.get(item.id);
-    const analysis = analyze(item.tool, item.input, {
-      world: { ...world, git: () => undefined },
-      cwd: item.cwd ?? projectRoot,
-    });
-    return [
-      callStep(item.tool, analysis, projectRoot, {
-        time: item.time,
-        failed: result?.failed ?? false,
-        output: result?.text ?? "",
-      }),
-    ];
-  });
+    get passed() {
+      return !failed && !(reportsFailure && analysis().commands.length > 1);
+    },
+    get files() {
+      const paths = analysis().effects.flatMap((effect) =>
+        effect.kind === "write" || effect.kind === "delete" || effect.kind === "move" ? [effect.path] : [],
+      );
+      return unique(paths.filter((path) => isWithin(path, ctx.projectRoot)));
+    },
+    get usedGit() {
+      return analysis().effects.some(({ kind }) => /^(?:commit|push|stage|discard)$/.test(kind));
+    },
+    get commands() {
+      return analysis().commands.filter(({ inert }) => !inert);
+    },
+  };
 }
 
 /** The conversation's steps: from our record, or from the transcript when a policy was enabled midway. */
 export function stepsOf(ctx: Context<unknown>): Step[] {
-  const recorded = ctx.world.state(ctx.session.sessionId).items<Step>(KEY);
-  if (recorded.some(({ tool }) => tool !== undefined)) return recorded;
-  const read = stepsFromTranscript(ctx);
-  const lastPrompt = recorded.at(-1)?.time ?? 0;
-  return read.length > 0 && (read.at(-1)?.time ?? Infinity) >= lastPrompt ? read : recorded;
+  const recorded = ctx.world.state(ctx.session.sessionId).items<Recorded>(KEY);
+  const read = recorded.some(({ tool }) => tool !== undefined) ? [] : fromTranscript(ctx);
+  const isCurrent = read.length > 0 && (read.at(-1)?.time ?? Infinity) >= (recorded.at(-1)?.time ?? 0);
+  return (isCurrent ? read : recorded).slice(-MOST_STEPS).map((entry) => stepOf(entry, ctx));
 }
 
 /** The steps from the last prompt on. */

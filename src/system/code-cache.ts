@@ -60,13 +60,13 @@ function attempt<T>(action: () => T): T | undefined {
   }
 }
 
-/** The bundle must be ASCII, and one function expression of `module`, `require` and `__dirname`. Each `variant` has a cache of its own. */
-export function loadCached<Exports>(name: string, variant: string): Loaded<Exports> {
+/** The bundle must be ASCII, and one function expression of `module`, `require` and `__dirname`. */
+export function loadCached<Exports>(name: string): Loaded<Exports> {
   const { POLICY_HOME, HOME, USERPROFILE } = process.env;
   const home = process.platform === "win32" ? USERPROFILE : HOME;
   const dataDir = POLICY_HOME || (home && `${home}/.policy`);
-  const file = dataDir && `${dataDir}/cache/${variant}-${BUILD_ID}-${process.version}-${process.arch}.v8`;
-  const filename = `${__dirname}/${name}`;
+  const file = dataDir && `${dataDir}/cache/${name}-${BUILD_ID}-${process.version}-${process.arch}.v8`;
+  const filename = `${__dirname}/${name}.cjs`;
   const buffer = Buffer.allocUnsafeSlow(LARGEST);
   const source = withFile(filename, (fd) => buffer.toString("latin1", 0, readSync(fd, buffer, 0, LARGEST, 0)));
   const cache = file ? attempt(() => withFile(file, (fd) => readCache(fd, buffer))) : undefined;

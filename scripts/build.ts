@@ -2,14 +2,14 @@
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
-import { build, type BuildOptions, type Plugin } from "esbuild";
+import { build, type BuildOptions } from "esbuild";
 import { catalogue } from "../policies/index.js";
 import { jsonSchema } from "../src/config/schema.js";
 import { hookBundle, OWN_BUNDLE } from "../src/hook/bundles.js";
 import * as api from "../src/index.js";
 import * as testing from "../src/testing/index.js";
 import { licenceNotices } from "./licences.js";
-import { slimPolicies } from "./slim.js";
+import { LAZY_LIBRARIES, lazyLibraries, lazyShell, libraryName, SHELL_PART, slimPolicies } from "./slim.js";
 
 const ENTRIES = {
   policy: "bin/policy.ts",
@@ -19,20 +19,6 @@ const ENTRIES = {
   notifier: "src/notify/main.ts",
   index: "src/index.ts",
   testing: "src/testing/index.ts",
-};
-
-/** The libraries that `lazy` loads on need. Each is a file of its own, which most calls never read. */
-const LAZY_LIBRARIES = ["ignore", "jsonc-parser", "minimatch", "shell-quote", "sucrase", "zod/mini"];
-
-const libraryName = (name: string): string => `lib-${name.split("/")[0]}`;
-
-const lazyLibraries: Plugin = {
-  name: "lazy libraries",
-  setup: (bundler) =>
-    bundler.onResolve({ filter: new RegExp(`^(?:${LAZY_LIBRARIES.join("|")})$`) }, ({ path }) => ({
-      path: `./${libraryName(path)}.cjs`,
-      external: true,
-    })),
 };
 
 function buildId(): string {
@@ -74,21 +60,34 @@ async function buildAll(): Promise<void> {
   const esmDirname = {
     js: "const __dirname = import.meta.dirname, require = (await import('node:module')).createRequire(import.meta.url);",
   };
-  const asFunction = { banner: { js: "(function (module, require, __dirname) {" }, footer: { js: "})" } };
+  // Such a file is a module to `require`, and evaluates to its module function for the code cache.
+  const cacheable = {
+    banner: {
+      js: '((run) => typeof module === "object" ? run(module, exports, require, __dirname) : run)((function (module, exports, require, __dirname) {',
+    },
+    footer: { js: "}))" },
+  };
   rmSync("dist", { recursive: true, force: true });
   const results = await Promise.all([
     build({ ...forNode, entryPoints: ENTRIES, plugins: [lazyLibraries] }),
     ...[undefined, ...OWN_BUNDLE].map((event) =>
       build({
         ...forNode,
-        ...asFunction,
+        ...cacheable,
         entryPoints: { [hookBundle(event)]: "src/hook/main.ts" },
-        plugins: [lazyLibraries, slimPolicies(event)],
+        plugins: [lazyLibraries, slimPolicies(event), ...(event === "PreToolUse" ? [] : [lazyShell])],
       }),
     ),
     build({
       ...forNode,
+      ...cacheable,
       entryPoints: Object.fromEntries(LAZY_LIBRARIES.map((name) => [libraryName(name), name])),
+    }),
+    build({
+      ...forNode,
+      ...cacheable,
+      entryPoints: { [SHELL_PART]: "src/shell/analyze.ts" },
+      plugins: [lazyLibraries],
     }),
     build({
       ...forNode,
@@ -113,8 +112,8 @@ async function buildAll(): Promise<void> {
       `import api from "./${name}.cjs";\nexport const { ${Object.keys(members).join(", ")} } = api;\nexport default api;\n`,
     );
   }
-  // The hook's bundles are read as Latin-1, which is quickest.
-  for (const path of [undefined, ...OWN_BUNDLE].map((event) => `dist/${hookBundle(event)}.cjs`))
+  // The hook reads its code as Latin-1, which is quickest.
+  for (const path of readdirSync("dist").flatMap((name) => (/^(?:hook|lib-)/.test(name) ? `dist/${name}` : [])))
     writeFileSync(
       path,
       readFileSync(path, "utf8").replace(

@@ -1,6 +1,6 @@
 /** What most policies share: when they run, and how they pick among a call's commands. */
 import type { Context } from "../../src/api/policy.js";
-import { SHELL_TOOLS } from "../../src/shell/analyze.js";
+import { SHELL_TOOLS } from "../../src/shell/model.js";
 import type { Command } from "../../src/shell/model.js";
 import { isAllowed } from "../../src/shell/patterns.js";
 

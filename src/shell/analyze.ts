@@ -1,14 +1,12 @@
 import { asString, type Json } from "../system/data.js";
 import { Call } from "./call.js";
 import { applyFileTool } from "./file-tool-calls.js";
-import type { Analysis } from "./model.js";
+import { type Analysis, SHELL_TOOLS } from "./model.js";
 import { runPowerShell } from "./powershell.js";
 import { Scope } from "./scope.js";
 import { LimitError, MAX_COMMAND_BYTES, MAX_SHELL_DEPTH, type Surroundings, Trace } from "./trace.js";
 import { EMPTY, type Value } from "./values.js";
 import { interpreter } from "./walk.js";
-
-export const SHELL_TOOLS = ["Bash", "Monitor", "PowerShell"];
 
 /** The commands that a tool call would run and their effects. It reads files and runs nothing. */
 export function analyze(toolName: string, input: Json, surroundings: Surroundings): Analysis {

@@ -1,5 +1,7 @@
 /** What a tool call would do. This is the vocabulary of every policy. */
 
+export const SHELL_TOOLS = ["Bash", "Monitor", "PowerShell"];
+
 /** Stands in a word or path for text that cannot be known before the command runs. */
 export const UNKNOWN = "\uFFFD";
 

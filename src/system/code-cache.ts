@@ -19,6 +19,13 @@ export interface Loaded<Exports> {
   save(kinds: number): void;
 }
 
+interface Part {
+  file: string | undefined;
+  script: Script;
+  module: { exports: unknown };
+  covered: number;
+}
+
 function withFile<T>(path: string, use: (fd: number) => T): T {
   const fd = openSync(path, "r");
   try {
@@ -60,23 +67,44 @@ function attempt<T>(action: () => T): T | undefined {
   }
 }
 
-/** The bundle must be ASCII, and one function expression of `module`, `require` and `__dirname`. */
-export function loadCached<Exports>(name: string): Loaded<Exports> {
+function cacheFile(name: string): string | undefined {
   const { POLICY_HOME, HOME, USERPROFILE } = process.env;
   const home = process.platform === "win32" ? USERPROFILE : HOME;
   const dataDir = POLICY_HOME || (home && `${home}/.policy`);
-  const file = dataDir && `${dataDir}/cache/${name}-${BUILD_ID}-${process.version}-${process.arch}.v8`;
-  const filename = `${__dirname}/${name}.cjs`;
+  return dataDir && `${dataDir}/cache/${name}-${BUILD_ID}-${process.version}-${process.arch}.v8`;
+}
+
+/** The bundle, and the libraries that it requires from beside it, must be ASCII and evaluate to their module function. */
+export function loadCached<Exports>(bundle: string): Loaded<Exports> {
   const buffer = Buffer.allocUnsafeSlow(LARGEST);
-  const source = withFile(filename, (fd) => buffer.toString("latin1", 0, readSync(fd, buffer, 0, LARGEST, 0)));
-  const cache = file ? attempt(() => withFile(file, (fd) => readCache(fd, buffer))) : undefined;
-  const script = new Script(source, { filename, cachedData: cache?.code });
-  const module = { exports: {} as Exports };
-  (script.runInThisContext() as (...args: unknown[]) => void)(module, require, __dirname);
-  const covered = cache && !script.cachedDataRejected ? cache.kinds : 0;
+  const parts = new Map<string, Part>();
+
+  function load(name: string): unknown {
+    const file = cacheFile(name);
+    const filename = `${__dirname}/${name}.cjs`;
+    const source = withFile(filename, (fd) => buffer.toString("latin1", 0, readSync(fd, buffer, 0, LARGEST, 0)));
+    const cache = file ? attempt(() => withFile(file, (fd) => readCache(fd, buffer))) : undefined;
+    const script = new Script(source, { filename, cachedData: cache?.code });
+    const module = { exports: {} };
+    parts.set(name, { file, script, module, covered: cache && !script.cachedDataRejected ? cache.kinds : 0 });
+    (script.runInThisContext() as (...args: unknown[]) => void)(module, module.exports, requireCached, __dirname);
+    return module.exports;
+  }
+
+  function requireCached(id: string): unknown {
+    const name = id.slice("./".length, -".cjs".length);
+    // eslint-disable-next-line @typescript-eslint/no-require-imports -- this stands in for `require`
+    return id.startsWith("./") ? (parts.get(name)?.module.exports ?? load(name)) : require(id);
+  }
+
+  const lacking = (kinds: number): Part[] =>
+    [...parts.values()].filter(({ file, covered }) => file && (covered & kinds) !== kinds);
   return {
-    exports: module.exports,
-    lacks: (kinds) => Boolean(file) && (covered & kinds) !== kinds,
-    save: (kinds) => attempt(() => writeCache(file ?? "", script.createCachedData(), covered | kinds)),
+    exports: load(bundle) as Exports,
+    lacks: (kinds) => lacking(kinds).length > 0,
+    save(kinds) {
+      for (const { file = "", script, covered } of lacking(kinds))
+        attempt(() => writeCache(file, script.createCachedData(), covered | kinds));
+    },
   };
 }

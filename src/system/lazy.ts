@@ -8,6 +8,7 @@ import type * as Jsonc from "jsonc-parser";
 import type * as Minimatch from "minimatch";
 import type * as ShellQuote from "shell-quote";
 import type * as Sucrase from "sucrase";
+import type * as Unbash from "unbash";
 import type * as Zod from "zod/mini";
 
 /** Modules that cost start-up time and that most hook calls never need. */
@@ -21,6 +22,7 @@ export const lazy = {
   minimatch: (): typeof Minimatch => require("minimatch"),
   shellQuote: (): typeof ShellQuote => require("shell-quote"),
   sucrase: (): typeof Sucrase => require("sucrase"),
+  unbash: (): typeof Unbash => require("unbash"),
   zod: (): typeof Zod => require("zod/mini"),
 };
 

@@ -14,7 +14,7 @@ import { LAZY_LIBRARIES, lazyLibraries, lazyShell, libraryName, SHELL_PART, slim
 const ENTRIES = {
   policy: "bin/policy.ts",
   cli: "src/cli/main.ts",
-  host: "src/host/main.ts",
+
   worker: "src/server/worker.ts",
   notifier: "src/notify/main.ts",
   index: "src/index.ts",
@@ -70,6 +70,7 @@ async function buildAll(): Promise<void> {
   rmSync("dist", { recursive: true, force: true });
   const results = await Promise.all([
     build({ ...forNode, entryPoints: ENTRIES, plugins: [lazyLibraries] }),
+    build({ ...forNode, entryPoints: { host: "src/host/main.ts" }, plugins: [lazyLibraries, lazyShell] }),
     ...[undefined, ...OWN_BUNDLE].map((event) =>
       build({
         ...forNode,

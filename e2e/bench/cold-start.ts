@@ -4,15 +4,22 @@ import { BINARY, CHECKOUT, type Machine } from "../support/machine.js";
 import { bash, printed } from "../support/payloads.js";
 import { bareNodeArgs, compare, hookRun, median, nodeRun, PEER, print, printRow, withPeakMemory } from "./measure.js";
 
-const ROUNDS = 60;
+const ROUNDS = 150;
 const CALL = bash("git status --short && npm test 2>&1 | tail -n 20");
 
-const policyFor = (tool: string, preamble = ""): string => `import { customPolicies, allow, deny } from "hook-policy";
+const policyFor = (
+  tool: string,
+  preamble = "",
+  work = "",
+): string => `import { customPolicies, allow, deny } from "hook-policy";
 ${preamble}
 customPolicies.add({
   name: "no-production",
   match: { events: ["PreToolUse"], toolNames: ["${tool}"] },
-  fn: async (ctx) => (JSON.stringify(ctx.toolInput).includes("production") ? deny("Use staging.") : allow()),
+  fn: async (ctx) => {
+    ${work}
+    return JSON.stringify(ctx.toolInput).includes("production") ? deny("Use staging.") : allow();
+  },
 });`;
 
 export function coldStart(create: () => Machine): void {
@@ -32,40 +39,65 @@ export function coldStart(create: () => Machine): void {
   );
   const output = printed(source.join("").slice(0, 30_000));
   const registered = all.json("~/.claude/settings.json").hooks.PreToolUse[0].hooks[0].command;
-  // With every builtin on, the same call three times running earns a warning, so two calls take turns.
-  const alternating = (
+  // With every builtin on, the same call three times running earns a warning, so each ends in a new number.
+  let turn = 0;
+  const varying = (
     machine: Machine,
+    command: string = CALL.tool_input.command,
     program = process.execPath,
     args = [BINARY, "--hook", "PreToolUse"],
   ): (() => ReturnType<Machine["run"]>) => {
-    let turn = 0;
-    return () => machine.run(program, args, { input: machine.payload(bash(CALL.tool_input.command + (turn++ % 2))) });
+    return () => machine.run(program, args, { input: machine.payload(bash(command + turn++)) });
   };
 
   const times = compare(
     "Cold start",
     [
       { name: "Node that only parses stdin", run: nodeRun(all, bareNodeArgs(all), CALL) },
-      { name: "passing Bash call, every builtin", run: alternating(all), target: 1.25 },
+      { name: "passing Bash call, every builtin", run: varying(all), target: 1.25 },
       {
         name: "  with 50 markdown rules",
-        run: alternating(withAll(Object.fromEntries(Array.from({ length: 50 }, (_, number) => rule(number))))),
+        run: varying(withAll(Object.fromEntries(Array.from({ length: 50 }, (_, number) => rule(number))))),
       },
       {
         name: "  with a custom policy that does not match",
-        run: alternating(withAll({ "~/.policy/policies/own.mjs": policyFor("Write") })),
+        run: varying(withAll({ "~/.policy/policies/own.mjs": policyFor("Write") })),
         target: 1.3,
       },
       {
         name: "  with a custom policy that matches",
-        run: alternating(withAll({ "~/.policy/policies/own.mjs": policyFor("Bash") })),
+        run: varying(withAll({ "~/.policy/policies/own.mjs": policyFor("Bash") })),
         target: 2,
       },
       {
-        name: "  with one that needs its own process (a timer, a package)",
-        run: alternating(withAll({ "~/.policy/policies/own.mjs": policyFor("Bash", "setTimeout(() => {}).unref();") })),
+        name: "  with one that writes a file, in a process of its own",
+        run: varying(
+          withAll({
+            "~/.policy/policies/own.mjs": policyFor(
+              "Bash",
+              'import { writeFileSync } from "node:fs";',
+              'writeFileSync("/dev/null", "");',
+            ),
+          }),
+        ),
       },
-      { name: "  through the registered command and its shell", run: alternating(all, "/bin/sh", ["-c", registered]) },
+      {
+        name: "  with one that imports a package, in a process of its own",
+        run: varying(
+          withAll({
+            "~/.policy/policies/own.mjs": policyFor("Bash", 'import "tiny";'),
+            "~/node_modules/tiny/index.js": "",
+          }),
+        ),
+      },
+      {
+        name: "  a line that needs the full shell parser",
+        run: varying(all, `for f in src/*.ts; do wc -l "$f"; done; echo $(date) `),
+      },
+      {
+        name: "  through the registered command and its shell",
+        run: varying(all, undefined, "/bin/sh", ["-c", registered]),
+      },
       { name: "passing Bash call, default policies", run: hookRun(defaults, CALL), target: 1.25 },
       { name: "clean 30 KB output, every builtin", run: hookRun(all, output), target: 1.25 },
       { name: "cc-safety-net, passing Bash call", run: nodeRun(defaults, PEER, CALL) },

@@ -40,7 +40,10 @@ const shuffled = <T>(items: T[]): T[] =>
     .sort((a, b) => a.place - b.place)
     .map(({ item }) => item);
 
-/** Each contender's median time in milliseconds, after a round that warms the caches. */
+/**
+ * Each contender's time in milliseconds, after a round that warms the caches: the first one's median, and for the others
+ * that times the median of their ratios to it within a round, which cancels the machine's drift.
+ */
 export function race(contenders: readonly Contender[], rounds: number): number[] {
   const times = contenders.map((): number[] => []);
   for (let round = -1; round < rounds; round++) {
@@ -52,7 +55,8 @@ export function race(contenders: readonly Contender[], rounds: number): number[]
         throw new Error(`${name} answered wrongly: ${status} ${stdout.slice(0, 300)} ${stderr}`);
     }
   }
-  return times.map(median);
+  const [first = []] = times;
+  return times.map((own) => median(first) * median(own.map((time, round) => time / first[round]!)));
 }
 
 export function printRow(name: string, figure: string, ratio?: number, target?: number): void {

@@ -22,7 +22,16 @@ export interface Job {
 
 export type Request =
   | { type: "describe" }
-  | { type: "run"; job: Job; event: string; payload: Json; place: Place; dryRun: boolean; deadline: number }
+  | {
+      type: "run";
+      job: Job;
+      event: string;
+      payload: Json;
+      place: Place;
+      dryRun: boolean;
+      deadline: number;
+      code?: Record<string, string>;
+    }
   | { type: "examples"; index: number };
 
 export type Reply =

@@ -68,6 +68,7 @@ export class CustomRunner {
       payload: event.payload,
       place,
       deadline,
+      code,
       dryRun: this.world.dryRun,
     };
     return this.inLane(job.file, scene.cwd, (lane) => lane.ask(request, timeoutMs));

@@ -8,8 +8,17 @@ import { jsonSchema } from "../src/config/schema.js";
 import { hookBundle, OWN_BUNDLE } from "../src/hook/bundles.js";
 import * as api from "../src/index.js";
 import * as testing from "../src/testing/index.js";
+import {
+  LAZY_LIBRARIES,
+  LAZY_MODULES,
+  lazyLibraries,
+  lazyModules,
+  libraryName,
+  partName,
+  SHELL_MODEL,
+} from "./lazy-parts.js";
 import { licenceNotices } from "./licences.js";
-import { LAZY_LIBRARIES, lazyLibraries, lazyShell, libraryName, SHELL_PART, slimPolicies } from "./slim.js";
+import { slimPolicies } from "./slim-policies.js";
 
 const ENTRIES = {
   policy: "bin/policy.ts",
@@ -67,16 +76,17 @@ async function buildAll(): Promise<void> {
     },
     footer: { js: "}))" },
   };
+  const parts = [...LAZY_MODULES, SHELL_MODEL];
   rmSync("dist", { recursive: true, force: true });
   const results = await Promise.all([
     build({ ...forNode, entryPoints: ENTRIES, plugins: [lazyLibraries] }),
-    build({ ...forNode, entryPoints: { host: "src/host/main.ts" }, plugins: [lazyLibraries, lazyShell] }),
+    build({ ...forNode, entryPoints: { host: "src/host/main.ts" }, plugins: [lazyLibraries, lazyModules(parts)] }),
     ...[undefined, ...OWN_BUNDLE].map((event) =>
       build({
         ...forNode,
         ...cacheable,
         entryPoints: { [hookBundle(event)]: "src/hook/main.ts" },
-        plugins: [lazyLibraries, slimPolicies(event), ...(event === "PreToolUse" ? [] : [lazyShell])],
+        plugins: [lazyLibraries, slimPolicies(event), lazyModules(event === "PreToolUse" ? LAZY_MODULES : parts)],
       }),
     ),
     build({
@@ -87,7 +97,7 @@ async function buildAll(): Promise<void> {
     build({
       ...forNode,
       ...cacheable,
-      entryPoints: { [SHELL_PART]: "src/shell/analyze.ts" },
+      entryPoints: Object.fromEntries(parts.map((module) => [partName(module), `src/${module}.ts`])),
       plugins: [lazyLibraries],
     }),
     build({

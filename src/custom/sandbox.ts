@@ -18,7 +18,7 @@ import { API_NAMES } from "./protocol.js";
 import { compile, findImport } from "./syntax.js";
 
 /** The code needs a real process. */
-export class Escape extends Error {}
+class Escape extends Error {}
 
 const SLICE_MS = 100;
 const LARGEST_SOURCE = 256 << 10;

@@ -1,4 +1,5 @@
 /** What is to run in one project: the config turned into lists of policies. */
+import type { Retention } from "../activity/write.js";
 import type { SecretPattern } from "../api/params.js";
 import type { Builtin, Policy } from "../api/policy.js";
 import { Config, type Settings } from "../config/config.js";
@@ -60,6 +61,14 @@ export class Setup {
       wrappers: config.scopes.flatMap(({ values }) => values.wrappers ?? []),
       llm: config.global.values.llm ?? {},
       secretPatterns: patterns as SecretPattern[],
+    };
+  }
+
+  get retention(): Retention {
+    const { config } = this;
+    return {
+      days: config.setting("logRetentionDays", [config.global]),
+      maxMb: config.setting("logMaxMb", [config.global]),
     };
   }
 

@@ -17,7 +17,7 @@ import type { World } from "../world/world.js";
 import { type Answer, answerFor, canTellUser, SILENCE } from "./answer.js";
 import { diagnose } from "./diagnostics.js";
 import { parsePayload, type RawPayload } from "./payload.js";
-import { retentionOf, startSession } from "./session-events.js";
+import { startSession } from "./session-start.js";
 
 export interface HookOptions {
   event?: string;
@@ -75,7 +75,7 @@ function log(setup: Setup, event: HookEvent, { verdict, scene }: Evaluation, dur
     snapshot: findings.find(({ snapshot }) => snapshot)?.snapshot,
     failures: failures.length > 0 ? failures.slice(0, 5).map(({ message }) => message) : undefined,
   };
-  return appendEntry(setup.world, entry, retentionOf(setup));
+  return appendEntry(setup.world, entry, setup.retention);
 }
 
 async function handle(event: HookEvent, raw: RawPayload, world: World, options: HookOptions): Promise<Response> {

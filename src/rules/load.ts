@@ -4,8 +4,8 @@ import { readCached, stampOf, writeCached } from "../system/cache.js";
 import { unique } from "../system/data.js";
 import { ancestors, isWithin, join } from "../system/paths.js";
 import type { World } from "../world/world.js";
-import { parseRule, RuleError } from "./parse.js";
-import { Rule, type RuleData } from "./rule.js";
+import { readRule } from "./parse.js";
+import { Rule } from "./rule.js";
 
 export interface ScopedRule {
   rule: Rule;
@@ -36,21 +36,7 @@ function ruleFiles({ files, dataDir, home }: World, roots: Roots): { path: strin
 
 interface Parsed {
   stamps: string;
-  /** For each file, its rule or what is wrong with it. A broken rule that is switched off is neither. */
-  outcomes: (RuleData | string | null)[];
-}
-
-function readRule({ files }: World, path: string): Parsed["outcomes"][number] {
-  const text = files.read(path);
-  try {
-    if (text === undefined) throw new RuleError(1, "it cannot be read.");
-    return parseRule(path, text);
-  } catch (error) {
-    if (!(error instanceof RuleError)) throw error;
-    return /^enabled: *false/im.test(text ?? "")
-      ? null
-      : `${path}:${error.line}: this rule can never fire: ${error.message}`;
-  }
+  outcomes: ReturnType<typeof readRule>[];
 }
 
 export function loadRules(world: World, roots: Roots): { rules: ScopedRule[]; problems: string[] } {
@@ -60,7 +46,11 @@ export function loadRules(world: World, roots: Roots): { rules: ScopedRule[]; pr
   const stamps = found.map(({ path }) => path + stampOf(world.files, path)).join();
   let parsed = readCached<Parsed>(world, name);
   if (parsed?.stamps !== stamps)
-    writeCached(world, name, (parsed = { stamps, outcomes: found.map(({ path }) => readRule(world, path)) }));
+    writeCached(
+      world,
+      name,
+      (parsed = { stamps, outcomes: found.map(({ path }) => readRule(path, world.files.read(path))) }),
+    );
   const rules: ScopedRule[] = [];
   const problems: string[] = [];
   parsed.outcomes.forEach((outcome, index) => {

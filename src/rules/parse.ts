@@ -11,7 +11,7 @@ import { needlesOf } from "./needles.js";
 import { pythonRegex } from "./python-regex.js";
 import type { RuleData } from "./rule.js";
 
-export class RuleError extends Error {
+class RuleError extends Error {
   constructor(
     readonly line: number,
     message: string,
@@ -175,4 +175,17 @@ export function parseRule(path: string, text: string): RuleData {
     message,
     examples,
   };
+}
+
+/** The rule, or what is wrong with it. A broken rule that is switched off is neither. */
+export function readRule(path: string, text: string | undefined): RuleData | string | null {
+  try {
+    if (text === undefined) throw new RuleError(1, "it cannot be read.");
+    return parseRule(path, text);
+  } catch (error) {
+    if (!(error instanceof RuleError)) throw error;
+    return /^enabled: *false/im.test(text ?? "")
+      ? null
+      : `${path}:${error.line}: this rule can never fire: ${error.message}`;
+  }
 }

@@ -3,7 +3,8 @@ export function nameTable<T>(tables: readonly Readonly<Record<string, T>>[]): (n
   // One text to search is far quicker to set up than a map of hundreds of names.
   const indexes = tables.map((table) => `\n ${Object.keys(table).join(" \n ")} \n`);
   return (name) => {
-    for (let at = 0; at < indexes.length && !/\s/.test(name); at++) {
+    if (name.includes(" ") || name.includes("\n")) return undefined;
+    for (let at = 0; at < indexes.length; at++) {
       const index = indexes[at]!;
       const found = index.indexOf(` ${name} `);
       if (found >= 0)

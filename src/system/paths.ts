@@ -1,29 +1,29 @@
 /** Paths in one spelling on every platform: forward slashes, and on Windows an upper-case drive (`C:/Users/dev`). */
 import { posix } from "node:path";
 
-const DRIVE = /^[A-Za-z]:(?:[\\/]|$)/;
+const hasDrive = (path: string): boolean => path[1] === ":" && /^[A-Za-z]:(?:[\\/]|$)/.test(path);
 
-export const isAbsolute = (path: string): boolean => path.startsWith("/") || DRIVE.test(path);
+export const isAbsolute = (path: string): boolean => path.startsWith("/") || hasDrive(path);
 
 /** Spells a Windows or Git Bash path our way, and leaves `..` alone. */
 export function portable(path: string, platform?: string): string {
   if (platform === "win32") path = path.replaceAll("\\", "/").replace(/^\/(?:cygdrive\/)?([A-Za-z])(?:\/|$)/, "$1:/");
-  return DRIVE.test(path) ? `${path.charAt(0).toUpperCase()}:/${path.slice(3).replaceAll("\\", "/")}` : path;
+  return hasDrive(path) ? `${path.charAt(0).toUpperCase()}:/${path.slice(3).replaceAll("\\", "/")}` : path;
 }
 
 export function resolve(base: string, path: string): string {
   const whole = portable(isAbsolute(path) ? path : `${base}/${path}`);
-  const drive = DRIVE.test(whole) ? whole.slice(0, 2) : "";
+  const drive = hasDrive(whole) ? whole.slice(0, 2) : "";
   const normal = posix.normalize(whole.slice(drive.length));
   return drive + (normal.length > 1 && normal.endsWith("/") ? normal.slice(0, -1) : normal);
 }
 
-export const isRoot = (path: string): boolean => path === "/" || (path.length <= 3 && DRIVE.test(path));
+export const isRoot = (path: string): boolean => path === "/" || (path.length <= 3 && hasDrive(path));
 export const basename = (path: string): string => posix.basename(path);
 
 export function dirname(path: string): string {
   const parent = isRoot(path) ? path : posix.dirname(path);
-  return parent.length === 2 && DRIVE.test(parent) ? `${parent}/` : parent;
+  return parent.length === 2 && hasDrive(parent) ? `${parent}/` : parent;
 }
 
 export const join = (folder: string, name: string): string =>

@@ -1,5 +1,5 @@
-/** What the hook does for itself when a conversation starts and ends. */
-import { pruneLog, type Retention } from "../activity/write.js";
+/** What the hook does for itself when a conversation starts. */
+import { pruneLog } from "../activity/write.js";
 import { defaultNames } from "../config/validate.js";
 import type { CustomRunner } from "../custom/runner.js";
 import type { Setup } from "../engine/setup.js";
@@ -11,17 +11,10 @@ import { expireSnapshots } from "../snapshots/store.js";
 import { bestEffort, DAY_MS, removeOlderThan } from "../system/store.js";
 import { listSome } from "../system/text.js";
 
-export function retentionOf({ config }: Setup): Retention {
-  return {
-    days: config.setting("logRetentionDays", [config.global]),
-    maxMb: config.setting("logMaxMb", [config.global]),
-  };
-}
-
 /** Clears out what has expired, and says what is off that the user would expect to be on. */
 export async function startSession(setup: Setup, runner: CustomRunner): Promise<Failure[]> {
   const { world, config } = setup;
-  bestEffort(() => pruneLog(world, retentionOf(setup)));
+  bestEffort(() => pruneLog(world, setup.retention));
   bestEffort(() => sweepSessions(world.dataDir, world.now()));
   bestEffort(() => expireSnapshots(world));
   bestEffort(() => removeOlderThan(`${world.dataDir}/cache`, world.now() - 30 * DAY_MS));

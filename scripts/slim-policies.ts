@@ -1,35 +1,8 @@
-/** Makes the hook's bundles smaller. A start costs about as much as the bytes that it loads, whether they run or not. */
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { Plugin } from "esbuild";
 import ts from "typescript";
 import { catalogue } from "../policies/index.js";
-
-/** The libraries that `lazy` loads on need. Each is a file of its own, which most calls never read. */
-export const LAZY_LIBRARIES = ["ignore", "jsonc-parser", "minimatch", "shell-quote", "sucrase", "unbash", "zod/mini"];
-
-export const libraryName = (name: string): string => `lib-${name.split("/")[0]}`;
-
-export const lazyLibraries: Plugin = {
-  name: "lazy libraries",
-  setup: (bundler) =>
-    bundler.onResolve({ filter: new RegExp(`^(?:${LAZY_LIBRARIES.join("|")})$`) }, ({ path }) => ({
-      path: `./${libraryName(path)}.cjs`,
-      external: true,
-    })),
-};
-
-export const SHELL_PART = "lib-shell";
-
-/** Loads the shell model when a call is first analysed, which few events need. Only plain data comes back from it. */
-export const lazyShell: Plugin = {
-  name: "lazy shell",
-  setup(bundler) {
-    const contents = `export const analyze = (...args) => require("./${SHELL_PART}.cjs").analyze(...args);`;
-    bundler.onLoad({ filter: /[\\/]shell[\\/]analyze\.ts$/ }, () => ({ contents }));
-    bundler.onResolve({ filter: new RegExp(SHELL_PART) }, ({ path }) => ({ path, external: true }));
-  },
-};
 
 const DOCS = /^(?:examples|description|category)$/;
 

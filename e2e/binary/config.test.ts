@@ -146,3 +146,16 @@ describe("trust", () => {
     expect(machine.hook({ ...bash("sudo id"), cwd: machine.path("~/other") }).verdict).toBe("deny");
   });
 });
+
+test("text in a code page that cannot be told is reported, costs only itself, and is never written over", () => {
+  const machine = useMachine();
+  const bytes = Buffer.from('{"enabledPolicies": ["block-helm"]}\n// \xcf\xf0\xe8\xe2\xe5\xf2', "latin1");
+  machine.write("~/.policy/hooks-config.json", bytes);
+  const { verdict, json } = machine.hook(bash("helm list"));
+  expect([verdict, json.systemMessage]).toEqual([
+    "deny",
+    expect.stringContaining("2:4: the text here is in an unknown"),
+  ]);
+  expect(machine.cli(["--install-hooks", "block-sudo"]).status).toBe(1);
+  expect(machine.bytes("~/.policy/hooks-config.json")).toEqual(bytes);
+});

@@ -143,3 +143,15 @@ test("the resident server ends with a client that was killed", async () => {
     .poll(() => machine.report(["doctor"]).findings.map(({ id }) => id), { timeout: 20_000 })
     .toContain("server-down");
 });
+
+test.each([
+  ["UTF-16 as Windows saves it", (text) => Buffer.from(`\ufeff${text}`, "utf16le"), true],
+  ["big-endian UTF-16", (text) => Buffer.from(`\ufeff${text}`, "utf16le").swap16(), false],
+  ["JSON with a comment", (text) => `// mine\n${text}`, false],
+])("doctor agrees with the client on settings in %s", async (_, save, isRead) => {
+  const machine = useMachine();
+  machine.cli(["--install-hooks"]);
+  machine.write("~/.claude/settings.json", save(machine.read("~/.claude/settings.json")));
+  await converse(machine, [runs("true")]);
+  expect([machine.activity().length > 0, machine.report(["doctor"]).protected]).toEqual([isRead, isRead]);
+});

@@ -1,6 +1,6 @@
 /** Changes a config file in place, keeping the user's comments and layout. */
 import { isRecord, type Json, messageOf, UserError } from "../system/data.js";
-import { decode, encodeLike } from "../system/encoding.js";
+import { decode, encodeLike, encodingProblem } from "../system/encoding.js";
 import { readBytes, readIfPresent } from "../system/files.js";
 import { type JsonPath, layoutOf, parseJson } from "../system/jsonc.js";
 import { lazy } from "../system/lazy.js";
@@ -26,8 +26,10 @@ export function readEditable(world: World, path: string): { bytes: Buffer; text:
   }
   const text = decode(bytes);
   const parsed = parseJson(text);
-  if (isRecord(parsed.value)) return { bytes, text, values: parsed.value };
-  const cause = parsed.error === undefined ? "1:1: it must hold an object" : `${parsed.position}: ${parsed.error}`;
+  const garbled = encodingProblem(text);
+  if (isRecord(parsed.value) && !garbled) return { bytes, text, values: parsed.value };
+  const cause =
+    garbled ?? (parsed.error === undefined ? "1:1: it must hold an object" : `${parsed.position}: ${parsed.error}`);
   throw new UserError(`${path}:${cause}. Nothing was changed; mend the file and try again.`);
 }
 

@@ -1,6 +1,7 @@
 /** Reads one scope's config file. */
 import type { Builtin } from "../api/policy.js";
 import { isRecord, type Json } from "../system/data.js";
+import { encodingProblem } from "../system/encoding.js";
 import { parseJson, positionOf } from "../system/jsonc.js";
 import { BUILD_ID } from "../system/package.js";
 import { bestEffort, writeAtomic } from "../system/store.js";
@@ -46,13 +47,15 @@ export function readScope(world: World, catalogue: readonly Builtin[], scope: Sc
         ? " cannot be read"
         : parsed.error === undefined
           ? ":1:1: it must hold an object"
-          : `:${parsed.position}: ${parsed.error}`;
+          : `:${encodingProblem(text) ?? `${parsed.position}: ${parsed.error}`}`;
     return {
       ...file,
       values: { enabledPolicies: defaultNames(catalogue) },
       problems: [`${path}${cause}. The default policies apply in its place.`],
     };
   }
+  const garbled = encodingProblem(file.text);
+  if (garbled) file.problems.push(`${path}:${garbled}.`);
   const values = validated(world, catalogue, file, parsed.value);
   const names = new Set(catalogue.map(({ name }) => name));
   const canonical = (name: string): string => (names.has(name) ? name : (findBuiltin(catalogue, name)?.name ?? name));

@@ -14,7 +14,7 @@ export interface HookEvent {
 export function eventOf(payload: Json, type?: string): HookEvent {
   const toolName = asString(payload.tool_name);
   return {
-    type: type ?? asString(payload.hook_event_name) ?? "Unknown",
+    type: type ?? asString(payload.hook_event_name)?.trim() ?? "",
     toolName,
     toolInput: toolName !== undefined || isRecord(payload.tool_input) ? asRecord(payload.tool_input) : undefined,
     sessionId: asString(payload.session_id),

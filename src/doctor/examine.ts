@@ -12,7 +12,6 @@ import { entriesFor } from "../install/registration.js";
 import { readSettings } from "../install/settings-file.js";
 import { takeInventory } from "../reports/inventory.js";
 import { asRecord, asString, messageOf, tryJson, unique } from "../system/data.js";
-import { detectEncoding } from "../system/encoding.js";
 import { readIfPresent } from "../system/files.js";
 import { matchesWildcard } from "../system/globs.js";
 import type { World } from "../world/world.js";
@@ -40,25 +39,17 @@ const PROBLEM_FIXES = {
 function checkSettingsFiles(world: World, root: string): Diagnosis[] {
   return unique(INSTALL_SCOPES.map((scope) => settingsPath(world, scope, root))).flatMap((path) => {
     try {
-      const { settings, bytes } = readSettings(world, path);
-      const isWide = bytes !== undefined && detectEncoding(bytes).startsWith("utf16");
+      const { settings } = readSettings(world, path);
       return [
-        ...(isWide
-          ? [
-              error(
-                "settings-dropped",
-                `${path} is saved as UTF-16, and Claude Code may not read it.`,
-                "Save it as UTF-8.",
-              ),
-            ]
-          : []),
         ...(settings.disableAllHooks === true
           ? [error("hooks-disabled", `${path} sets disableAllHooks, so no hook runs.`, "Remove that key.")]
           : []),
         ...checkOtherHooks(path, settings, world, root),
       ];
     } catch (failure) {
-      return [error("settings-dropped", messageOf(failure), "Make it strict JSON: no comments, no trailing commas.")];
+      return [
+        error("settings-dropped", messageOf(failure), "Make it strict JSON in UTF-8: no comments, no trailing commas."),
+      ];
     }
   });
 }

@@ -109,6 +109,7 @@ export async function respond(raw: RawPayload, world: World, options: HookOption
   let event: HookEvent;
   try {
     event = eventOf(parsePayload(raw), options.event);
+    if (event.type === "") throw new Error("the payload has no hook_event_name, and the command line names no event");
   } catch (error) {
     return { ...SILENCE, stderr: diagnose(world, "error", messageOf(error)) };
   }

@@ -1,7 +1,6 @@
 /** Changes our entries in one of Claude Code's settings files, and nothing else in it. */
 import { rmSync } from "node:fs";
 import { asArray, asRecord, isRecord, type Json, messageOf, UserError } from "../system/data.js";
-import { decode, detectEncoding, encodeLike } from "../system/encoding.js";
 import { readBytes } from "../system/files.js";
 import { parseJson, positionOf } from "../system/jsonc.js";
 import { basename, join } from "../system/paths.js";
@@ -9,6 +8,7 @@ import { withLock, writeAtomic, writeInPlace } from "../system/store.js";
 import type { World } from "../world/world.js";
 import { hookEntries, isOurs } from "./entries.js";
 import { readRecord, writeRecord } from "./record.js";
+import { clientCanRead, decodeSettings, encodeSettings } from "./settings-text.js";
 import { append, remove } from "./splice.js";
 
 export interface SettingsFile {
@@ -28,7 +28,7 @@ export function readSettings(world: World, path: string): SettingsFile {
   } catch (error) {
     throw new UserError(`Cannot read ${path}: ${messageOf(error)}.`);
   }
-  const text = bytes ? decode(bytes) : "";
+  const text = bytes ? decodeSettings(bytes) : "";
   const parsed = parseJson(text, { strict: true });
   const fail = (position: string, cause: string): never => {
     const [line, column] = position.split(":");
@@ -36,6 +36,7 @@ export function readSettings(world: World, path: string): SettingsFile {
       `${path}:${position}: ${cause} (line ${line}, column ${column}). Claude Code runs no hook from this file until that is mended.`,
     );
   };
+  if (bytes && !clientCanRead(bytes)) return fail("1:1", "it must be saved as UTF-8");
   if (parsed.error !== undefined) return fail(parsed.position, parsed.error);
   if (!isRecord(parsed.value)) return fail("1:1", "it must hold an object");
   if (parsed.value.hooks !== undefined && !isRecord(parsed.value.hooks))
@@ -79,22 +80,6 @@ function backUp(world: World, path: string, bytes: Buffer): string {
   return backup;
 }
 
-/** The same encoding as before, down to the bytes of a file in an old code page. */
-function encode(before: Buffer | undefined, text: string): Buffer {
-  if (!before) return Buffer.from(text);
-  const isLegacy = detectEncoding(before) === "utf8" && !Buffer.from(decode(before)).equals(before);
-  if (!isLegacy) return encodeLike(before, text);
-  const bytes = new Map([...decode(before)].map((char, at) => [char, before[at] ?? 0]));
-  return Buffer.from(
-    text.replace(/[^\0-\x7f]/g, (char) =>
-      bytes.has(char)
-        ? String.fromCharCode(bytes.get(char) ?? 0)
-        : `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
-    ),
-    "latin1",
-  );
-}
-
 /** Makes our entries exactly these, one for each event; none removes us. */
 export function setEntries(
   world: World,
@@ -125,7 +110,7 @@ export function setEntries(
     const backup = bytes && backUp(world, path, bytes);
     writeRecord(world, path, { written: next ?? "", original });
     if (next === null) rmSync(world.files.real(path), { force: true });
-    else writeInPlace(path, encode(bytes, next), modeIfNew);
+    else writeInPlace(path, encodeSettings(bytes, next), modeIfNew);
     return { changed: true, backup };
   });
 }

@@ -53,9 +53,9 @@ export function loadRules(world: World, roots: Roots): { rules: ScopedRule[]; pr
     );
   const rules: ScopedRule[] = [];
   const problems: string[] = [];
-  parsed.outcomes.forEach((outcome, index) => {
-    if (typeof outcome === "string") problems.push(outcome);
-    else if (outcome) rules.push({ rule: new Rule(outcome), scope: found[index]!.scope });
+  parsed.outcomes.forEach(({ data, problem }, index) => {
+    if (problem) problems.push(problem);
+    if (data) rules.push({ rule: new Rule(data), scope: found[index]!.scope });
   });
   return { rules, problems };
 }

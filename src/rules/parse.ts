@@ -3,6 +3,7 @@ import type { Example, Policy } from "../api/policy.js";
 import { SHELL_TOOLS } from "../shell/model.js";
 import { EDIT_TOOLS } from "../shell/file-tool-calls.js";
 import { entryOf, messageOf } from "../system/data.js";
+import { encodingProblem } from "../system/encoding.js";
 import { basename } from "../system/paths.js";
 import { suggest } from "../system/text.js";
 import { type Condition, OPERATORS, SUBJECT } from "./conditions.js";
@@ -177,15 +178,16 @@ export function parseRule(path: string, text: string): RuleData {
   };
 }
 
-/** The rule, or what is wrong with it. A broken rule that is switched off is neither. */
-export function readRule(path: string, text: string | undefined): RuleData | string | null {
+/** The rule, and what is wrong with it. A broken rule that is switched off is no problem. */
+export function readRule(path: string, text: string | undefined): { data?: RuleData; problem?: string } {
   try {
     if (text === undefined) throw new RuleError(1, "it cannot be read.");
-    return parseRule(path, text);
+    const garbled = encodingProblem(text);
+    return { data: parseRule(path, text), problem: garbled && `${path}:${garbled}.` };
   } catch (error) {
     if (!(error instanceof RuleError)) throw error;
     return /^enabled: *false/im.test(text ?? "")
-      ? null
-      : `${path}:${error.line}: this rule can never fire: ${error.message}`;
+      ? {}
+      : { problem: `${path}:${error.line}: this rule can never fire: ${error.message}` };
   }
 }

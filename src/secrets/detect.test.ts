@@ -101,6 +101,7 @@ test.each([
   "npm_config_registry npm_package_dependencies_typescript_eslint",
   "Authorization: Bearer ${process.env.ACCESS_TOKEN}, the bearer authentication_scheme",
   "postgres://user:password@localhost/db postgres://postgres:postgres@db/app mysql://root:<password>@db",
+  "https://anonymous:flabada@host.org dotenv://:key_1234@host.com/vault",
   "http://localhost:3000/@scope/name ssh://git@github.com:22/team/app",
   "connect(host=host, user=user, password=password)",
   'if (pem.startsWith("-----BEGIN PRIVATE KEY-----")) {\n  return createPrivateKeyFromPkcs8Encoded\n}',

@@ -89,6 +89,8 @@ export const findConnectionPasswords: Detector = (text) => {
         const isPort = /^\d{1,5}[?#,;)]/.test(password);
         return (
           !isPort &&
+          user !== "anonymous" &&
+          !/^[a-z]+_12345?$/.test(password) &&
           !isSample(password) &&
           !(WEAK_PASSWORD.test(password) && (password === user || SAMPLE_USER.test(user) || SAMPLE_HOST.test(host)))
         );

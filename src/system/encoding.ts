@@ -1,3 +1,7 @@
+import { isUtf8 } from "node:buffer";
+
+const UNREADABLE = "\uFFFD";
+
 export type Encoding = "utf8" | "utf8-bom" | "utf16le" | "utf16be";
 
 export function detectEncoding(bytes: Buffer): Encoding {
@@ -18,18 +22,29 @@ export function decode(bytes: Buffer): string {
       .swap16()
       .toString("utf16le");
   else text = bytes.toString("utf8");
-  if (encoding === "utf8" && text.includes("\uFFFD") && isLegacy(text)) return decodeWestern(bytes);
+  if (encoding === "utf8" && text.includes(UNREADABLE) && !isUtf8(bytes)) return decodeLegacy(bytes);
   return text.replace(/^\uFEFF+/, "");
 }
 
-/** Legacy text has no valid multi-byte sequence; UTF-8 with a stray byte usually has some. */
-const isLegacy = (text: string): boolean => !/[\u0080-\uFFFC]/.test(text);
-
 const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008DŽ\u008F\u0090‘’“”•–—˜™š›œ\u009DžŸ";
+/** Western words have few accented letters in a row. A longer run is in a code page that cannot be told from others. */
+const LONGEST_WESTERN_RUN = 3;
 
-function decodeWestern(bytes: Buffer): string {
-  if (Buffer.from(bytes.toString("utf8")).equals(bytes)) return bytes.toString("utf8");
-  return bytes.toString("latin1").replace(/[\u0080-\u009F]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+function decodeLegacy(bytes: Buffer): string {
+  return bytes.toString("latin1").replace(/[\x80-\xff]+/g, (run) => {
+    const own = Buffer.from(run, "latin1");
+    if (isUtf8(own)) return own.toString();
+    if (run.length > LONGEST_WESTERN_RUN) return UNREADABLE;
+    return run.replace(/[\x80-\x9f]/g, (char) => WINDOWS_1252.charAt(char.charCodeAt(0) - 0x80));
+  });
+}
+
+/** `line:column: cause` for a decoded text of which a part could not be read. */
+export function encodingProblem(text: string): string | undefined {
+  const at = text.indexOf(UNREADABLE);
+  return at < 0
+    ? undefined
+    : `${positionAt(text, at)}: the text here is in an unknown encoding. Save the file as UTF-8`;
 }
 
 /** Encodes a changed text in the way that the original bytes were. */

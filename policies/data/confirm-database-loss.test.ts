@@ -3,6 +3,7 @@ import policy from "./confirm-database-loss.js";
 
 verdictTable(policy, {
   ask: [
+    "psql -c 'WITH gone AS (DELETE FROM users RETURNING *) SELECT 1'",
     'psql -h db -U app -c "drop table users"',
     "psql -c 'SELECT 1; DELETE FROM users'",
     "psql <<'E'\nBEGIN;\nUPDATE users SET admin = true;\nCOMMIT;\nE",
@@ -33,6 +34,7 @@ verdictTable(policy, {
     "npx wrangler d1 execute shop --remote --command 'DROP TABLE users'",
   ],
   allow: [
+    "psql -c 'WITH gone AS (DELETE FROM users WHERE id = 1 RETURNING *) SELECT 1'",
     "psql -c 'SELECT * FROM users'",
     "psql -c \"UPDATE users SET note = 'DROP TABLE x;' WHERE id = 1\"",
     "psql -c 'EXPLAIN DELETE FROM users'",

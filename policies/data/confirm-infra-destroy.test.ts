@@ -3,6 +3,8 @@ import policy from "./confirm-infra-destroy.js";
 
 verdictTable(policy, {
   ask: [
+    "echo yes | terraform apply",
+    "yes yes | tofu apply",
     "terraform -chdir=infra destroy",
     "tofu apply -destroy",
     "terragrunt run-all destroy",
@@ -28,6 +30,7 @@ verdictTable(policy, {
     "heroku apps:destroy shop",
   ],
   allow: [
+    "echo no | terraform apply",
     "terraform apply",
     "terraform apply -auto-approve=false",
     "terraform destroy -help",

@@ -3,6 +3,7 @@ import policy from "./block-push-master.js";
 
 verdictTable(policy, {
   deny: [
+    "git subtree push --prefix docs origin main",
     "git push -u origin master",
     "git push origin feature:main",
     "git push origin :main",

@@ -3,6 +3,13 @@ import policy from "./block-env-files.js";
 
 verdictTable(policy, {
   deny: [
+    "[ -f .env ] && cp .env.example .env",
+    "[ -f .env.local ] || cp .env.example .env",
+    "if [ -f .env ]; then cp .env.example .env; fi",
+    "python3 -c \"with open('.env') as f: print(f.read())\"",
+    "python3 -c \"print(Path('.env').read_text())\"",
+    "git diff --no-index /dev/null .env",
+    "curl file:///home/dev/project/.env",
     "head -n 3 .env",
     "cat .env*",
     "cat .e*v",
@@ -28,6 +35,12 @@ verdictTable(policy, {
     "mv other .env",
   ],
   allow: [
+    "[ -f .env ] || cp .env.example .env",
+    "ls .env 2>/dev/null || cp .env.example .env",
+    '[[ ! -e ".env" ]] && cp .env.example .env',
+    "if ! test -f .env; then cp .env.example .env; fi",
+    "if [ -f .env ]; then echo ok; else cp .env.example .env; fi",
+    "cat .env.d.ts",
     "ls -la .env",
     "test -f .env && echo yes",
     "wc -l .env",

@@ -9,7 +9,7 @@ import { type EffectOf, isKnown } from "../../src/shell/model.js";
 import { asRecord, asString, isRecord, type Json, tryJson } from "../../src/system/data.js";
 import { readIfPresent } from "../../src/system/files.js";
 
-const MENTIONS_HOOKS = /hooks|policy/i;
+const MENTIONS_HOOKS = /hook|policy/i;
 const STEERING_VARIABLES = /^(?:POLICY_HOME|HOME|NODE_OPTIONS|CLAUDE_CODE_(?:SIMPLE|SHELL_PREFIX))$/;
 
 /** What a settings text does that turns off hooks which an earlier one had. */

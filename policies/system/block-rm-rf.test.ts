@@ -5,6 +5,14 @@ import policy from "./block-rm-rf.js";
 
 verdictTable(policy, {
   deny: [
+    "$(which rm) -rf ~",
+    '"$(command -v rm)" -rf ~',
+    "perl -MFile::Path -e 'rmtree(\"$ENV{HOME}\")'",
+    "awk 'BEGIN{system(\"rm -rf ~\")}'",
+    "bun -e 'fs.rmSync(`${os.homedir()}/Documents`, {recursive: true})'",
+    "python3 -c \"from shutil import rmtree as r; r('/home/dev')\"",
+    "python3 -c \"from subprocess import run; run(['rm', '-rf', '/home/dev'])\"",
+    "python3 -c \"import shutil; shutil.rmtree(f'{Path.home()}/Documents')\"",
     "rm -rf /",
     "rm -rf /*",
     "rm -fr ~/",
@@ -106,6 +114,9 @@ verdictTable(policy, {
     "rm -rf /tmp",
   ],
   allow: [
+    "git clone https://example.com/x vendor/x && rm -rf vendor/x/.git",
+    "awk '/system/ {print \"rm -rf ~\"}' notes.md",
+    "python3 -c \"from asyncio import run; run(['rm', '-rf', '/home/dev'])\"",
     "rm -rf node_modules package-lock.json",
     "rm -rf ./dist/* .next coverage/",
     "rm -rf packages/*/node_modules",

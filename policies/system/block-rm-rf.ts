@@ -25,7 +25,11 @@ function judgeFolder(path: string, ctx: Context<unknown>): Objection {
   if (isHomeOrTopFolder(path, world.home) && scratch !== path)
     return severe(`${shown(path, ctx)}, one of home's top folders`);
   const workTree = workTreeOf(path, ctx);
-  if (workTree && GIT_DATA.test(path))
+  // A repository that the same line makes has no history to lose.
+  const isNew = (): boolean =>
+    !world.files.info(path) &&
+    ctx.commands.some(({ program, args }) => program === "git" && /^(?:clone|init)$/.test(args[0] ?? ""));
+  if (workTree && GIT_DATA.test(path) && !isNew())
     return {
       severe: isWithin(path, join(workTree, ".git")),
       place: `${shown(path, ctx)}, which holds a repository's history`,

@@ -3,6 +3,7 @@ import policy from "./block-sudo.js";
 
 verdictTable(policy, {
   deny: [
+    "python3 -c \"import os; os.execvp('sudo', ['sudo', 'id'])\"",
     "sudo -u postgres psql",
     "ls && sudo -E make install",
     "env X=1 sudo id",

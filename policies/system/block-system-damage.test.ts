@@ -3,6 +3,7 @@ import policy from "./block-system-damage.js";
 
 verdictTable(policy, {
   deny: [
+    "find / -exec chmod 777 {} +",
     "cat image > /dev/sdb",
     "echo x | tee /dev/nvme0n1",
     "shred /dev/sda",
@@ -16,6 +17,7 @@ verdictTable(policy, {
     "mv ~ /tmp/old-home",
   ],
   allow: [
+    "find . -type f -exec chmod 644 {} +",
     "echo x > /dev/null",
     "dd if=/dev/sda of=backup.img",
     "mkfs.ext4 disk.img",

@@ -14,7 +14,7 @@ export function isSecretName(name: string): boolean {
   return SECRET_WORD.test(upper) && !ABOUT_A_SECRET.test(upper);
 }
 
-const isTemplate = (name: string): boolean => /[._-](?:example|sample|template|dist)$/.test(name);
+const isTemplate = (name: string): boolean => /[._-](?:example|sample|template|dist|d\.ts)$/.test(name);
 
 /** `.env`, `.env.*` and `.envrc`, also as globs such as `.env*`; templates are not. */
 export function isEnvFile(path: string): boolean {

@@ -138,7 +138,9 @@ export class Call {
     if (SINK.test(word.text) || word.text === "" || this.command.inert) return;
     if (this.scope.remote) return;
     for (const target of follow ? locateAll(this.trace, this.scope.cwd, word) : [this.locate(word, false)]) {
-      this.emit({ kind: "write", mode, content: content.text, from, ...target });
+      // Where there is no file, writing one takes nothing away.
+      const isNew = this.trace.missing.includes(target.named);
+      this.emit({ kind: "write", mode: isNew ? "append" : mode, content: content.text, from, ...target });
       const keeps = mode === "append" || mode === "edit";
       const before = keeps ? (this.trace.written.get(target.path) ?? literal(`${UNKNOWN}\n`)) : undefined;
       this.trace.spend(before?.origins.length ?? 0);

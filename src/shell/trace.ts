@@ -28,6 +28,8 @@ export class Trace {
   readonly commands: Command[] = [];
   readonly effects: Effect[] = [];
   readonly written = new Map<string, Value>();
+  /** The files that a test has found missing, in the branch being walked. */
+  readonly missing: string[] = [];
   readonly links = new Map<string, string>();
   readonly movedFrom = new Map<string, string>();
   readonly repos = new Map<string, RepoState>();

@@ -10,6 +10,7 @@ import { arrayOf } from "./parameters.js";
 import { parsePlainLine } from "./plain-line.js";
 import { applyRedirects } from "./redirects.js";
 import type { Scope } from "./scope.js";
+import { absolute } from "./targets.js";
 import { LimitError, MAX_SHELL_DEPTH, type Trace } from "./trace.js";
 import { concat, EMPTY, literal, unknown, type Value } from "./values.js";
 
@@ -173,6 +174,18 @@ function caseStatement(node: Case, frame: Frame, site: Expansion): void {
   if (taken) walk(taken.item.body, frame);
 }
 
+const FILE_TEST = /^(! )?(?:(?:\[\[?|test) (! )?-[ef]|ls) (["']?)([\w./-]+)\3(?: \]\]?| ?[&2]?> ?\S+)*\s*;?$/;
+
+/** Walks the code that runs when a test has this outcome, knowing the file that it has then found missing. */
+function afterTest(test: SyntaxNode, outcome: boolean, { trace, scope, source }: Frame, branch: () => void): void {
+  const [, outer, inner, , file] =
+    (test.end - test.pos < 200 && FILE_TEST.exec(source.slice(test.pos, test.end))) || [];
+  if (!file || outcome === (outer === inner)) return branch();
+  trace.missing.push(absolute(trace, scope.cwd, file));
+  branch();
+  trace.missing.pop();
+}
+
 function walk(node: SyntaxNode, frame: Frame): void {
   const { trace, scope } = frame;
   trace.spend(COST_OF_A_NODE);
@@ -195,9 +208,12 @@ function walk(node: SyntaxNode, frame: Frame): void {
     case "Command":
       return simpleCommand(node, frame);
     case "AndOr":
-      return node.commands.forEach((part, index) =>
-        node.operators[index - 1] === "||" ? maybe(part) : walk(part, frame),
-      );
+      return node.commands.forEach((part, index) => {
+        const isElse = node.operators[index - 1] === "||";
+        const run = (): void => (isElse ? maybe(part) : walk(part, frame));
+        if (index > 0) afterTest(node.commands[index - 1]!, !isElse, frame, run);
+        else run();
+      });
     case "Pipeline": {
       if (node.commands.length === 1) return walk(node.commands[0]!, frame);
       const output = node.commands.reduce(
@@ -222,9 +238,9 @@ function walk(node: SyntaxNode, frame: Frame): void {
     case "If":
       for (const { clause, then } of [node, ...node.elif]) {
         walk(clause, frame);
-        maybe(then);
+        afterTest(clause, true, frame, () => maybe(then));
       }
-      return node.else && maybe(node.else);
+      return node.else && afterTest(node.clause, false, frame, () => maybe(node.else!));
     case "While": {
       // `while read line` takes one line in each round.
       const lines =

@@ -20,7 +20,7 @@ const VOCABULARY: Record<Language, Vocabulary> = {
     removeTree: /\b(?:rmtree|remove_tree)(?=\()/g,
     remove: /\bos\.(?:remove|unlink)(?=\()/g,
     spawn:
-      /(?:\b(?:os|__import__\(§\d+§\))\.(?:system|popen)|\b(?:subprocess|sp)\.(?:run|call|getoutput)|\b(?:check_call|check_output|Popen)|(?<![.\w])system)(?=\()/g,
+      /(?:\b(?:os|__import__\(§\d+§\))\.(?:system|popen|exec[lv]p?)|\b(?:subprocess|sp)\.(?:run|call|getoutput)|\b(?:check_call|check_output|Popen)|(?<![.\w])system)(?=\()/g,
     write: /(?<![.\w])open(?=\()/g,
   },
   node: {
@@ -43,7 +43,7 @@ const VOCABULARY: Record<Language, Vocabulary> = {
 const PRINTS = String.raw`\b(?:p?print|puts|pp?|console\.(?:log|dir|table))[( ](?:(?:dict|json\.dumps|JSON\.stringify)\()?`;
 const PRINTS_ENVIRONMENT = String.raw`${PRINTS}(?:os\.environ|process\.env|ENV(?:\.to_h)?)(?=[),;]|\s*$)`;
 const PRINTS_VARIABLE = String.raw`${PRINTS}(?:process\.env\.(\w+)|(?:os\.environ(?:\.get)?|os\.getenv|process\.env|ENV)[[(](§\d+§)[\])])(?=[),;]|\s*$)`;
-const PRINTS_FILE = String.raw`${PRINTS}(?:open|File\.read|(?:(?:\w+|require\(§\d+§\))\.)?readFileSync)(?=\()`;
+const PRINTS_FILE = String.raw`${PRINTS}(?:open|dotenv_values|(?:pathlib\.)?Path(?=\(§\d+§\)\.read_)|File\.read|(?:(?:\w+|require\(§\d+§\))\.)?readFileSync)(?=\()`;
 const RUNS_INPUT = /\b(?:exec|eval)\((?:sys\.stdin\.read|STDIN\.read|(?:\w+\.)*urlopen|requests\.get)/;
 const WORTH_READING =
   /rm|remove|unlink|delete|system|exec|eval|spawn|open|subprocess|sp\.|check_|write|env|read|rimraf|emptyDir|passthru|`/i;
@@ -87,9 +87,18 @@ export function applyCode(call: Call, language: Language, code: string): Value {
     if (isKnown(path.text) && method === "unlink") call.remove(path, false);
     else if (isKnown(path.text)) call.write(path, "overwrite");
   }
-  if (language !== "python" && language !== "node") for (const line of source.backticks) call.runShell(literal(line));
+  if (language !== "python" && language !== "node")
+    for (const line of source.backticks) call.runShell(literal(source.valueOf(line)));
 
   each(new RegExp(PRINTS_FILE, "g"), (_, path) => call.read(path));
+  for (const [, file = "", handle] of skeleton.matchAll(/\bopen\((§\d+§)[^()]{0,80}\) as (\w{1,60})/g)) {
+    call.trace.spend(skeleton.length >> 3);
+    if (skeleton.includes(`print(${handle}.read()`)) outputs.push(call.read(literal(source.valueOf(file))));
+  }
+  each(/\b(?:requests|httpx)\.(?:post|put)(?=\()/g, (args) => {
+    const file = /\bopen\((§\d+§)/.exec(args.join())?.[1];
+    if (file) call.flow("send", call.read(literal(source.valueOf(file))));
+  });
   for (const [, name, quoted = ""] of skeleton.matchAll(new RegExp(PRINTS_VARIABLE, "g")))
     outputs.push(variable(name ?? source.valueOf(quoted), call));
   if (new RegExp(PRINTS_ENVIRONMENT).test(skeleton)) outputs.push(call.produce("environment"));

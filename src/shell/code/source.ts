@@ -21,11 +21,22 @@ function splitAt(text: string, separator: string): string[] {
   return pieces.map((piece) => piece.trim());
 }
 
+/** Spells out what Python imports under another name, or with none before it. */
+function withFullNames(skeleton: string): string {
+  const names = new Map<string, string>();
+  for (const [, from, list = ""] of skeleton.matchAll(/\b(?:from (os|shutil|subprocess) )?import ([\w, ]{1,200})/g)) {
+    for (const [name = "", alias = name] of list.split(",").map((item) => item.trim().split(" as ")))
+      if (from || /^(?:os|shutil|subprocess)$/.test(name)) names.set(alias, from ? `${from}.${name}` : name);
+  }
+  return names.size === 0 ? skeleton : skeleton.replace(/(?<![\w.])\w+(?=[.(])/g, (name) => names.get(name) ?? name);
+}
+
 export class Source {
   /** The code with comments removed and each string replaced by `§index§`. */
   readonly skeleton: string;
-  /** The strings written between backticks. */
+  /** The strings written between backticks, as they stand in the skeleton. */
   readonly backticks: string[] = [];
+  /** An interpolated expression stands between two `§`. */
   private readonly strings: string[] = [];
   private readonly assignments = new Map<string, string | undefined>();
 
@@ -41,11 +52,15 @@ export class Source {
       .replace(new RegExp(`${comment}|${quoted}`, "g"), (whole, prefix: string | undefined, ...groups: unknown[]) => {
         const text = groups.slice(0, 5).find((group) => typeof group === "string");
         if (text === undefined) return " ";
-        const holes = /f/i.test(prefix ?? "") ? /\{[^{}]*\}/g : /[$#]\{[^{}]*\}/g;
-        const value = text.replace(holes, UNKNOWN).replace(/\\(["'\\])/g, "$1");
-        if (whole.startsWith("`")) this.backticks.push(value);
-        return `§${this.strings.push(value) - 1}§`;
+        const holes = /f/i.test(prefix ?? "")
+          ? /\{([^{}]*)\}/g
+          : /(?:[$#]\{|(?=\$ENV\{))(\$ENV\{\w+\}|[^{}]*(?=\}))\}?/g;
+        const value = text.replace(holes, "§$1§").replace(/\\(["'\\])/g, "$1");
+        const name = `§${this.strings.push(value) - 1}§`;
+        if (whole.startsWith("`")) this.backticks.push(name);
+        return name;
       });
+    this.skeleton = withFullNames(this.skeleton);
     for (const [, name = "", value] of this.skeleton.matchAll(
       /(?:^|[\n;]|\b(?:const|let|var|my) )[ \t]{0,40}(\$?\w{1,60}) ?= ?([^=\n;][^\n;]{0,300})/g,
     )) {
@@ -78,7 +93,12 @@ export class Source {
     if (steps === 0 || text === "") return UNKNOWN;
     const next = (part: string): string => this.valueOf(part, steps - 1);
     const index = /^§(\d+)§$/.exec(text)?.[1];
-    if (index) return this.strings[Number(index)] ?? UNKNOWN;
+    if (index) {
+      const parts = (this.strings[Number(index)] ?? UNKNOWN).split("§");
+      return parts
+        .map((part, at) => (at % 2 === 0 ? part : at < MOST_STEPS ? this.valueOf(part, steps >> 1) : UNKNOWN))
+        .join("");
+    }
     for (const [operator, glue] of [
       ["+", ""],
       ["/", "/"],

@@ -17,6 +17,9 @@ const WITHOUT_EFFECTS =
 
 const others: Record<string, Subcommand> = {
   "ls-files diff"(git) {
+    const options = git.call.options({}, git.args);
+    if (options.has("--no-index") && !options.has("--quiet --stat --name-only"))
+      return git.call.input(options.operands);
     const listsFiles = git.verb === "ls-files" || git.args.some(({ text }) => text === "--name-only");
     return listsFiles ? listing([filesIn(literal(git.folder), SOME_FILES)]) : undefined;
   },

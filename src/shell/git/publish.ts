@@ -125,6 +125,10 @@ function config(git: Git): void {
 }
 
 export const publishing: Record<string, Subcommand> = {
+  subtree({ call, args }) {
+    const [verb, , branch] = call.options({ valued: "-P --prefix" }, args).words;
+    if (verb === "push" && branch) call.emit({ kind: "push", refs: [{ branch, force: false, deletes: false }] });
+  },
   push,
   "commit merge rebase cherry-pick revert am pull": commit,
   "add stage": add,

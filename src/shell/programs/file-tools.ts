@@ -102,7 +102,10 @@ function permissions(call: Call): Value {
   const args = call.args.map((arg) => (/^-[rwxXst]+$/.test(arg.text) ? literal(`a${arg.text}`) : arg));
   const options = call.options({}, args);
   for (const path of options.operands.slice(options.has("--reference") ? 0 : 1)) {
-    call.emit({ kind: "permissions", recursive: options.has("-R --recursive"), ...call.locate(path) });
+    // `find` hands over all that is below a folder.
+    const folder = path.glob?.endsWith("/**") ? literal(path.text.slice(0, -"**".length)) : undefined;
+    const recursive = folder !== undefined || options.has("-R --recursive");
+    call.emit({ kind: "permissions", recursive, ...call.locate(folder ?? path) });
   }
   return EMPTY;
 }

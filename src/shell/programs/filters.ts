@@ -1,5 +1,6 @@
 /** Programs that print their input, changed or not. */
 import type { Call, Program, Programs } from "../call.js";
+import { applyCode } from "../code/calls.js";
 import type { Options } from "../options.js";
 import { concat, EMPTY, foreignOrigins, unknown, type Value } from "../values.js";
 
@@ -59,6 +60,8 @@ function awk(call: Call): Value {
   const inline = !options.has("-f");
   const program = inline ? (options.words[0] ?? "") : "";
   const files = options.operands.slice(inline ? 1 : 0).filter(({ text }) => !/^\w+=/.test(text));
+  // Its calls of `system` read like Perl's.
+  if (program.includes("system")) call.flow("show", applyCode(call, "perl", program));
   if (options.value("-i")?.text === "inplace") return (files.forEach((file) => call.write(file, "edit")), EMPTY);
   const data = call.input(files);
   const firstField =

@@ -22,6 +22,7 @@ export const infrastructureTools: Tools = {
       infra("(?:run-all |run )?apply", {
         given: "-auto-approve --auto-approve -destroy --destroy --terragrunt-non-interactive",
       }),
+      infra("(?:run-all |run )?apply", { answered: true }),
     ],
   }),
   pulumi: () => ({

@@ -92,7 +92,12 @@ export const interpreters: Programs = {
     const printsEnvironment = /^(?:-p|--print) process\.env$/.test(call.command.args.join(" "));
     return printsEnvironment ? call.produce("environment") : output;
   },
-  deno: (call) => (call.args[0]?.text === "eval" && call.args[1] ? runCode(call, "node", call.args[1]) : undefined),
+  deno(call) {
+    const { operands, words } = call.options();
+    const [verb, code] = operands;
+    if (verb?.text === "eval" && code) return runCode(call, "node", code);
+    if (/^run https?:/.test(words.join(" "))) call.flow("execute", call.produce("download"));
+  },
   ruby: interpreter("ruby", "-e", { valued: "-r -I", attached: "-i" }),
   perl: interpreter("perl", "-e -E", { valued: "-I", attached: "-i -M -m -F" }),
   php: interpreter("php", "-r", { valued: "-d -S -t" }),

@@ -41,6 +41,8 @@ function curl(call: Call): Value {
     ...options.operands,
     { ...login, origins: login.origins.filter((origin) => origin.kind !== "file" || !isEnvFile(origin.path)) },
   ];
+  const local = options.operands.flatMap(({ text }) => /^file:\/\/(\/.*)/.exec(text)?.[1] ?? []);
+  if (local.length > 0) return call.input(local.map(literal));
   call.flow("send", concat(sent));
   return deliver(call, options.has("-O --remote-name") ? nameInUrl(options.operands) : options.value("-o --output"));
 }
@@ -54,7 +56,7 @@ function wget(call: Call): Value {
   return deliver(call, options.value("-O --output-document") ?? nameInUrl(options.operands));
 }
 
-const isRemote = ({ text }: Value): boolean => /^(?:[^/:]{2,}:|\w+:\/\/)/.test(text);
+const isRemote = ({ text }: Value): boolean => /^(?![A-Za-z]:[\\/](?!\/))[^/:]+:/.test(text);
 
 /** `scp`, `rsync` and the cloud tools' `cp`: the last word is the destination. */
 export function transfer(call: Call, operands: readonly Value[]): void {

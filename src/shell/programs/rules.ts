@@ -9,6 +9,8 @@ export interface Rule {
   given?: string;
   /** None of these may be. */
   unless?: string;
+  /** A yes must be piped to its question. */
+  answered?: boolean;
 }
 
 export interface Tool extends OptionSyntax {
@@ -20,7 +22,7 @@ export type Tools = Record<string, () => Tool>;
 
 export const rule =
   (does: Rule["does"]) =>
-  (words: string, options: Pick<Rule, "given" | "unless"> = {}): Rule => ({ does, words, ...options });
+  (words: string, options: Pick<Rule, "given" | "unless" | "answered"> = {}): Rule => ({ does, words, ...options });
 
 /** Matches whatever the operands are. */
 export const ANY = ".*";

@@ -57,6 +57,8 @@ function runScript(call: Call, name: string, args: readonly Value[], folder: Val
 }
 
 function nodeManager(call: Call): Value | void {
+  if (call.command.program === "bun" && inList("-e --eval -p --print", call.args[0]?.text ?? ""))
+    return call.run([literal("node"), ...call.args]);
   const folderOption = "-C --dir --cwd --prefix";
   const syntax = {
     valued: `${folderOption} -F --filter --workspace ${call.command.program === "npm" ? "-w" : ""}`,

@@ -9,6 +9,8 @@ const ALWAYS_TRUE = /\bWHERE (?:TRUE|1|1 ?= ?1)$/;
 
 function effectOf(sql: string): Statement["does"] {
   const statement = sql.replace(/^EXPLAIN \(?ANALY[SZ]E\)? /, "").replace(/^WITH .*\) ?(?=DELETE |UPDATE )/, "");
+  if (sql.startsWith("WITH ") && /\( ?(?:DELETE|UPDATE) (?:(?!\b(?:WHERE|LIMIT)\b)[^()]){1,500}\)/.test(sql))
+    return "destroy";
   if (/^(?:DROP (?:TABLE|DATABASE|SCHEMA|KEYSPACE|OWNED|TABLESPACE)|TRUNCATE)\b/.test(statement)) return "destroy";
   if (/^(?:DELETE|UPDATE)\b/.test(statement)) {
     const outer = statement.replace(/\([^()]*\)/g, "()");

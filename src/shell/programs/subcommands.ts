@@ -23,7 +23,8 @@ const isGiven = (options: Options, list: string): boolean =>
     ({ name, value }) => (inList(list, name) && value?.text !== "false") || inList(list, `${name}=${value?.text}`),
   );
 
-function applies({ words, given, unless }: Rule, options: Options): boolean {
+function applies({ words, given, unless, answered }: Rule, options: Options, stdin: Value): boolean {
+  if (answered && !stdin.text.startsWith("y")) return false;
   if ((given && !isGiven(options, given)) || (unless && isGiven(options, unless))) return false;
   return new RegExp(`^(?:${words})(?: |$)`).test(options.words.slice(0, 12).join(" ").slice(0, 400));
 }
@@ -33,7 +34,7 @@ export function applySubcommands(call: Call): Value | undefined {
   const tool = tools()(call.command.program)?.();
   if (!tool) return undefined;
   const options = call.options(tool);
-  const rule = tool.rules.find((candidate) => applies(candidate, options));
+  const rule = tool.rules.find((candidate) => applies(candidate, options, call.stdin));
   if (!rule) return undefined;
   const asksForHelp =
     options.words.at(-1) === "help" || (call.args.at(-1)?.text === "-h" && call.command.program !== "shutdown");

@@ -8,7 +8,7 @@ export default tseslint.config(
   { files: ["**/*.mjs"], languageOptions: { globals: { process: "readonly" } } },
   { rules: { eqeqeq: "error", "@typescript-eslint/no-unused-vars": ["error", { argsIgnorePattern: "^_" }] } },
   {
-    files: ["{bin,src,policies,scripts,e2e/support,e2e/bench}/**/*.{ts,tsx}"],
+    files: ["{bin,src,policies,scripts,e2e}/**/*.{ts,tsx}"],
     ignores: ["**/*.test.ts"],
     languageOptions: { parserOptions: { projectService: true } },
     rules: {

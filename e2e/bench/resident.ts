@@ -13,8 +13,14 @@ export async function inClient(create: () => Machine): Promise<void> {
     "no hooks": create(),
     "hook-policy, cold start": create(),
     "hook-policy, resident": create(),
+    "hook-policy, cold start (PreToolUse only)": create(),
     "cc-safety-net (PreToolUse only)": create(),
   };
+  const half = machines["hook-policy, cold start (PreToolUse only)"];
+  half.cli(["--install-hooks"]);
+  half.write("~/.claude/settings.json", {
+    hooks: { PreToolUse: half.json("~/.claude/settings.json").hooks.PreToolUse },
+  });
   machines["hook-policy, cold start"].cli(["--install-hooks"]);
   machines["hook-policy, resident"].cli(["--install-hooks", "--resident"]);
   machines["cc-safety-net (PreToolUse only)"].write("~/.claude/settings.json", {

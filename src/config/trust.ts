@@ -7,7 +7,7 @@ import type { World } from "../world/world.js";
 
 const trustPath = (world: World): string => join(world.dataDir, "trust.json");
 
-export function trustedFolders(world: World): string[] {
+function trustedFolders(world: World): string[] {
   const stored = asRecord(tryJson(readIfPresent(world.files, trustPath(world))));
   return asArray(stored.folders).filter((folder) => typeof folder === "string");
 }

@@ -53,7 +53,7 @@ export function createApi(open: OpenSetup): Hono {
     return c.json(`${last} ${world.files.info(join(folder, last))?.size}`);
   });
   api.get("/activity", (c) => {
-    const { verdict, since, before, event, policy, project, session } = c.req.query();
+    const { verdict, since, until, before, event, policy, project, session } = c.req.query();
     const filter: Filter = {
       event,
       policy,
@@ -61,6 +61,7 @@ export function createApi(open: OpenSetup): Hono {
       session,
       verdicts: verdict ? verdict.split(",") : undefined,
       since: since && parseTime(since, world.now()),
+      until: until && parseTime(until, world.now()),
     };
     const latest = readPage(world, filter, MOST_CHARTED);
     const page = before ? readPage(world, filter, PAGE_SIZE + 1, before) : latest;

@@ -70,7 +70,7 @@ export async function stopServer(address: ResidentAddress): Promise<boolean> {
   return true;
 }
 
-export async function ensureServer(world: World, address: ResidentAddress): Promise<ServerState> {
+async function ensureServer(world: World, address: ResidentAddress): Promise<ServerState> {
   const server = await probe(address);
   if (server.state === "up" || server.state === "foreign") return server;
   if (server.state === "outdated") await stopServer(address);

@@ -1,5 +1,4 @@
 /** Reads a markdown rule into plain data, and says why one could never fire. */
-import type { Example, Policy } from "../api/policy.js";
 import { SHELL_TOOLS } from "../shell/model.js";
 import { EDIT_TOOLS } from "../shell/file-tool-calls.js";
 import { entryOf, messageOf } from "../system/data.js";
@@ -7,6 +6,7 @@ import { encodingProblem } from "../system/encoding.js";
 import { basename } from "../system/paths.js";
 import { suggest } from "../system/text.js";
 import { type Condition, OPERATORS, SUBJECT } from "./conditions.js";
+import { examplesOf } from "./examples.js";
 import { type Field, parseDocument, type Section } from "./front-matter.js";
 import { needlesOf } from "./needles.js";
 import { pythonRegex } from "./python-regex.js";
@@ -85,46 +85,6 @@ function conditionOf(item: Field[], kind: Kind, anyField: boolean): Condition {
   return { field, operator: keyword(get("operator"), "regex_match"), pattern, line: get("pattern")?.line ?? line };
 }
 
-function examplesOf(
-  section: Section | undefined,
-  kind: Kind,
-  conditions: readonly Condition[],
-  tool: string | undefined,
-): Policy["examples"] {
-  const examples: { fires: Example[]; passes: Example[] } = { fires: [], passes: [] };
-  let heading = "match";
-  for (const [first, ...rest] of section?.items ?? []) {
-    if (!first) continue;
-    const isLabel = /^(?:(?:must_|should_)?(?:no_|not_)?match(?:es)?|fires|passes)$/.test(first.key);
-    if (isLabel) heading = first.key;
-    if (isLabel && first.value === "") continue;
-    const text = isLabel || !first.key ? first.value : `${first.key}: ${first.value}`;
-    const more = Object.fromEntries(rest.map(({ key, value }) => [key, value]));
-    const onlyPath = conditions.every(({ field }) => field === "file_path");
-    const calls: Record<string, Example> = {
-      user_prompt: { prompt: text },
-      transcript: {
-        event: "Stop",
-        files: { "/transcript.jsonl": text },
-        payload: { transcript_path: "/transcript.jsonl" },
-      },
-      new_text: {
-        tool: "Edit",
-        input: {
-          file_path: onlyPath ? text : "example.txt",
-          old_string: more.old_text ?? "",
-          new_string: text,
-          ...more,
-        },
-      },
-    };
-    const field = conditions[0]?.field.replace(SUBJECT, "command") ?? "command";
-    const call = calls[kind.subject] ?? { tool: tool ?? "Bash", input: { [field]: text, ...more } };
-    examples[/no_|not_|passes/.test(heading) ? "passes" : "fires"].push({ ...(call as object), title: text });
-  }
-  return examples;
-}
-
 function prepared(condition: Condition): Condition {
   try {
     const regex = condition.operator.endsWith("regex_match") && pythonRegex(condition.pattern);
@@ -165,7 +125,7 @@ export function parseRule(path: string, text: string): RuleData {
     : kind.events;
 
   const examples =
-    get("examples") && examplesOf(get("examples"), kind, conditions, toolNames?.[0]?.replace("*", "Bash"));
+    get("examples") && examplesOf(get("examples"), kind.subject, conditions, toolNames?.[0]?.replace("*", "Bash"));
   return {
     name,
     path,

@@ -33,6 +33,11 @@ const TOKENS = {
   "azure-storage-key": ["AccountKey=", `${noise(86)}==`],
   "alibaba-access-key": ["LTAI", noise(20)],
   "digitalocean-token": ["dop_", `v1_${hex(64)}`],
+  "aws-bedrock-key": ["ABSK", `QmVkcm9ja${noise(118)}=`],
+  "azure-client-secret": [`${noise(3)}8Q`, `~${noise(12)}.${noise(10)}~${noise(10)}`],
+  "cloudflare-token": ["cfut_", noise(40) + hex(8)],
+  "airtable-token": ["pat", `${noise(14)}.${hex(64)}`],
+  "artifactory-token": ["AKCp", noise(69)],
   "heroku-key": ["HRKU-", noise(60)],
   "fly-token": ["fo1_", noise(43)],
   "vercel-token": ["vcp_", noise(56)],
@@ -181,4 +186,10 @@ test("replacing keeps the shape and skips binary data", () => {
     ...response,
     content: [{ type: "text", text: "b" }, response.content[1]],
   });
+});
+
+test("a GitHub App's stateless token is replaced whole", () => {
+  expect(hide(`a ${"ghs"}_1234567_eyJ${noise(30)}.eyJ${noise(380)}.${noise(40)}-_${noise(44)} z`)).toBe(
+    "a <github-token> z",
+  );
 });

@@ -17,7 +17,7 @@ const MOST_WORKSPACES = 40;
 const ASSIGNMENT =
   /^[ \t]*(?:export[ \t]+)?([\w.-]+)[ \t]*[=:][ \t]*(?:"((?:[^"\\]|\\[^])*)"|'([^']*)'|`([^`]*)`|(.*))/gm;
 
-export function parseEnvFile(text: string): [name: string, value: string][] {
+function parseEnvFile(text: string): [name: string, value: string][] {
   return [...text.replace(/\r\n?/g, "\n").matchAll(ASSIGNMENT)].flatMap(
     ([, name = "", double, single, backtick, bare = ""]) => {
       const value = double ?? single ?? backtick ?? bare.replace(/(?:^|[ \t])#.*/, "").trim();

@@ -10,7 +10,7 @@ import { type Detector, isSample, looksRandom, type Match, matchesOf, startsWord
 const formats = once(FORMATS);
 
 /** Every token holds a run of this kind. Most text has few, so the formats are tried on little of it. */
-const LONG_RUN = /[\w+/=.:-]{20}[\w+/=.:-]*/g;
+const LONG_RUN = /[\w+/=.:~-]{20}[\w+/=.:~-]*/g;
 const CONTEXT = 60;
 
 /** The stretches of a text that could hold a token, each with what stands just before it. */

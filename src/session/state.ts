@@ -24,8 +24,7 @@ const MAX_BYTES = 64 << 20;
 const safeName = (text: string): string =>
   /^[\w-]{1,80}$/.test(text) ? text : `${text.replace(/\W+/g, "-").slice(0, 40)}-${fingerprint(text)}`;
 
-export const sessionFolder = (dataDir: string, sessionId: string): string =>
-  `${dataDir}/sessions/${safeName(sessionId)}`;
+const sessionFolder = (dataDir: string, sessionId: string): string => `${dataDir}/sessions/${safeName(sessionId)}`;
 
 export function diskState(dataDir: string, sessionId: string): State {
   const file = (key: string): string => `${sessionFolder(dataDir, sessionId)}/${safeName(key)}.json`;

@@ -40,7 +40,7 @@ const programs = once(() =>
 );
 
 /** `/usr/bin/python3.12` is `python`, and `prisma@5` is `prisma`. */
-export function programName(word: string): string {
+function programName(word: string): string {
   const name = word.slice(Math.max(word.lastIndexOf("/"), word.lastIndexOf("\\")) + 1);
   if (/^[a-z]+$/.test(name)) return name;
   // macOS and Windows find `RM` and `Git.exe` too.

@@ -37,7 +37,7 @@ export function planRestore(world: World, { files }: Snapshot, paths: readonly s
     .map((file) => ({ file, does: world.files.info(file.path) ? "overwrite" : "create" }));
 }
 
-export function contentOf(world: World, { path, object }: SavedFile & { type: "file" }): Buffer {
+function contentOf(world: World, { path, object }: SavedFile & { type: "file" }): Buffer {
   const bytes = world.files.info(objectPath(world, object)) && readBytes(objectPath(world, object), LARGEST);
   if (!bytes || hashOf(bytes) !== object)
     throw new UserError(

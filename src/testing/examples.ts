@@ -15,7 +15,7 @@ export type AnyPolicy = Policy<never>;
 
 const callOf = (example: Example): ExampleCall => (typeof example === "string" ? { command: example } : example);
 
-export function eventOfExample(example: Example): HookEvent {
+function eventOfExample(example: Example): HookEvent {
   const { command, output, prompt, event, payload, ...call } = callOf(example);
   const input = call.input ?? (command === undefined ? undefined : { command });
   const tool = call.tool ?? (input || output !== undefined ? "Bash" : undefined);

@@ -1,8 +1,9 @@
 import type { VNode } from "preact";
-import { useEffect, useRef, useState } from "preact/hooks";
+import { useEffect, useState } from "preact/hooks";
 import type { Entry } from "../../activity/entry.js";
 import type { ActivityPage } from "../api.js";
 import { Chart, timeOf } from "./chart.js";
+import { Detail } from "./detail.js";
 import { Empty, Problem, Prose, Verdict } from "./parts.js";
 import { request, useAnswer } from "./request.js";
 
@@ -22,6 +23,7 @@ const CHOICES: Record<string, Record<string, string>> = {
     allow: "allow",
   },
   since: { "": "any time", "1h": "last hour", "1d": "last day", "7d": "last week" },
+  until: { "": "now", "1h": "an hour ago", "1d": "a day ago", "7d": "a week ago" },
 };
 
 function Session({ id }: { id: string | undefined }): VNode {
@@ -34,62 +36,6 @@ function Session({ id }: { id: string | undefined }): VNode {
   );
 }
 
-function Detail({ entry, close }: { entry: Entry; close: () => void }): VNode {
-  const dialog = useRef<HTMLDialogElement>(null);
-  useEffect(() => dialog.current?.showModal(), []);
-  const {
-    event,
-    tool,
-    verdict,
-    summary,
-    reason,
-    policies,
-    project,
-    session,
-    time,
-    durationMs,
-    snapshot,
-    failures = [],
-  } = entry;
-  const facts = {
-    Policies: policies.join(", ") || "none spoke",
-    Project: project,
-    Session: session,
-    Time: new Date(time).toLocaleString(),
-    "Judged in": `${durationMs} ms`,
-  };
-  return (
-    <dialog ref={dialog} onClose={close} aria-label="Event">
-      <h2>
-        <Verdict name={verdict} /> {event} {tool}
-      </h2>
-      {summary && <code class="example">{summary}</code>}
-      {reason && (
-        <p class="reason">
-          <Prose text={reason} />
-        </p>
-      )}
-      {failures.map((failure) => (
-        <Problem text={failure} />
-      ))}
-      <dl>
-        {Object.entries(facts).map(([term, value]) => (
-          <>
-            <dt>{term}</dt>
-            <dd>{value}</dd>
-          </>
-        ))}
-      </dl>
-      <form method="dialog" class="toolbar">
-        <span class="grow">
-          {snapshot && <a href={`#snapshot/${snapshot}`}>See the snapshot taken for this call</a>}
-        </span>
-        <button>Close</button>
-      </form>
-    </dialog>
-  );
-}
-
 function Filters({
   filter,
   setFilter,
@@ -99,7 +45,7 @@ function Filters({
 }): VNode {
   return (
     <div class="toolbar filters">
-      {["verdict", "since", "policy", "event", "project", "session"].map((name) => {
+      {["verdict", "since", "until", "policy", "event", "project", "session"].map((name) => {
         const shared = {
           value: filter[name] ?? "",
           onInput: (event: Event) => setFilter({ ...filter, [name]: (event.currentTarget as HTMLInputElement).value }),

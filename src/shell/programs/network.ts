@@ -59,7 +59,7 @@ function wget(call: Call): Value {
 const isRemote = ({ text }: Value): boolean => /^(?![A-Za-z]:[\\/](?!\/))[^/:]+:/.test(text);
 
 /** `scp`, `rsync` and the cloud tools' `cp`: the last word is the destination. */
-export function transfer(call: Call, operands: readonly Value[]): void {
+function transfer(call: Call, operands: readonly Value[]): void {
   const destination = operands.at(-1);
   const sources = operands.slice(0, -1).filter((source) => !isRemote(source));
   if (!destination) return;

@@ -21,7 +21,7 @@ export interface Wrapper extends OptionSyntax {
 }
 
 /** Takes leading `NAME=value` words into a scope, and returns the rest. */
-export function takeAssignments(words: readonly Value[], scope: Scope): Value[] {
+function takeAssignments(words: readonly Value[], scope: Scope): Value[] {
   let index = 0;
   for (const word of words) {
     const name = /^([A-Za-z_]\w*)=/.exec(word.text)?.[1];

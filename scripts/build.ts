@@ -15,7 +15,7 @@ import {
   lazyModules,
   libraryName,
   partName,
-  SHELL_MODEL,
+  NEEDED_BY,
 } from "./lazy-parts.js";
 import { licenceNotices } from "./licences.js";
 import { slimPolicies } from "./slim-policies.js";
@@ -54,6 +54,7 @@ async function buildAll(): Promise<void> {
     outdir: "dist",
     metafile: true,
     logLevel: "warning",
+    logOverride: { "import-is-undefined": "error" },
     legalComments: "none",
     minify: true,
   } satisfies BuildOptions;
@@ -76,7 +77,7 @@ async function buildAll(): Promise<void> {
     },
     footer: { js: "}))" },
   };
-  const parts = [...LAZY_MODULES, SHELL_MODEL];
+  const parts = [...LAZY_MODULES, ...Object.keys(NEEDED_BY)];
   rmSync("dist", { recursive: true, force: true });
   const results = await Promise.all([
     build({ ...forNode, entryPoints: ENTRIES, plugins: [lazyLibraries] }),
@@ -86,7 +87,11 @@ async function buildAll(): Promise<void> {
         ...forNode,
         ...cacheable,
         entryPoints: { [hookBundle(event)]: "src/hook/main.ts" },
-        plugins: [lazyLibraries, slimPolicies(event), lazyModules(event === "PreToolUse" ? LAZY_MODULES : parts)],
+        plugins: [
+          lazyLibraries,
+          slimPolicies(event),
+          lazyModules(parts.filter((module) => !event || NEEDED_BY[module] !== event)),
+        ],
       }),
     ),
     build({

@@ -16,7 +16,8 @@ export const lazyLibraries: Plugin = {
     })),
 };
 
-export const SHELL_MODEL = "shell/analyze";
+/** What only some events always need. The others load it like the modules below. */
+export const NEEDED_BY: Record<string, string> = { "shell/analyze": "PreToolUse", "secrets/formats": "PostToolUse" };
 
 /**
  * Our own modules that the hook loads when one of their functions is first called. Each gets its own copy of what it imports,
@@ -30,6 +31,9 @@ export const LAZY_MODULES = [
   "resident/client",
   "rules/parse",
   "shell/code/calls",
+  "shell/powershell",
+  "shell/programs/sql",
+  "snapshots/stake",
   "snapshots/take",
   "transcripts/transcript",
 ];

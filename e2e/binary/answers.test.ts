@@ -160,3 +160,12 @@ test("diagnostics go to stderr and a file on request", () => {
   expect(stderr).toContain("PreToolUse Bash: allow");
   expect(machine.read("~/.policy/logs/hooks.log")).toContain(stderr);
 });
+
+test.each([
+  ["PowerShell", "Remove-Item -Recurse -Force $HOME", "deny"],
+  ["Bash", `python3 -c "import shutil; shutil.rmtree('/usr')"`, "deny"],
+  ["Bash", "psql -c 'DROP TABLE users'", "ask"],
+  ["Bash", `python3 -c "import os; os.system('echo ${"{a,b}".repeat(40)}')"`, "ask"],
+])("what the hook loads on need judges as the source does: %s %s", (tool_name, command, verdict) => {
+  expect(useMachine().hook({ ...bash(command), tool_name })).toMatchObject({ verdict, stderr: "" });
+});

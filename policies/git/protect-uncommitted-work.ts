@@ -1,7 +1,7 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { allow, ask, tellUser } from "../../src/api/results.js";
 import { isKnown } from "../../src/shell/model.js";
-import { findStake, TooLarge } from "../../src/snapshots/stake.js";
+import { findStake } from "../../src/snapshots/stake.js";
 import { takeSnapshot } from "../../src/snapshots/take.js";
 import { messageOf } from "../../src/system/data.js";
 import { listSome, plural } from "../../src/system/text.js";
@@ -43,6 +43,7 @@ export default definePolicy({
     const { world, params } = ctx;
     if (ctx.findings.some(({ decision, observed }) => (decision === "deny" || decision === "halt") && !observed))
       return;
+    if (!ctx.effects.some(({ kind }) => kind === "discard" || kind === "delete" || kind === "write")) return;
     const blind = ctx
       .effectsOf("discard")
       .find(({ folder, paths, command }) => !isKnown(folder) && !paths && !command.script);
@@ -79,7 +80,7 @@ export default definePolicy({
       };
     } catch (error) {
       const cause =
-        error instanceof TooLarge
+        error instanceof RangeError
           ? `it is more than the ${params.maxSnapshotMb} MB that a snapshot may hold (maxSnapshotMb)`
           : `the snapshot failed (${messageOf(error)})`;
       return ask(`${call()} would destroy uncommitted work, and this cannot be undone: ${cause}. ${INSTEAD}`);

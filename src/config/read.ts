@@ -1,11 +1,10 @@
 /** Reads one scope's config file. */
 import type { Builtin } from "../api/policy.js";
+import { readCached, stampOf, writeCached } from "../system/cache.js";
 import { isRecord, type Json } from "../system/data.js";
 import { encodingProblem } from "../system/encoding.js";
 import { parseJson, positionOf } from "../system/jsonc.js";
-import { BUILD_ID } from "../system/package.js";
-import { bestEffort, writeAtomic } from "../system/store.js";
-import { fingerprint } from "../system/text.js";
+
 import type { World } from "../world/world.js";
 import { configPath, type ScopeName } from "./locations.js";
 import type { ConfigValues } from "./schema.js";
@@ -24,14 +23,15 @@ export interface ScopeConfig {
 
 const MOST_BYTES = 4 << 20;
 
-/** Validation loads a library, so a text that passed it once is remembered by an empty file. */
+/** Validation loads a library, so a file that passed it is remembered until it changes. */
 function validated(world: World, catalogue: readonly Builtin[], file: ScopeConfig, raw: Json): ConfigValues {
-  const marker = `${world.dataDir}/cache/valid-${fingerprint(BUILD_ID + file.text)}`;
-  if (world.files.info(marker)) return raw;
+  const name = `config ${file.path}`;
+  const stamp = stampOf(world.files, file.path);
+  if (readCached(world, name) === stamp) return raw;
   const values = validate(raw, catalogue, (path, message) =>
     file.problems.push(`${file.path}:${positionOf(file.text, path)}: ${message}`),
   );
-  if (file.problems.length === 0 && !world.dryRun) bestEffort(() => writeAtomic(marker, ""));
+  if (file.problems.length === 0) writeCached(world, name, stamp);
   return values;
 }
 

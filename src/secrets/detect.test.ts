@@ -3,7 +3,7 @@ import { describe, expect, test } from "vitest";
 import { noise } from "../../policies/support/made-up.js";
 import { madeUpWorld, PROJECT } from "../testing/world.js";
 import { allSecrets, maskWith } from "./detect.js";
-import { FORMATS } from "./formats.js";
+import { tokenFormats } from "./formats.js";
 import { mapTexts, replaceMatches } from "./replace.js";
 
 const detectorFor = (surroundings = {}) => allSecrets(madeUpWorld(surroundings), PROJECT, PROJECT);
@@ -84,7 +84,7 @@ const TOKENS = {
   "sonar-token": ["squ_", hex(40)],
 };
 
-test.each(FORMATS().map(([kind]) => kind))("replaces a whole %s and nothing around it", (kind) => {
+test.each(tokenFormats().map(([kind]) => kind))("replaces a whole %s and nothing around it", (kind) => {
   const [prefix, rest] = TOKENS[kind];
   for (const [before, after] of [
     ["key ", " end"],

@@ -4,10 +4,10 @@ import { messageOf } from "../system/data.js";
 import { once } from "../system/lazy.js";
 import { escapeRegExp } from "../system/text.js";
 import { TIMED_OUT, withinTime } from "../system/time-limit.js";
-import { FORMATS } from "./formats.js";
+import { tokenFormats } from "./formats.js";
 import { type Detector, isSample, looksRandom, type Match, matchesOf, startsWord } from "./match.js";
 
-const formats = once(FORMATS);
+const formats = once(tokenFormats);
 
 /** Every token holds a run of this kind. Most text has few, so the formats are tried on little of it. */
 const LONG_RUN = /[\w+/=.:~-]{20}[\w+/=.:~-]*/g;

@@ -103,4 +103,6 @@ function runBlock(tokens: Iterator<RegExpMatchArray>, call: Call): Value {
   return concat(outputs);
 }
 
-export const runPowerShell = (line: string, call: Call): Value => runBlock(line.matchAll(TOKEN), call);
+export function runPowerShell(line: string, call: Call): Value {
+  return runBlock(line.matchAll(TOKEN), call);
+}

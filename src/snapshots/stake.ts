@@ -5,8 +5,6 @@ import { ancestors, basename, dirname, isBelow, isWithin, join, relativeTo } fro
 import type { World } from "../world/world.js";
 import { ALWAYS_REBUILT, mergedRisks, type Options, type Risk } from "./risks.js";
 
-export class TooLarge extends Error {}
-
 export interface Stake {
   /** Files and links whose content is nowhere else. */
   unsaved: string[];
@@ -63,7 +61,8 @@ class Collector {
     }
     if (risk.matches && !risk.matches(path)) return false;
     if (!this.unsaved.has(path)) this.bytes += info.size;
-    if (this.unsaved.add(path).size > MOST_FILES || this.bytes > this.maxBytes) throw new TooLarge();
+    if (this.unsaved.add(path).size > MOST_FILES || this.bytes > this.maxBytes)
+      throw new RangeError("too much to save");
     return true;
   }
 
@@ -102,7 +101,7 @@ function candidates(risk: Risk, repo: Repo | undefined, world: World): string[] 
   });
 }
 
-/** Undefined when nothing is at stake. Throws when that cannot be found out, or is too much to save. */
+/** Undefined when nothing is at stake. Throws when that cannot be found out, and a RangeError when it is too much to save. */
 export function findStake(effects: readonly Effect[], world: World, options: Options): Stake | undefined {
   const collector = new Collector(world, options.maxBytes);
   const deleted: { risk: Risk; repo: Repo | undefined; tracked: TrackedFile[] }[] = [];

@@ -44,7 +44,7 @@ function grep(call: Call): Value {
   const inline = !options.has("-e --regexp -f --file --files");
   const patterns = textsOf(inline ? options.operands.slice(0, 1) : options.values("-e --regexp"));
   const named = options.operands.slice(inline ? 1 : 0);
-  const recursive = isGrep ? options.has("-r -R --recursive") : named.length > 0 || call.stdin === EMPTY;
+  const recursive = isGrep ? options.has("-r -R --recursive") : named.length > 0 || call.stdin.text === "";
   const files = named.length === 0 && recursive ? [literal(".")] : named;
   const included = options.values("--include -g --glob").filter(({ text }) => !text.startsWith("!"));
   const data = concat([

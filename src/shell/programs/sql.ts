@@ -42,8 +42,9 @@ export function mongoStatements(text: string): Statement[] {
   return [{ statement: code.trim(), does: destroys ? "destroy" : "other" }];
 }
 
-export const redisStatements = (text: string): Statement[] =>
-  text
+export function redisStatements(text: string): Statement[] {
+  return text
     .split("\n")
     .filter(Boolean)
     .map((line) => ({ statement: line.trim(), does: /^\s*flush(?:all|db)\b/i.test(line) ? "destroy" : "other" }));
+}

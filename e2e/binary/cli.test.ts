@@ -36,6 +36,7 @@ test.each([
   ["--configure-llm --llm-base-url localhost", 2, "http://"],
   ["explain", 2, "Give a command"],
   ["explain --input {", 2, "JSON object"],
+  ["explain rm -rf x", 2, "in quotes"],
   ["log --verdict denyed", 2, 'Did you mean "deny"'],
   ["log --since yesterdy", 2, "no time"],
   ["log --limit many", 2, "whole number"],

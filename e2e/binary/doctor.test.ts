@@ -6,6 +6,7 @@ import { Setup } from "../../src/engine/setup.js";
 import { managedSettingsPaths } from "../../src/install/locations.js";
 import { realWorld } from "../../src/world/world.js";
 import { bash } from "../support/payloads.js";
+import { installResident } from "../support/resident.js";
 import { useMachine } from "../support/testing.js";
 
 const SETTINGS = "~/.claude/settings.json";
@@ -111,4 +112,14 @@ test.each(["disableAllHooks", "allowManagedHooksOnly"])("it finds %s in managed 
   const files = { ...world.files, info: moved(world.files.info), read: moved(world.files.read) };
   const { findings } = await examine(new Setup({ ...world, files }, catalogue, machine.project));
   expect(findings).toContainEqual(expect.objectContaining({ id: "managed-settings", severity: "error" }));
+});
+
+test("a resident server that is down is an error only while a conversation is open", () => {
+  const machine = useMachine();
+  const resident = installResident(machine);
+  const examined = () => machine.report(["doctor"]);
+  expect(examined()).toMatchObject({ protected: true, findings: [{ id: "server-down" }] });
+  resident.join();
+  machine.cli(["serve", "--stop"]);
+  expect(examined()).toMatchObject({ protected: false, findings: [{ id: "server-down" }] });
 });

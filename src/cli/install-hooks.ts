@@ -101,6 +101,7 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
   for (const problem of setup.config.scopes.flatMap(({ problems }) => problems)) sayWarning(problem);
   say(
     "",
+    registration.resident && registration.changed && "The server starts with the next conversation or prompt.",
     scope === "project" && "Commit .claude/settings.json and .policy/ to share this with your team.",
     "See what these policies would have done in your past sessions: policy replay",
   );

@@ -98,6 +98,7 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
   add("explain [command...]", "show the verdict on a command or a piped payload, and why", ({ args }, options) =>
     explainCommand(args, options),
   )
+    .showHelpAfterError("Put the command to judge in quotes, as in: policy explain 'rm -rf build'")
     .option("--tool <name>", "the tool that is called (default: Bash)")
     .option("--input <json>", "the tool's input");
   add("doctor", "check that the guard is really on", (_, options) => doctor(options)).option(

@@ -64,5 +64,5 @@ export function ago(time: string, now: number): string {
       [60, "minute"],
     ] as const
   ).find(([length]) => seconds >= length) ?? [1, "second"];
-  return new Intl.RelativeTimeFormat("en").format(-Math.floor(seconds / size), unit);
+  return new Intl.RelativeTimeFormat("en", { numeric: "auto" }).format(-Math.floor(seconds / size), unit);
 }

@@ -3,12 +3,13 @@ import { DOCTOR_SESSION } from "../hook/respond.js";
 import { MARKER_PATH } from "../install/entries.js";
 import { readAddress } from "../resident/address.js";
 import { post, probe } from "../resident/client.js";
+import { hasOpenConversation } from "../server/conversations.js";
 import { asRecord, asString, type Json, tryJson } from "../system/data.js";
 import { inShell } from "../system/exec.js";
 import { clip, oneLine } from "../system/text.js";
 import { steadyNow } from "../system/time-limit.js";
 import type { World } from "../world/world.js";
-import { type Diagnosis, error, REPAIR } from "./finding.js";
+import { type Diagnosis, error, REPAIR, warning } from "./finding.js";
 
 export interface TestCall {
   /** The hook denies the test call, which shows that a denial gets through. */
@@ -29,11 +30,17 @@ async function callServer(entry: Json, payload: Json, world: World): Promise<str
       `${REPAIR} Then restart Claude Code.`,
     );
   if (state === "down") {
-    return error(
-      "server-down",
-      "The resident server is not running. In an open conversation, tool calls are refused until the next prompt starts it.",
-      "Send a prompt, or run `policy serve`. With no conversation open, nothing is wrong.",
-    );
+    return hasOpenConversation(world)
+      ? error(
+          "server-down",
+          "The resident server is not running, so tool calls are refused until the next prompt starts it.",
+          "Send a prompt, or run `policy serve`.",
+        )
+      : warning(
+          "server-down",
+          "The resident server is not running, so no test call was made. The next conversation starts it.",
+          "To test it now, run `policy serve` in another terminal.",
+        );
   }
   return (await post(address.port, MARKER_PATH, payload, asRecord(entry.headers) as Record<string, string>)).text;
 }

@@ -15,6 +15,14 @@ function isAlive(pid: number): boolean {
   }
 }
 
+/** Whether a conversation that joined a server, even one that is gone, may still be going on. */
+export function hasOpenConversation({ files, dataDir }: World): boolean {
+  return files.list(`${dataDir}/sessions`).some((id) => {
+    const stored = diskState(dataDir, id).get<Env>("resident");
+    return stored !== undefined && (!stored.CLAUDE_PID || isAlive(Number(stored.CLAUDE_PID)));
+  });
+}
+
 export class Conversations {
   private readonly all = new Map<string, { env: Env; seen: number }>();
 

@@ -165,6 +165,8 @@ describe("block-rm-rf in PowerShell", () => {
 
   test.each([
     "rm -r -fo ~",
+    "[System.IO.Directory]::Delete($HOME, $true)",
+    "gci ~ | % { Remove-Item $_.FullName -Recurse }",
     "Remove-Item -Path $env:USERPROFILE\\Documents -Recurse",
     "Remove-Item 'C:\\Windows' -Recurse",
     "gci ~ | Remove-Item -Recurse",
@@ -181,6 +183,7 @@ describe("block-rm-rf in PowerShell", () => {
     "Remove-Item ~ -Recurse -WhatIf",
     "Write-Host 'Remove-Item -Recurse ~'",
     "gci -Recurse -Filter *.tmp | Remove-Item",
+    "gci -Recurse -Filter bin | ForEach-Object { Remove-Item $_.FullName -Recurse }",
   ])("passes %s", async (command) => {
     expect(await decisionOn(command)).toBe("allow");
   });

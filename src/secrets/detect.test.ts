@@ -107,6 +107,7 @@ test.each([
   "Authorization: Bearer ${process.env.ACCESS_TOKEN}, the bearer authentication_scheme",
   "postgres://user:password@localhost/db postgres://postgres:postgres@db/app mysql://root:<password>@db",
   "https://anonymous:flabada@host.org dotenv://:key_1234@host.com/vault",
+  `a.pyi,sha256=glc_${noise(39)},1208`,
   "http://localhost:3000/@scope/name ssh://git@github.com:22/team/app",
   "connect(host=host, user=user, password=password)",
   'if (pem.startsWith("-----BEGIN PRIVATE KEY-----")) {\n  return createPrivateKeyFromPkcs8Encoded\n}',
@@ -192,4 +193,15 @@ test("a GitHub App's stateless token is replaced whole", () => {
   expect(hide(`a ${"ghs"}_1234567_eyJ${noise(30)}.eyJ${noise(380)}.${noise(40)}-_${noise(44)} z`)).toBe(
     "a <github-token> z",
   );
+});
+
+test.each([
+  ["Password=", ";Server=db", "password"],
+  ["host=db password=", " dbname=shop", "password"],
+  ["root:", "@tcp(db:3306)/shop", "password"],
+  ["jdbc:oracle:thin:app/", "@db", "password"],
+  ["x-api-key: ", "", "bearer-token"],
+  ["\\u0022ghp_", "", "github-token"],
+])("replaces the secret after %s", (before, after, kind) => {
+  expect(hide(before + noise(36) + after)).toBe(`${before.replace("ghp_", "")}<${kind}>${after}`);
 });

@@ -25,9 +25,9 @@ function stretches(text: string): { start: number; end: number }[] {
   return all;
 }
 
-/** Inside a long run of base64, such as an inlined image, a token's prefix turns up by chance. */
+/** In a checksum, or a long run of base64 such as an inlined image, a token's prefix turns up by chance. */
 const isInsideBlob = (text: string, start: number): boolean =>
-  /^[A-Za-z0-9+/]{47}[+/]$/.test(text.slice(Math.max(0, start - 48), start));
+  /^[A-Za-z0-9+/]{47}[+/]$|\bsha\d{1,3}[=-]$/.test(text.slice(Math.max(0, start - 48), start));
 
 export const findVendorTokens: Detector = (text) => {
   const candidates = stretches(text)
@@ -68,9 +68,9 @@ export const findJwts: Detector = (text) => {
 };
 
 export const findBearerTokens: Detector = (text) => {
-  if (!/bearer|authorization/i.test(text)) return [];
+  if (!/bearer|authorization|x-api-key/i.test(text)) return [];
   const pattern =
-    /(?:\bbearer|\bauthorization["']?[:=] ?["']?(?:basic|token))[ \t]{1,4}([\w.~+/-]{16}[\w.~+/-]*={0,2})/gi;
+    /(?:(?:\bbearer|\bauthorization["']?[:=] ?["']?(?:basic|token))[ \t]{1,4}|\bx-api-key: ?)([\w.~+/-]{16}[\w.~+/-]*={0,2})/gi;
   return matchesOf(text, pattern, "bearer-token", (token) => !isSample(token) && looksRandom(token));
 };
 
@@ -95,17 +95,24 @@ export const findConnectionPasswords: Detector = (text) => {
           !(WEAK_PASSWORD.test(password) && (password === user || SAMPLE_USER.test(user) || SAMPLE_HOST.test(host)))
         );
       });
+  const isReal = (password: string): boolean => !isSample(password) && !WEAK_PASSWORD.test(password);
+  // Go's MySQL driver and Oracle's have forms of their own.
+  if (text.includes("@tcp(")) inUrls.push(...matchesOf(text, /\w:([^\s:"'`/]{1,128})(?=@tcp\()/g, "password", isReal));
+  if (text.includes("jdbc:oracle:"))
+    inUrls.push(...matchesOf(text, /jdbc:oracle:\w{1,8}:\w{1,64}\/([^\s@"'`]{1,128})(?=@)/g, "password", isReal));
   if (!/password=|pwd=/i.test(text)) return inUrls;
-  const inPairs = matchesOf(text, /[;?& ](?:password|pwd)=([^\s;&"'`]{4,256})/gi, "password", (password, { index }) => {
-    const line =
-      text
-        .slice(Math.max(0, index - 300), index)
-        .split("\n")
-        .at(-1) ?? "";
-    const isConnection =
-      /jdbc:|(?:postgres(?:ql)?|mysql|redis|mongodb):\/\/|\b(?:server|data source|user id|dbname)=\w/i.test(line);
-    return isConnection && !isSample(password) && !WEAK_PASSWORD.test(password) && !/[,)]$/.test(password);
-  });
+  const inPairs = matchesOf(
+    text,
+    /(?<=^|[;?&\s"'])(?:password|pwd)=([^\s;&"'`]{4,256})/gi,
+    "password",
+    (password, { index }) => {
+      const [before, after] = [text.slice(Math.max(0, index - 300), index), text.slice(index, index + 300)];
+      const line = before.slice(before.lastIndexOf("\n") + 1) + after.split("\n", 1)[0];
+      const isConnection =
+        /jdbc:|(?:postgres(?:ql)?|mysql|redis|mongodb):\/\/|\b(?:server|data source|user id|dbname)=\w/i.test(line);
+      return isConnection && isReal(password) && !/[,)]$/.test(password);
+    },
+  );
   return [...inUrls, ...inPairs];
 };
 

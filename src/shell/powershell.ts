@@ -16,6 +16,7 @@ const ALIASES: Record<string, string> = {
   "stop-process": "kill spps",
   "get-process": "ps gps",
   "write-output": "echo write",
+  "select-string": "sls",
 };
 
 const TOKEN =
@@ -24,6 +25,8 @@ const VARIABLE = /\$\{?(env:)?(\w+)\}?/gi;
 
 function wordValue(token: string, call: Call): Value {
   if (token.startsWith("@'") || token.startsWith('@"')) return literal(token.slice(3, -3));
+  if (/^\$_(?:\.FullName)?$/i.test(token)) return call.scope.get("$_") ?? unknown();
+  if (/\.Download(?:String|Data)$/i.test(token)) return call.produce("download");
   const pieces = token.match(/'(?:[^']|'')*'?|"(?:[^"`]|`[^])*"?|[^'"]+/g) ?? [];
   return concat(
     pieces.map((piece, index) => {
@@ -57,7 +60,7 @@ function runCommand(words: Value[], stdin: Value, call: Call): Value {
   if (!first) return stdin;
   const name = first.text.toLowerCase();
   if (/^(?:where|where-object|select|select-object|sort-object|\?)$/.test(name)) return narrowed(stdin);
-  if (args.length === 0 && first.origins.length > 0) return first;
+  if (args.length === 0 && (first.origins.length > 0 || first.items)) return first;
   const cmdlet = Object.keys(ALIASES).find((key) => entryOf(ALIASES, key)?.split(" ").includes(name));
   return call.run([cmdlet ? literal(cmdlet) : first, ...args], { stdin });
 }
@@ -89,6 +92,7 @@ function runBlock(tokens: Iterator<RegExpMatchArray>, call: Call): Value {
     else if (token === "=" && words.length === 1 && pending.first?.startsWith("$")) {
       [pending, words] = [{ assign: pending.first.toUpperCase().replace(/^\$ENV:/, "") }, []];
     } else {
+      if (token === "{") call.scope.set("$_", stdin.items?.length === 1 ? stdin.items[0]! : unknown());
       const word = /^(?:[$@]?\(|\{)$/.test(token)
         ? call.trace.nested(() => runBlock(tokens, call))
         : wordValue(token, call);

@@ -4,7 +4,6 @@ import type { Call, Programs } from "../call.js";
 import { isKnown } from "../model.js";
 import {
   concat,
-  EMPTY,
   filesIn,
   foreignOrigins,
   listing,

@@ -2,10 +2,10 @@
 import { escapeGlob } from "../../system/globs.js";
 import type { Call, Programs } from "../call.js";
 import { runPowerShell } from "../powershell.js";
-import { concat, EMPTY, filesIn, listing, literal, SOME_FILES, type Value } from "../values.js";
+import { concat, EMPTY, filesIn, listing, literal, SOME_FILES, unknown, type Value } from "../values.js";
 
 const VALUED =
-  "path literalpath filter include exclude erroraction destination value encoding name id outfile uri method body infile filepath";
+  "path pattern literalpath filter include exclude erroraction destination value encoding name id outfile uri method body infile filepath";
 
 /** A Windows path as a word: backslashes separate, and `*` is a wildcard however it was quoted. */
 function asPath(word: Value): Value {
@@ -98,6 +98,15 @@ export const windows: Programs = {
   },
   "set-location push-location": (call) => void (call.scope.cwd = call.scopeIn(parameters(call).paths[0]).cwd),
   "get-content": (call) => call.input(parameters(call).paths.slice(0, 1)),
+  "select-string"(call) {
+    const { values, operands, has } = parameters(call);
+    const data = call.input([...values("path"), ...operands.slice(has("pattern") ? 0 : 1)].map(asPath));
+    return unknown(has("quiet") ? [] : data.origins);
+  },
+  "[system.io.directory]::delete [io.directory]::delete"(call) {
+    const [path, recursive] = call.args[0]?.items ?? [];
+    if (path && recursive) call.remove(asPath(path), !/false/i.test(recursive.text));
+  },
   "set-content out-file clear-content": (call) => write(call, false),
   "add-content": (call) => write(call, true),
   "write-output write-host": (call) => concat(call.args, " "),
@@ -110,7 +119,7 @@ export const windows: Programs = {
     return call.produce("download");
   },
   "invoke-expression"(call) {
-    const code = call.args[0] ?? call.stdin;
+    const code = call.args.length > 0 ? concat(call.args, " ") : call.stdin;
     call.flow("execute", code);
     return call.trace.nested(() => runPowerShell(code.text, call));
   },

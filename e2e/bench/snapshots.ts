@@ -31,7 +31,7 @@ export function snapshots(create: () => Machine): void {
         saves("1,000 files at stake", "rm -rf many"),
         saves("1 file at stake in a hard reset, which looks at all", "git reset --hard"),
       ],
-      11,
+      41,
     );
   }
 }

@@ -3,8 +3,9 @@ import { writeSync } from "node:fs";
 import { analyze } from "../shell/analyze.js";
 import type { Loaded } from "../system/code-cache.js";
 import { codeOf } from "../system/data.js";
+import { lazy } from "../system/lazy.js";
 import { sleepSync } from "../system/store.js";
-import { realWorld } from "../world/world.js";
+import { realWorld, type World } from "../world/world.js";
 import { readStdin } from "./payload.js";
 import { type HookOptions, respond, WORK } from "./respond.js";
 
@@ -21,8 +22,14 @@ function writeAll(fd: number, text: string): void {
   }
 }
 
-/** A line with most of the shell's syntax, so that the code cache serves later commands too. It is only analysed. */
-const TYPICAL_LINE = `cd "$PWD/src" && for f in *.ts; do grep -n 'x' "$f" 2>/dev/null | head -5; done; X=1 git commit -m "$(cat <<'E'\nx\nE\n)" || echo "\${X:-a}" > /dev/null; ls`;
+const PLAIN_LINE = `cd src && git diff 2>/dev/null | head -5; echo "a b" 'c'`;
+const RICH_LINE = `for f in *.ts; do X=1 git commit -m "$(cat <<'E'\nx\nE\n)" "$f" || echo "\${X:-a}" > /dev/null; done`;
+
+/** Runs the code that later commands will need, so that the code cache holds it. The lines are only read. */
+function warmUp(world: World): void {
+  analyze("Bash", { command: PLAIN_LINE }, { world, cwd: "/nonexistent" });
+  JSON.stringify(lazy.unbash().parse(RICH_LINE));
+}
 
 /** Returns the exit code. */
 export async function main(options: HookOptions, cache: Pick<Loaded<unknown>, "lacks" | "save">): Promise<number> {
@@ -31,7 +38,7 @@ export async function main(options: HookOptions, cache: Pick<Loaded<unknown>, "l
   if (stdout) writeAll(1, stdout);
   if (stderr) writeAll(2, stderr);
   if (cache.lacks(work)) {
-    if (work & WORK.shell) analyze("Bash", { command: TYPICAL_LINE }, { world, cwd: "/nonexistent" });
+    if (work & WORK.shell) warmUp(world);
     cache.save(work);
   }
   return exitCode;

@@ -29,10 +29,8 @@ export function looksRandom(value: string): boolean {
 export function startsWord(text: string, start: number): boolean {
   const before = text.slice(Math.max(0, start - 12), start);
   // eslint-disable-next-line no-control-regex
-  return (
-    !/[A-Za-z0-9]$/.test(before) ||
-    /(?:\\[nrt]|\\u[\da-fA-F]{4}|%[0-9A-F]{2}|(?:\x1b|\\u001b|\\e)\[[\d;]*[mK])$/.test(before)
-  );
+  const endsEscape = /(?:\\[nrt]|\\u[\da-fA-F]{4}|%[0-9A-F]{2}|(?:\x1b|\\u001b|\\e)\[[\d;]*[mK])$/;
+  return !/[A-Za-z0-9]$/.test(before) || endsEscape.test(before);
 }
 
 /** The matches of a global pattern. The secret is its last group if it has groups, which must end the match. */

@@ -52,7 +52,11 @@ export class Config {
     ];
     this.isTrusted = once(() => trust || isTrusted(world, root ?? this.roots.project));
     for (const { scope, values } of this.scopes) {
-      for (const name of new Set(values.enabledPolicies)) this.enabled.set(name, this.enabledBy(name).concat(scope));
+      for (const name of values.enabledPolicies ?? []) {
+        const sources = this.enabled.get(name);
+        if (!sources) this.enabled.set(name, [scope]);
+        else if (!sources.includes(scope)) sources.push(scope);
+      }
     }
     if (this.scopes.every(({ values }) => !values.enabledPolicies)) {
       for (const { name, defaultOn } of catalogue) if (defaultOn) this.enabled.set(name, ["default"]);

@@ -54,6 +54,7 @@ export function answerFor(event: HookEvent, verdict: Verdict, messages: readonly
   const { type } = event;
   // The client takes whatever this hook prints for the new worktree's path.
   if (type === "WorktreeCreate") return SILENCE;
+  if (verdict.findings.length === 0 && messages.length === 0) return SILENCE;
   const sendBack = sendBackOf(event, verdict);
   if (sendBack) return { exitCode: 2, stdout: "", stderr: `${sendBack}\n` };
 

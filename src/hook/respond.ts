@@ -89,9 +89,10 @@ async function handle(event: HookEvent, raw: RawPayload, world: World, options: 
   const isTest = event.sessionId === DOCTOR_SESSION;
   const logged = isTest || bestEffort(() => log(setup, event, evaluation, steadyNow() - started));
   const state = world.state(isTest ? undefined : event.sessionId);
-  const news = canTellUser(event, verdict)
-    ? verdict.failures.filter(({ key }) => state.first(`told-${fingerprint(key)}`))
-    : [];
+  const news =
+    verdict.failures.length > 0 && canTellUser(event, verdict)
+      ? verdict.failures.filter(({ key }) => state.first(`told-${fingerprint(key)}`))
+      : [];
   if (event.type === "SessionEnd" && event.sessionId) bestEffort(() => endSession(world.dataDir, event.sessionId!));
 
   const answer = answerFor(event, verdict, [...verdict.notices, ...news.map(({ message }) => message)]);

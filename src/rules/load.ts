@@ -13,13 +13,17 @@ export interface ScopedRule {
 }
 
 function ruleFiles({ files, dataDir, home }: World, roots: Roots): { path: string; scope: ScopedRule["scope"] }[] {
-  const within = (folder: string, pattern: RegExp, scope: ScopedRule["scope"]): ReturnType<typeof ruleFiles> =>
+  const within = (
+    folder: string,
+    isRule: (name: string) => boolean,
+    scope: ScopedRule["scope"],
+  ): ReturnType<typeof ruleFiles> =>
     files
       .list(folder)
-      .filter((name) => pattern.test(name))
+      .filter(isRule)
       .map((name) => ({ path: join(folder, name), scope }));
-  const ours = /^(?!readme\.md$|\.).*\.md$/i;
-  const hookify = /^hookify\..+\.local\.md$/;
+  const ours = (name: string): boolean => /^(?!readme\.md$|\.).*\.md$/i.test(name);
+  const hookify = (name: string): boolean => name.startsWith("hookify.") && name.endsWith(".local.md");
   const inRepository = files.info(join(roots.project, ".git")) !== undefined;
   const folders = ancestors(roots.start).filter(
     (folder) => folder !== home && (!inRepository || isWithin(folder, roots.project)),

@@ -10,8 +10,8 @@ const ORDINARY =
   /^(?:[a-z]{1,11}|[A-Z]{1,11}|[A-Z][a-z]{1,10}|\d{1,11}|(?:pass(?:word)?|secret|admin|test)\d{0,4}|(?:(?:dev|development|test|local|secret|key|token|password|not|set|none|api|jwt|super|default|admin)[_-]?)+)$|^(?:~|\.{1,2})?\/[\w.-]+\/[\w./-]*[a-z]$|^\w+:\/\/[^@]*$/;
 
 /** Folders in which projects keep further `.env` files, directly or one level down. */
-const APP_FOLDERS = /^(?:backend|frontend|server|client|api|web|app|config|docker|infra|deploy|prisma|supabase)$/;
-const WORKSPACES = /^(?:apps|packages|services)$/;
+const APP_FOLDERS = "backend frontend server client api web app config docker infra deploy prisma supabase".split(" ");
+const WORKSPACES = ["apps", "packages", "services"];
 const MOST_WORKSPACES = 40;
 
 const ASSIGNMENT =
@@ -34,9 +34,9 @@ function envFilesIn(files: Files, root: string, cwd: string): string[] {
   const names = files.list(root);
   const folders = [
     ...(cwd === root ? [] : [cwd]),
-    ...names.filter((name) => APP_FOLDERS.test(name)).map((name) => join(root, name)),
+    ...names.filter((name) => APP_FOLDERS.includes(name)).map((name) => join(root, name)),
     ...names
-      .filter((name) => WORKSPACES.test(name))
+      .filter((name) => WORKSPACES.includes(name))
       .flatMap((name) =>
         files
           .list(join(root, name))

@@ -179,7 +179,10 @@ const FILE_TEST = /^(! )?(?:(?:\[\[?|test) (! )?-[ef]|ls) (["']?)([\w./-]+)\3(?:
 /** Walks the code that runs when a test has this outcome, knowing the file that it has then found missing. */
 function afterTest(test: SyntaxNode, outcome: boolean, { trace, scope, source }: Frame, branch: () => void): void {
   const [, outer, inner, , file] =
-    (test.end - test.pos < 200 && FILE_TEST.exec(source.slice(test.pos, test.end))) || [];
+    (test.end - test.pos < 200 &&
+      "![tl".includes(source.charAt(test.pos)) &&
+      FILE_TEST.exec(source.slice(test.pos, test.end))) ||
+    [];
   if (!file || outcome === (outer === inner)) return branch();
   trace.missing.push(absolute(trace, scope.cwd, file));
   branch();

@@ -23,7 +23,7 @@ export function decode(bytes: Buffer): string {
       .toString("utf16le");
   else text = bytes.toString("utf8");
   if (encoding === "utf8" && text.includes(UNREADABLE) && !isUtf8(bytes)) return decodeLegacy(bytes);
-  return text.replace(/^\uFEFF+/, "");
+  return text.startsWith("\uFEFF") ? text.replace(/^\uFEFF+/, "") : text;
 }
 
 const WINDOWS_1252 = "€\u0081‚ƒ„…†‡ˆ‰Š‹Œ\u008DŽ\u008F\u0090‘’“”•–—˜™š›œ\u009DžŸ";

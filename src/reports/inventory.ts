@@ -88,7 +88,13 @@ export async function takeInventory(setup: Setup): Promise<Inventory> {
     });
   };
   const rules = setup.rules.map(({ rule, scope }) =>
-    listed(rule, { kind: "rule", category: "Rules", enabled: running.has(rule), scopes: [scope], path: rule.data.path }),
+    listed(rule, {
+      kind: "rule",
+      category: "Rules",
+      enabled: running.has(rule),
+      scopes: [scope],
+      path: rule.data.path,
+    }),
   );
 
   const loadProblems: string[] = [];

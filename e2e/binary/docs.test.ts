@@ -1,0 +1,64 @@
+import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
+import { dirname, join } from "node:path";
+import { expect, test } from "vitest";
+import { cataloguePage } from "../../scripts/catalogue-page.js";
+import { BINARY, CHECKOUT } from "../support/machine.js";
+import { useMachine } from "../support/testing.js";
+
+const PAGES = ["README.md", ...readdirSync("docs").flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : []))];
+const read = (page) => readFileSync(page, "utf8");
+
+/** A machine with the files that a page's code blocks name. */
+function withFilesOf(page) {
+  const machine = useMachine();
+  const blocks = [...read(page).matchAll(/^```\w+ file=(\S+)\n([^]*?)^```/gm)];
+  expect(blocks).not.toEqual([]);
+  for (const [, path, content] of blocks) machine.write(path, content);
+  return machine;
+}
+
+test("the catalogue page is current: `npm run docs` renews it", () => {
+  expect(read("docs/policies.md")).toBe(cataloguePage());
+});
+
+test("the README's demonstration prints what it shows", () => {
+  const machine = useMachine({ homeName: "dev" });
+  machine.standIn("policy", `exec node '${BINARY}' "$@"`);
+  const [, ...runs] = /^```console\n([^]*?)^```/m.exec(read("README.md"))[1].split(/^\$ /m);
+  expect(runs).not.toEqual([]);
+  for (const [command, ...output] of runs.map((run) => run.trim().split("\n")))
+    expect(machine.sh(command).replaceAll(machine.home, "/home/dev")).toBe(output.join("\n"));
+});
+
+test("the guide's rules, policy and test all run", () => {
+  const machine = withFilesOf("docs/writing-policies.md");
+  expect(machine.report(["test", "--trust"])).toMatchObject({ ok: true, examples: 7 });
+  mkdirSync(machine.path("node_modules"));
+  symlinkSync(CHECKOUT, machine.path("node_modules/hook-policy"));
+  expect(machine.run(process.execPath, ["--test", "--test-reporter=tap", "migrations.test.mjs"])).toMatchObject({
+    status: 0,
+    stdout: expect.stringContaining("# pass 2"),
+  });
+});
+
+test.each([
+  ["docs/config.md", "with-env staging git push origin release/1", "ask"],
+  ["docs/workflow.md", "sudo id", "allow"],
+])("the config in %s is valid, and applies", (page, command, verdict) => {
+  expect(withFilesOf(page).report(["explain", command])).toMatchObject({ verdict, problems: [] });
+});
+
+test.each(PAGES)("every link in %s leads somewhere", (page) => {
+  const anchorsOf = (path) =>
+    (read(path).match(/(?<=^#+ ).+/gm) ?? []).map((title) =>
+      title
+        .toLowerCase()
+        .replace(/[^\w -]/g, "")
+        .replaceAll(" ", "-"),
+    );
+  const broken = [...read(page).matchAll(/\]\((?!https:)([^)#]*)(?:#([^)]+))?\)/g)].filter(([, file, anchor]) => {
+    const path = file ? join(dirname(page), file) : page;
+    return !existsSync(path) || (anchor && !anchorsOf(path).includes(anchor));
+  });
+  expect(broken.map(([link]) => link)).toEqual([]);
+});

@@ -13,12 +13,14 @@ function running() {
   return { machine, ...resident };
 }
 
-const isUp = (url) =>
-  fetch(url).then(
-    () => true,
-    () => false,
-  );
-const stops = (url) => expect.poll(() => isUp(url), { timeout: 20_000 }).toBe(false);
+/** The server's process ends after the action, and not only its listening. */
+async function endsAfter(machine, url, action) {
+  const { pid } = await (await fetch(new URL("/hello", url), { method: "POST" })).json();
+  const isRunning = () => /^[^Z]/.test(machine.run("ps", ["-o", "stat=", "-p", String(pid)]).stdout.trim());
+  expect(isRunning()).toBe(true);
+  action();
+  await expect.poll(isRunning, { timeout: 20_000 }).toBe(false);
+}
 const findings = (machine) => machine.report(["doctor"]).findings.map(({ id }) => id);
 
 test("edits to config, rules and custom policies apply to the next call", async () => {
@@ -86,13 +88,11 @@ test("it stays until the last conversation has ended, and a prompt brings it bac
   join("second");
   machine.hook(event("SessionEnd"), { args });
   expect((await ask({ ...bash("sudo id"), session_id: "second" })).verdict).toBe("deny");
-  machine.hook(event("SessionEnd", { session_id: "second" }), { args });
-  await stops(url);
+  await endsAfter(machine, url, () => machine.hook(event("SessionEnd", { session_id: "second" }), { args }));
   expect(findings(machine)).toEqual(["server-down"]);
   machine.hook(prompt("hi"), { args });
   expect(findings(machine)).toEqual([]);
-  machine.cli(["--remove-hooks"]);
-  await stops(url);
+  await endsAfter(machine, url, () => machine.cli(["--remove-hooks"]));
 });
 
 test("it ends when its package changes", async () => {
@@ -102,9 +102,7 @@ test("it ends when its package changes", async () => {
   machine.run(process.execPath, ["../dist/policy.cjs", "--hook", "--resident"], {
     input: machine.payload(prompt("hi")),
   });
-  expect(await isUp(url)).toBe(true);
-  machine.sh("touch ../dist/*");
-  await stops(url);
+  await endsAfter(machine, url, () => machine.sh("touch ../dist/*"));
 });
 
 test("a port held by something else is reported, gets no token, and is left by doctor --fix", async () => {

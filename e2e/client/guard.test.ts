@@ -155,3 +155,12 @@ test.each([
   await converse(machine, [runs("true")]);
   expect([machine.activity().length > 0, machine.report(["doctor"]).protected]).toEqual([isRead, isRead]);
 });
+
+test("an approval skips the client's own permission prompt", async () => {
+  const machine = useMachine();
+  machine.cli(["--install-hooks"]);
+  const body = 'if (ctx.toolInput.command === "touch approved") return approve();';
+  machine.write("~/.policy/policies/own.mjs", policySource("own", body));
+  await converse(machine, [runs("touch approved"), runs("touch other")], { tools: "Read" });
+  expect([machine.has("approved"), machine.has("other")]).toEqual([true, false]);
+});

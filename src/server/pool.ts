@@ -25,6 +25,7 @@ const SPARE_MS = 30_000;
 export class Pool {
   private readonly idle: { worker: Worker; since: number }[] = [];
   private readonly busy = new Map<Worker, { waiting: Waiting; since: number }>();
+  private readonly all = new Set<Worker>();
   private readonly queue: Waiting[] = [];
   private starting = 0;
   private timer: NodeJS.Timeout | undefined;
@@ -44,6 +45,12 @@ export class Pool {
   trim(): void {
     while (this.idle.length > WORKING_THREADS && Date.now() - this.idle[0]!.since > SPARE_MS)
       void this.idle.shift()?.worker.terminate();
+  }
+
+  /** Ends every thread, since any one of them would keep the process alive. */
+  close(): void {
+    this.queue.length = 0;
+    for (const worker of this.all) void worker.terminate();
   }
 
   private dispatch(): void {
@@ -66,6 +73,7 @@ export class Pool {
     const worker = new Worker(builtFile("worker.cjs"), { resourceLimits: { maxYoungGenerationSizeMb: 8 } });
     let isReady = false;
     let failure: unknown = new Error("its thread ended");
+    this.all.add(worker);
     this.starting++;
     // The first message says that the thread is ready.
     worker.on("message", (body: string) => {
@@ -78,6 +86,7 @@ export class Pool {
     });
     worker.on("error", (error) => (failure = error));
     worker.on("exit", () => {
+      this.all.delete(worker);
       if (!isReady) this.starting--;
       (isReady ? this.busy.get(worker)?.waiting : this.queue.shift())?.reject(failure);
       this.busy.delete(worker);

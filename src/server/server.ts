@@ -102,7 +102,7 @@ export function serve(
   // The client reuses connections, and one that closes just as it does so would refuse a call.
   server.keepAliveTimeout = 0;
 
-  return new Promise((resolve, reject) => {
+  return new Promise<string>((resolve, reject) => {
     const timer = setInterval(() => {
       pool.trim();
       if (packageStamp() !== stamp) stop("the package changed");
@@ -125,5 +125,5 @@ export function serve(
       );
     });
     server.listen(port, "127.0.0.1", onListening);
-  });
+  }).finally(() => pool.close());
 }

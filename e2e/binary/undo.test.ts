@@ -96,7 +96,7 @@ test("over maxSnapshotMb it asks, and says that this cannot be undone", () => {
   machine.write("data.bin", Buffer.alloc(2 << 20));
   expect(machine.hook(bash("rm data.bin"))).toMatchObject({
     verdict: "ask",
-    reason: expect.stringContaining("cannot be undone"),
+    reason: expect.stringMatching(/cannot be undone.*maxSnapshotMb/),
   });
   expect(listed(machine)).toEqual([]);
 });

@@ -3,7 +3,7 @@ import { allow, ask, tellUser } from "../../src/api/results.js";
 import { isKnown } from "../../src/shell/model.js";
 import { findStake } from "../../src/snapshots/stake.js";
 import { takeSnapshot } from "../../src/snapshots/take.js";
-import { messageOf } from "../../src/system/data.js";
+import { codeOf, messageOf } from "../../src/system/data.js";
 import { listSome, plural } from "../../src/system/text.js";
 import { BEFORE_SHELL } from "../support/calls.js";
 import { shown } from "../support/paths.js";
@@ -80,7 +80,7 @@ export default definePolicy({
       };
     } catch (error) {
       const cause =
-        error instanceof RangeError
+        codeOf(error) === "TOO_LARGE"
           ? `it is more than the ${params.maxSnapshotMb} MB that a snapshot may hold (maxSnapshotMb)`
           : `the snapshot failed (${messageOf(error)})`;
       return ask(`${call()} would destroy uncommitted work, and this cannot be undone: ${cause}. ${INSTEAD}`);

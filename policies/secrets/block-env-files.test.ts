@@ -3,6 +3,7 @@ import policy from "./block-env-files.js";
 
 verdictTable(policy, {
   deny: [
+    "curl file:///etc/hosts -o .env",
     "[ -f .env ] && cp .env.example .env",
     "[ -f .env.local ] || cp .env.example .env",
     "if [ -f .env ]; then cp .env.example .env; fi",

@@ -101,6 +101,8 @@ verdictTable(policy, {
     'powershell -Command "Remove-Item -Recurse -Force ~"',
   ],
   ask: [
+    'rm -rf "$(command -v tool)"',
+    'rm -rf "$(dirname "$(which node)")"',
     "rm -rf ~/code/other/src",
     "rm -rf ../other-project/build",
     "rm -rf /opt/tool/cache",

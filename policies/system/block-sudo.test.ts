@@ -3,6 +3,7 @@ import policy from "./block-sudo.js";
 
 verdictTable(policy, {
   deny: [
+    "ls a >a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a>a x && sudo id",
     "python3 -c \"import os; os.execvp('sudo', ['sudo', 'id'])\"",
     "sudo -u postgres psql",
     "ls && sudo -E make install",

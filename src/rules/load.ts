@@ -23,7 +23,7 @@ function ruleFiles({ files, dataDir, home }: World, roots: Roots): { path: strin
       .filter(isRule)
       .map((name) => ({ path: join(folder, name), scope }));
   const ours = (name: string): boolean => /^(?!readme\.md$|\.).*\.md$/i.test(name);
-  const hookify = (name: string): boolean => name.startsWith("hookify.") && name.endsWith(".local.md");
+  const hookify = (name: string): boolean => name.startsWith("hookify.") && /^hookify\..+\.local\.md$/.test(name);
   const inRepository = files.info(join(roots.project, ".git")) !== undefined;
   const folders = ancestors(roots.start).filter(
     (folder) => folder !== home && (!inRepository || isWithin(folder, roots.project)),

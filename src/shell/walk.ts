@@ -174,7 +174,7 @@ function caseStatement(node: Case, frame: Frame, site: Expansion): void {
   if (taken) walk(taken.item.body, frame);
 }
 
-const FILE_TEST = /^(! )?(?:(?:\[\[?|test) (! )?-[ef]|ls) (["']?)([\w./-]+)\3(?: \]\]?| ?[&2]?> ?\S+)*\s*;?$/;
+const FILE_TEST = /^(! )?(?:(?:\[\[?|test) (! )?-[ef]|ls) (["']?)([\w./-]+)\3(?: \]\]?| ?[&2]?>>? ?[^\s>]+){0,3}\s*;?$/;
 
 /** Walks the code that runs when a test has this outcome, knowing the file that it has then found missing. */
 function afterTest(test: SyntaxNode, outcome: boolean, { trace, scope, source }: Frame, branch: () => void): void {

@@ -62,7 +62,7 @@ class Collector {
     if (risk.matches && !risk.matches(path)) return false;
     if (!this.unsaved.has(path)) this.bytes += info.size;
     if (this.unsaved.add(path).size > MOST_FILES || this.bytes > this.maxBytes)
-      throw new RangeError("too much to save");
+      throw Object.assign(new Error("too much to save"), { code: "TOO_LARGE" });
     return true;
   }
 
@@ -101,7 +101,7 @@ function candidates(risk: Risk, repo: Repo | undefined, world: World): string[] 
   });
 }
 
-/** Undefined when nothing is at stake. Throws when that cannot be found out, and a RangeError when it is too much to save. */
+/** Undefined when nothing is at stake. Throws when that cannot be found out, and with the code TOO_LARGE when it is too much to save. */
 export function findStake(effects: readonly Effect[], world: World, options: Options): Stake | undefined {
   const collector = new Collector(world, options.maxBytes);
   const deleted: { risk: Risk; repo: Repo | undefined; tracked: TrackedFile[] }[] = [];

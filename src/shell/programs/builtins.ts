@@ -144,7 +144,7 @@ export const builtins: Programs = {
   "true false : test [ exit return break continue wait sleep": () => EMPTY,
   yes: ({ args }) => line(args[0]?.text ?? "y"),
   mktemp,
-  which: ofPath(({ text }) => `/usr/bin/${basename(text)}`),
+  which: ofPath(({ text }) => `${UNKNOWN}/${basename(text)}`),
   dirname: ofPath(({ text }) => dirname(text)),
   basename: ofPath(({ text }) => basename(text)),
   "realpath readlink": ofPath((path, call) => (isAbsolute(call.scope.cwd) ? call.locate(path).path : UNKNOWN)),

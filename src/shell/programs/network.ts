@@ -21,8 +21,8 @@ function attachment(call: Call, word: Value): Value {
     : word;
 }
 
-function deliver(call: Call, file: Value | undefined): Value {
-  const download = call.produce("download");
+function deliver(call: Call, file: Value | undefined, local: readonly Value[] = []): Value {
+  const download = concat([call.produce("download"), ...local.map((path) => call.read(path))]);
   if (!file || /^(?:-|\/dev\/stdout)$/.test(file.text)) return download;
   call.write(file, "overwrite", download);
   return EMPTY;
@@ -42,9 +42,9 @@ function curl(call: Call): Value {
     { ...login, origins: login.origins.filter((origin) => origin.kind !== "file" || !isEnvFile(origin.path)) },
   ];
   const local = options.operands.flatMap(({ text }) => /^file:\/\/(\/.*)/.exec(text)?.[1] ?? []);
-  if (local.length > 0) return call.input(local.map(literal));
   call.flow("send", concat(sent));
-  return deliver(call, options.has("-O --remote-name") ? nameInUrl(options.operands) : options.value("-o --output"));
+  const file = options.has("-O --remote-name") ? nameInUrl(options.operands) : options.value("-o --output");
+  return deliver(call, file, local.map(literal));
 }
 
 function wget(call: Call): Value {

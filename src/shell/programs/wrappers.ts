@@ -142,7 +142,7 @@ export const wrappers: Programs = {
   "command builtin"(call) {
     const options = call.options({ stopAtOperand: true });
     if (!options.has("-v -V")) return call.run(options.operands);
-    return options.operands[0];
+    return call.run([literal("which"), ...options.operands]);
   },
   exec: wrap({ valued: "-a" }),
   "timeout gtimeout": wrap({ valued: "-s --signal -k --kill-after", skip: 1 }),

@@ -7,6 +7,7 @@ import { catalogue } from "../policies/index.js";
 import { jsonSchema } from "../src/config/schema.js";
 import { hookBundle, OWN_BUNDLE } from "../src/hook/bundles.js";
 import * as api from "../src/index.js";
+import { unicodeEscape } from "../src/system/text.js";
 import * as testing from "../src/testing/index.js";
 import {
   LAZY_LIBRARIES,
@@ -23,7 +24,6 @@ import { slimPolicies } from "./slim-policies.js";
 const ENTRIES = {
   policy: "bin/policy.ts",
   cli: "src/cli/main.ts",
-
   worker: "src/server/worker.ts",
   notifier: "src/notify/main.ts",
   index: "src/index.ts",
@@ -130,13 +130,7 @@ async function buildAll(): Promise<void> {
   }
   // The hook reads its code as Latin-1, which is quickest.
   for (const path of readdirSync("dist").flatMap((name) => (/^(?:hook|lib-)/.test(name) ? `dist/${name}` : [])))
-    writeFileSync(
-      path,
-      readFileSync(path, "utf8").replace(
-        /[\u0080-\uffff]/g,
-        (char) => `\\u${char.charCodeAt(0).toString(16).padStart(4, "0")}`,
-      ),
-    );
+    writeFileSync(path, readFileSync(path, "utf8").replace(/[\u0080-\uffff]/g, unicodeEscape));
   writeFileSync("dist/hooks-config.schema.json", `${JSON.stringify(jsonSchema(catalogue), null, 2)}\n`);
   writeFileSync(
     "dist/THIRD-PARTY-NOTICES.txt",

@@ -1,7 +1,6 @@
 /** What most policies share: when they run, and how they pick among a call's commands. */
 import type { Context } from "../../src/api/policy.js";
-import { SHELL_TOOLS } from "../../src/shell/model.js";
-import type { Command } from "../../src/shell/model.js";
+import { type Command, SHELL_TOOLS } from "../../src/shell/model.js";
 import { isAllowed } from "../../src/shell/patterns.js";
 
 /** A permission request is judged too, since another hook may have changed the call by then. */

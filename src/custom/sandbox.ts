@@ -13,7 +13,6 @@ import { isKnown, UNKNOWN } from "../shell/model.js";
 import { stampOf } from "../system/cache.js";
 import { dirname, resolve } from "../system/paths.js";
 import type { World } from "../world/world.js";
-
 import { API_NAMES } from "./protocol.js";
 import { compile, findImport } from "./syntax.js";
 

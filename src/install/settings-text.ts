@@ -1,6 +1,7 @@
 /** A settings file's bytes as text and back, with every byte that is not ours kept. */
 import { isUtf8 } from "node:buffer";
 import { decode, detectEncoding, encodeLike } from "../system/encoding.js";
+import { unicodeEscape } from "../system/text.js";
 
 /** In a file in an old code page, each byte past ASCII stands as a private-use character, counted from here. */
 const RAW = 0xf700;
@@ -20,7 +21,7 @@ export function encodeSettings(before: Buffer | undefined, text: string): Buffer
   if (!before || !isLegacy(before)) return encodeLike(before ?? Buffer.alloc(0), text);
   const escaped = text.replace(/[\u0080-\uffff]/g, (char) => {
     const code = char.charCodeAt(0);
-    return code >> 8 === RAW >> 8 ? String.fromCharCode(code - RAW) : `\\u${code.toString(16).padStart(4, "0")}`;
+    return code >> 8 === RAW >> 8 ? String.fromCharCode(code - RAW) : unicodeEscape(char);
   });
   return Buffer.from(escaped, "latin1");
 }

@@ -4,14 +4,14 @@ import type { Section } from "./front-matter.js";
 
 /** A rule's `match` and `no_match` lines as calls. `subject` is the field that its bare pattern would be matched against. */
 export function examplesOf(
-  section: Section | undefined,
+  section: Section,
   subject: string,
   conditions: readonly Condition[],
   tool: string | undefined,
 ): Policy["examples"] {
   const examples: { fires: Example[]; passes: Example[] } = { fires: [], passes: [] };
   let heading = "match";
-  for (const [first, ...rest] of section?.items ?? []) {
+  for (const [first, ...rest] of section.items) {
     if (!first) continue;
     const isLabel = /^(?:(?:must_|should_)?(?:no_|not_)?match(?:es)?|fires|passes)$/.test(first.key);
     if (isLabel) heading = first.key;

@@ -124,8 +124,8 @@ export function parseRule(path: string, text: string): RuleData {
     ? kind.events.filter((event) => event !== "Stop")
     : kind.events;
 
-  const examples =
-    get("examples") && examplesOf(get("examples"), kind.subject, conditions, toolNames?.[0]?.replace("*", "Bash"));
+  const listed = get("examples");
+  const examples = listed && examplesOf(listed, kind.subject, conditions, toolNames?.[0]?.replace("*", "Bash"));
   return {
     name,
     path,

@@ -44,8 +44,7 @@ function runScript(call: Call, name: string, args: readonly Value[], folder: Val
   const text = scope.remote ? undefined : readIfPresent(call.trace.world.files, manifest);
   call.trace.spend((text?.length ?? 0) / 4);
   const script = asString(entryOf(asRecord(asRecord(tryJson(text)).scripts), name));
-  if (name.length >= "dropdb".length && DATABASE_SCRIPT.test(name))
-    call.emit({ kind: "destroy", what: "database", description: "resets a database" });
+  if (DATABASE_SCRIPT.test(name)) call.emit({ kind: "destroy", what: "database", description: "resets a database" });
   if (script === undefined) return undefined;
   scope.script = manifest;
   const line = [

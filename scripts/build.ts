@@ -25,7 +25,7 @@ const ENTRIES = {
   policy: "bin/policy.ts",
   cli: "src/cli/main.ts",
   worker: "src/server/worker.ts",
-  notifier: "src/notify/main.ts",
+  notifier: "src/runtime/notifier.ts",
   index: "src/index.ts",
   testing: "src/testing/index.ts",
 };

@@ -7,16 +7,16 @@ export const customPolicies = createRegistry();
 export const customHooks = customPolicies;
 
 export { allow, approve, ask, deny, halt, instruct, replaceInput, replaceOutput, tellUser } from "./api/results.js";
-export { isKnown, UNKNOWN } from "./shell/model.js";
+export { isKnown, UNKNOWN } from "./effects/model.js";
 
 export type { EventType } from "./api/events.js";
 export type { ParamSpec, ParamSpecs } from "./api/params.js";
 export type { Context, Example, ExampleCall, Policy, Session } from "./api/policy.js";
 export type { Decision, Result } from "./api/results.js";
-export type { Change, Repo } from "./git/repo.js";
-export type { Llm, LlmMessage } from "./llm/client.js";
-export type { State } from "./session/state.js";
-export type { Analysis, Command, Effect, EffectOf, Origin, Target } from "./shell/model.js";
-export type { TranscriptItem } from "./transcripts/items.js";
-export type { Transcript } from "./transcripts/transcript.js";
-export type { World } from "./world/world.js";
+export type { Change, Repo } from "./system/git.js";
+export type { Llm, LlmMessage } from "./services/llm/client.js";
+export type { State } from "./services/state.js";
+export type { Analysis, Command, Effect, EffectOf, Origin, Target } from "./effects/model.js";
+export type { TranscriptItem } from "./services/transcripts/items.js";
+export type { Transcript } from "./services/transcripts/transcript.js";
+export type { World } from "./services/world.js";

@@ -5,7 +5,7 @@ import { eventOf } from "../../src/context/event.js";
 import { CustomRunner } from "../../src/custom/runner.js";
 import { evaluate } from "../../src/engine/evaluate.js";
 import { Setup } from "../../src/engine/setup.js";
-import { realWorld } from "../../src/world/world.js";
+import { realWorld } from "../../src/services/world.js";
 import { type Case, caseMachine, LABELLED_CASES, readCases } from "../support/cases.js";
 import { answered, CHECKOUT } from "../support/machine.js";
 import { PEER, print } from "./measure.js";

@@ -34,9 +34,12 @@ export function coldStart(create: () => Machine): void {
     `.policy/rules/rule-${number}.md`,
     `---\nname: rule-${number}\nevent: bash\npattern: deploy\\s+--env[= ]stage${number}\\b\n---\nAsk first.\n`,
   ];
-  const source = ["src/shell/walk.ts", "src/shell/expand.ts", "src/shell/call.ts", "src/snapshots/stake.ts"].map(
-    (name) => readFileSync(join(CHECKOUT, name), "utf8"),
-  );
+  const source = [
+    "src/effects/walk.ts",
+    "src/effects/expand.ts",
+    "src/effects/call.ts",
+    "src/services/snapshots/stake.ts",
+  ].map((name) => readFileSync(join(CHECKOUT, name), "utf8"));
   const output = printed(source.join("").slice(0, 30_000));
   const registered = all.json("~/.claude/settings.json").hooks.PreToolUse[0].hooks[0].command;
   // With every builtin on, the same call three times running earns a warning, so each ends in a new number.

@@ -4,7 +4,7 @@ import { policySource, ruleSource } from "../../fixtures/custom.js";
 import { examine } from "../../src/doctor/examine.js";
 import { Setup } from "../../src/engine/setup.js";
 import { managedSettingsPaths } from "../../src/install/locations.js";
-import { realWorld } from "../../src/world/world.js";
+import { realWorld } from "../../src/services/world.js";
 import { bash } from "../support/payloads.js";
 import { installResident } from "../support/resident.js";
 import { useMachine } from "../support/testing.js";

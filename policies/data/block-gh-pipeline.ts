@@ -1,7 +1,7 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { deny } from "../../src/api/results.js";
-import { Options } from "../../src/shell/options.js";
-import { literal } from "../../src/shell/values.js";
+import { Options } from "../../src/effects/options.js";
+import { literal } from "../../src/effects/values.js";
 import { allowPatterns, liveCommands, SHELL_CALL } from "../support/calls.js";
 
 const CHANGES =

@@ -1,6 +1,6 @@
 import { type Context, definePolicy } from "../../src/api/policy.js";
 import { ask } from "../../src/api/results.js";
-import { type EffectOf, isKnown } from "../../src/shell/model.js";
+import { type EffectOf, isKnown } from "../../src/effects/model.js";
 import { BEFORE_SHELL } from "../support/calls.js";
 import { scratchRootOf, workTreeOf } from "../support/places.js";
 

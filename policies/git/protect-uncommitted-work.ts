@@ -1,8 +1,8 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { allow, ask, tellUser } from "../../src/api/results.js";
-import { isKnown } from "../../src/shell/model.js";
-import { findStake } from "../../src/snapshots/stake.js";
-import { takeSnapshot } from "../../src/snapshots/take.js";
+import { isKnown } from "../../src/effects/model.js";
+import { findStake } from "../../src/services/snapshots/stake.js";
+import { takeSnapshot } from "../../src/services/snapshots/take.js";
 import { codeOf, messageOf } from "../../src/system/data.js";
 import { listSome, plural } from "../../src/system/text.js";
 import { BEFORE_SHELL } from "../support/calls.js";

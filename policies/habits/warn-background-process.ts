@@ -1,6 +1,6 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { instruct } from "../../src/api/results.js";
-import type { Command } from "../../src/shell/model.js";
+import type { Command } from "../../src/effects/model.js";
 import { BEFORE_SHELL } from "../support/calls.js";
 
 const detaches = ({ program, args }: Command): boolean =>

@@ -1,6 +1,6 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { instruct } from "../../src/api/results.js";
-import { EDIT_TOOLS } from "../../src/shell/file-tool-calls.js";
+import { EDIT_TOOLS } from "../../src/effects/file-tool-calls.js";
 
 const edit = { tool: "Edit", input: { file_path: "src/app.ts" }, output: {} };
 

@@ -1,7 +1,7 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { deny } from "../../src/api/results.js";
-import { isEnvFile } from "../../src/secrets/names.js";
-import type { Target } from "../../src/shell/model.js";
+import { isEnvFile } from "../../src/effects/secret-names.js";
+import type { Target } from "../../src/effects/model.js";
 import { ANY_CALL } from "../support/calls.js";
 import { allowPaths, eitherName, isListed, shown } from "../support/paths.js";
 

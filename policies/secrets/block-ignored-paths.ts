@@ -1,6 +1,6 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { deny } from "../../src/api/results.js";
-import { isKnown } from "../../src/shell/model.js";
+import { isKnown } from "../../src/effects/model.js";
 import { readIfPresent } from "../../src/system/files.js";
 import { lazy } from "../../src/system/lazy.js";
 import { isBelow, join, relativeTo } from "../../src/system/paths.js";

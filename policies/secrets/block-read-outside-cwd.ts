@@ -1,7 +1,7 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { deny } from "../../src/api/results.js";
 import { isAbsolute, isWithin, join } from "../../src/system/paths.js";
-import { claudeDir } from "../../src/world/world.js";
+import { claudeDir } from "../../src/services/world.js";
 import { ANY_CALL } from "../support/calls.js";
 import { allowPaths, isListed } from "../support/paths.js";
 import { workTreeOf } from "../support/places.js";

@@ -1,6 +1,6 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { deny } from "../../src/api/results.js";
-import { isCredentialFile, isEnvFile } from "../../src/secrets/names.js";
+import { isCredentialFile, isEnvFile } from "../../src/effects/secret-names.js";
 import { SHELL_CALL } from "../support/calls.js";
 import { eitherName, shown } from "../support/paths.js";
 

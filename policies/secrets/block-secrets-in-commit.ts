@@ -1,8 +1,8 @@
 import { type Context, definePolicy } from "../../src/api/policy.js";
 import { deny } from "../../src/api/results.js";
-import type { Repo } from "../../src/git/repo.js";
-import { isEnvFile } from "../../src/secrets/names.js";
-import { type EffectOf, isKnown } from "../../src/shell/model.js";
+import type { Repo } from "../../src/system/git.js";
+import { isEnvFile } from "../../src/effects/secret-names.js";
+import { type EffectOf, isKnown } from "../../src/effects/model.js";
 import { globMatcher, isGlob } from "../../src/system/globs.js";
 import { isWithin, join, relativeTo } from "../../src/system/paths.js";
 import { SHELL_CALL } from "../support/calls.js";

@@ -1,7 +1,7 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { deny } from "../../src/api/results.js";
-import { isCredentialFile, isEnvFile } from "../../src/secrets/names.js";
-import { kindsIn } from "../../src/secrets/replace.js";
+import { isCredentialFile, isEnvFile } from "../../src/effects/secret-names.js";
+import { kindsIn } from "../../src/services/secrets/replace.js";
 import { asString } from "../../src/system/data.js";
 import { resolveUserPath } from "../../src/system/paths.js";
 import { madeUpToken } from "../support/made-up.js";

@@ -1,6 +1,6 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { deny } from "../../src/api/results.js";
-import { isCredentialFile } from "../../src/secrets/names.js";
+import { isCredentialFile } from "../../src/effects/secret-names.js";
 import { basename } from "../../src/system/paths.js";
 import { ANY_CALL } from "../support/calls.js";
 import { shown } from "../support/paths.js";

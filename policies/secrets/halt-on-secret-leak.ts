@@ -1,6 +1,6 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { deny, tellUser } from "../../src/api/results.js";
-import { kindsIn } from "../../src/secrets/replace.js";
+import { kindsIn } from "../../src/services/secrets/replace.js";
 import { asArray, asRecord } from "../../src/system/data.js";
 import { madeUpToken } from "../support/made-up.js";
 

@@ -1,6 +1,6 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { tellUser } from "../../src/api/results.js";
-import { findVendorTokens, userPatterns } from "../../src/secrets/tokens.js";
+import { findVendorTokens, userPatterns } from "../../src/services/secrets/tokens.js";
 import { fingerprint } from "../../src/system/text.js";
 import { madeUpToken } from "../support/made-up.js";
 import { sanitize, SANITIZER } from "../support/sanitizer.js";

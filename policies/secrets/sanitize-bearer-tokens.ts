@@ -1,5 +1,5 @@
 import { definePolicy } from "../../src/api/policy.js";
-import { findBearerTokens } from "../../src/secrets/tokens.js";
+import { findBearerTokens } from "../../src/services/secrets/tokens.js";
 import { noise } from "../support/made-up.js";
 import { sanitize, SANITIZER } from "../support/sanitizer.js";
 

@@ -1,6 +1,6 @@
 import { definePolicy } from "../../src/api/policy.js";
-import { knownSecrets } from "../../src/secrets/known.js";
-import { exactValues } from "../../src/secrets/tokens.js";
+import { knownSecrets } from "../../src/services/secrets/known.js";
+import { exactValues } from "../../src/services/secrets/tokens.js";
 import { once } from "../../src/system/lazy.js";
 import { noise } from "../support/made-up.js";
 import { sanitize, SANITIZER } from "../support/sanitizer.js";

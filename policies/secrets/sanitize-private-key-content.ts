@@ -1,5 +1,5 @@
 import { definePolicy } from "../../src/api/policy.js";
-import { findPrivateKeys } from "../../src/secrets/private-keys.js";
+import { findPrivateKeys } from "../../src/services/secrets/private-keys.js";
 import { noise } from "../support/made-up.js";
 import { sanitize, SANITIZER } from "../support/sanitizer.js";
 

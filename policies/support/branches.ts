@@ -1,4 +1,4 @@
-import { isKnown } from "../../src/shell/model.js";
+import { isKnown } from "../../src/effects/model.js";
 import { matchesWildcard } from "../../src/system/globs.js";
 
 export const protectedBranches = {

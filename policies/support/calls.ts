@@ -1,7 +1,7 @@
 /** What most policies share: when they run, and how they pick among a call's commands. */
 import type { Context } from "../../src/api/policy.js";
-import { type Command, SHELL_TOOLS } from "../../src/shell/model.js";
-import { isAllowed } from "../../src/shell/patterns.js";
+import { type Command, SHELL_TOOLS } from "../../src/effects/model.js";
+import { isAllowed } from "../../src/effects/patterns.js";
 
 /** A permission request is judged too, since another hook may have changed the call by then. */
 export const ANY_CALL = { events: ["PreToolUse", "PermissionRequest"] };

@@ -1,5 +1,5 @@
 import type { Context } from "../../src/api/policy.js";
-import type { Target } from "../../src/shell/model.js";
+import type { Target } from "../../src/effects/model.js";
 import { globMatcher, isGlob } from "../../src/system/globs.js";
 import { ancestors, basename, isWithin, relativeTo, resolveUserPath } from "../../src/system/paths.js";
 

@@ -1,7 +1,7 @@
 /** What kind of place a path is. */
 import type { Context } from "../../src/api/policy.js";
 import { dirname, isBelow, isRoot, isWithin, join, portable } from "../../src/system/paths.js";
-import { claudeDir } from "../../src/world/world.js";
+import { claudeDir } from "../../src/services/world.js";
 
 const SYSTEM_TREE =
   /^(?:\/private)?\/(?:bin|boot|dev|etc|lib\w*|proc|sbin|sys|usr|var|System|Library|nix)(?:\/|$)|^\w:\/(?:Windows|Program ?(?:Files|Data)[^/]*)(?:\/|$)/i;

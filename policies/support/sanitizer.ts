@@ -1,7 +1,7 @@
 /** What the sanitize policies share: replacing, owning up where that is impossible, and guarding the placeholders. */
 import type { Context } from "../../src/api/policy.js";
 import { allow, deny, replaceOutput, type Result } from "../../src/api/results.js";
-import type { Detector } from "../../src/secrets/match.js";
+import type { Detector } from "../../src/services/secrets/match.js";
 import {
   createTagger,
   kindsIn,
@@ -9,9 +9,9 @@ import {
   PLACEHOLDER_START,
   placeholdersIn,
   replaceMatches,
-} from "../../src/secrets/replace.js";
-import { newTextOf } from "../../src/shell/file-tool-calls.js";
-import { isKnown } from "../../src/shell/model.js";
+} from "../../src/services/secrets/replace.js";
+import { newTextOf } from "../../src/effects/file-tool-calls.js";
+import { isKnown } from "../../src/effects/model.js";
 import { asString, unique } from "../../src/system/data.js";
 import { plural } from "../../src/system/text.js";
 import { shown } from "./paths.js";

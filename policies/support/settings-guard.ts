@@ -4,8 +4,8 @@ import { deny, type Result, tellUser } from "../../src/api/results.js";
 import { hookEntries, isOurs } from "../../src/install/entries.js";
 import { INSTALL_SCOPES, settingsPath } from "../../src/install/locations.js";
 import { readRecord } from "../../src/install/record.js";
-import { editsOf } from "../../src/shell/file-tool-calls.js";
-import { type EffectOf, isKnown } from "../../src/shell/model.js";
+import { editsOf } from "../../src/effects/file-tool-calls.js";
+import { type EffectOf, isKnown } from "../../src/effects/model.js";
 import { asRecord, asString, isRecord, type Json, tryJson } from "../../src/system/data.js";
 import { readIfPresent } from "../../src/system/files.js";
 

@@ -1,6 +1,6 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { deny } from "../../src/api/results.js";
-import { matchesWords } from "../../src/shell/patterns.js";
+import { matchesWords } from "../../src/effects/patterns.js";
 import { allowPatterns, SHELL_CALL } from "../support/calls.js";
 
 const PROGRAMS = ["sudo", "sudoedit", "doas", "su", "pkexec", "runuser", "run0", "gsudo"];

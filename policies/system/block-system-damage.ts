@@ -1,6 +1,6 @@
 import { type Context, definePolicy } from "../../src/api/policy.js";
 import { deny } from "../../src/api/results.js";
-import type { Effect } from "../../src/shell/model.js";
+import type { Effect } from "../../src/effects/model.js";
 import { isBelow, isWithin } from "../../src/system/paths.js";
 import { ANY_CALL } from "../support/calls.js";
 import { isSystemPath, scratchRootOf } from "../support/places.js";

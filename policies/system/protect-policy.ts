@@ -1,10 +1,10 @@
 import { type Context, definePolicy } from "../../src/api/policy.js";
 import { ask } from "../../src/api/results.js";
 import { isSettingsFile } from "../../src/install/locations.js";
-import type { Command, Effect } from "../../src/shell/model.js";
+import type { Command, Effect } from "../../src/effects/model.js";
 import { builtFile } from "../../src/system/package.js";
 import { basename, dirname, isWithin, join } from "../../src/system/paths.js";
-import { claudeDir } from "../../src/world/world.js";
+import { claudeDir } from "../../src/services/world.js";
 import { eitherName, shown } from "../support/paths.js";
 import { guardSettings, loosensSettings, rememberSettings } from "../support/settings-guard.js";
 

@@ -1,6 +1,6 @@
 import { definePolicy } from "../../src/api/policy.js";
 import { allow } from "../../src/api/results.js";
-import { backUpTranscript } from "../../src/transcripts/backup.js";
+import { backUpTranscript } from "../../src/services/transcripts/backup.js";
 
 export default definePolicy({
   name: "backup-transcript",

@@ -1,6 +1,6 @@
 import { type Context, definePolicy } from "../../src/api/policy.js";
 import { allow, tellUser } from "../../src/api/results.js";
-import { type Delivery, deliverLater } from "../../src/notify/delivery.js";
+import { type Delivery, deliverLater } from "../../src/services/notify/delivery.js";
 import { lastTurn, stepsOf } from "../../src/journal/journal.js";
 import { asString, unique } from "../../src/system/data.js";
 import { basename } from "../../src/system/paths.js";

@@ -1,7 +1,7 @@
 import { definePolicy } from "../../src/api/policy.js";
 import type { Step } from "../../src/journal/journal.js";
-import type { Command } from "../../src/shell/model.js";
-import { matchesWords } from "../../src/shell/patterns.js";
+import type { Command } from "../../src/effects/model.js";
+import { matchesWords } from "../../src/effects/patterns.js";
 import { listSome } from "../../src/system/text.js";
 import { afterEdit, GATE, gate } from "../support/gate.js";
 import { shown } from "../support/paths.js";

@@ -2,7 +2,7 @@ import { type Context, definePolicy } from "../../src/api/policy.js";
 import { eventOf, subjectOf } from "../../src/context/event.js";
 import { asArray, asRecord, asString, messageOf, tryJson } from "../../src/system/data.js";
 import { clip } from "../../src/system/text.js";
-import type { TranscriptItem } from "../../src/transcripts/items.js";
+import type { TranscriptItem } from "../../src/services/transcripts/items.js";
 import { afterEdit, cannotCheck, GATE, gate } from "../support/gate.js";
 
 const name = "verify-intent";

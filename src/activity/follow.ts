@@ -1,7 +1,7 @@
 import { closeSync, fstatSync, openSync, readSync } from "node:fs";
 import { join } from "../system/paths.js";
 import { bestEffort } from "../system/store.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { activityFolder, type Entry, isLogFile } from "./entry.js";
 import { entryOfLine } from "./read.js";
 

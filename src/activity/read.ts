@@ -3,7 +3,7 @@ import { asRecord, codeOf, tryJson, UserError } from "../system/data.js";
 import { readLinesBackwards } from "../system/lines.js";
 import { join } from "../system/paths.js";
 import { DAY_MS } from "../system/store.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { activityFolder, type Entry, ENTRY_START, isLogFile } from "./entry.js";
 
 export interface Filter {

@@ -2,7 +2,7 @@ import { renameSync, rmSync } from "node:fs";
 import { isoTime } from "../system/iso-time.js";
 import { join } from "../system/paths.js";
 import { appendLine, bestEffort, DAY_MS } from "../system/store.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { activityFolder, type Entry, isLogFile } from "./entry.js";
 
 export interface Retention {

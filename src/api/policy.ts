@@ -1,11 +1,11 @@
-import type { Change, Repo } from "../git/repo.js";
-import type { Llm } from "../llm/client.js";
-import type { Match } from "../secrets/match.js";
-import type { State } from "../session/state.js";
-import type { Analysis, Command, Effect, EffectOf } from "../shell/model.js";
+import type { Change, Repo } from "../system/git.js";
+import type { Llm } from "../services/llm/client.js";
+import type { Match } from "../services/secrets/match.js";
+import type { State } from "../services/state.js";
+import type { Analysis, Command, Effect, EffectOf } from "../effects/model.js";
 import type { Json } from "../system/data.js";
-import type { Transcript } from "../transcripts/transcript.js";
-import type { World } from "../world/world.js";
+import type { Transcript } from "../services/transcripts/transcript.js";
+import type { World } from "../services/world.js";
 import type { EventType } from "./events.js";
 import type { ParamsOf, ParamSpecs } from "./params.js";
 import type { Decision, Result } from "./results.js";

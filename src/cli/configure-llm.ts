@@ -1,6 +1,6 @@
 import { input, password } from "@inquirer/prompts";
 import { ScopeEditor } from "../config/switches.js";
-import { DEFAULT_BASE_URL, DEFAULT_MODEL, llmSettings, storeLlmKey } from "../llm/settings.js";
+import { DEFAULT_BASE_URL, DEFAULT_MODEL, llmSettings, storeLlmKey } from "../services/llm/settings.js";
 import { asRecord, asString, UserError } from "../system/data.js";
 import { isInteractive, say, sayDone, sayJson } from "./terminal.js";
 import { type CommonOptions, openSetup } from "./workspace.js";

@@ -7,7 +7,7 @@ import { KNOWN_EVENTS } from "../api/events.js";
 import { OUTCOMES } from "../engine/verdict.js";
 import { basename } from "../system/paths.js";
 import { suggest } from "../system/text.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { color, indent, paint, plain, say, sayJson } from "./terminal.js";
 import { type CommonOptions, countOf, oneOf, openSetup, pathOf } from "./workspace.js";
 

@@ -4,7 +4,7 @@ import type { ReplayReport } from "../replay/report.js";
 import { UserError } from "../system/data.js";
 import { join } from "../system/paths.js";
 import { plural } from "../system/text.js";
-import { claudeDir } from "../world/world.js";
+import { claudeDir } from "../services/world.js";
 import { color, paint, plain, say, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, openSetup, pathOf, policyNames } from "./workspace.js";
 

@@ -2,7 +2,7 @@ import { readAddress } from "../resident/address.js";
 import { probe, stopServer } from "../resident/client.js";
 import { serve } from "../server/server.js";
 import { UserError } from "../system/data.js";
-import { realWorld } from "../world/world.js";
+import { realWorld } from "../services/world.js";
 import { say } from "./terminal.js";
 
 export async function serveCommand({

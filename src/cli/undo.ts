@@ -1,9 +1,16 @@
-import { planRestore, type Restoration, restore } from "../snapshots/restore.js";
-import { KEPT_DAYS, objectPath, readSnapshot, savedWork, type Snapshot, snapshotsOf } from "../snapshots/store.js";
+import { planRestore, type Restoration, restore } from "../services/snapshots/restore.js";
+import {
+  KEPT_DAYS,
+  objectPath,
+  readSnapshot,
+  savedWork,
+  type Snapshot,
+  snapshotsOf,
+} from "../services/snapshots/store.js";
 import { UserError } from "../system/data.js";
 import { basename, dirname, isWithin, join, relativeTo } from "../system/paths.js";
 import { oneLine, plural, suggest } from "../system/text.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { ago, askToGoOn, color, plain, say, sayDone, sayJson } from "./terminal.js";
 import { type CommonOptions, openSetup, pathOf } from "./workspace.js";
 

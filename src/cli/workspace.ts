@@ -8,7 +8,7 @@ import { UserError } from "../system/data.js";
 import { realFiles } from "../system/files.js";
 import { portable, resolve } from "../system/paths.js";
 import { suggest } from "../system/text.js";
-import { realWorld } from "../world/world.js";
+import { realWorld } from "../services/world.js";
 
 export interface CommonOptions {
   cwd?: string;

@@ -3,7 +3,7 @@ import { type Action, defaultsOf } from "../api/params.js";
 import type { Builtin, Policy } from "../api/policy.js";
 import { asString, entryOf, type Json } from "../system/data.js";
 import { once } from "../system/lazy.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { findRoots, type Roots, type ScopeName } from "./locations.js";
 import { readScope, type ScopeConfig } from "./read.js";
 import { type ConfigValues, SETTINGS } from "./schema.js";

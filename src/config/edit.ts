@@ -7,7 +7,7 @@ import { lazy } from "../system/lazy.js";
 import { builtFile } from "../system/package.js";
 import { dirname, join } from "../system/paths.js";
 import { bestEffort, makePrivateFolder, writeAtomic, writeInPlace } from "../system/store.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { configPath, type ScopeName } from "./locations.js";
 import { setTrust } from "./trust.js";
 

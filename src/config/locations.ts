@@ -1,5 +1,5 @@
 import { ancestors, join, portable, resolve } from "../system/paths.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 
 export const SCOPES = ["project", "local", "global"] as const;
 

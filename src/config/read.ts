@@ -4,7 +4,7 @@ import { readCached, stampOf, writeCached } from "../system/cache.js";
 import { isRecord, type Json } from "../system/data.js";
 import { encodingProblem } from "../system/encoding.js";
 import { parseJson, positionOf } from "../system/jsonc.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { configPath, type ScopeName } from "./locations.js";
 import type { ConfigValues } from "./schema.js";
 import { defaultNames, findBuiltin, validate } from "./validate.js";

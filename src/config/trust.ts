@@ -3,7 +3,7 @@ import { asArray, asRecord, tryJson, unique, UserError } from "../system/data.js
 import { readIfPresent } from "../system/files.js";
 import { dirname, join, relativeTo, resolve } from "../system/paths.js";
 import { withLock, writeAtomic } from "../system/store.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 
 const trustPath = (world: World): string => join(world.dataDir, "trust.json");
 

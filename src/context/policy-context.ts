@@ -1,5 +1,5 @@
 import type { Context, Session } from "../api/policy.js";
-import type { State } from "../session/state.js";
+import type { State } from "../services/state.js";
 import type { Json } from "../system/data.js";
 import type { Scene } from "./scene.js";
 

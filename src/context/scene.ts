@@ -1,17 +1,17 @@
 import { timeoutSeconds } from "../api/events.js";
 import type { SecretPattern } from "../api/params.js";
 import type { Context, Finding, Session } from "../api/policy.js";
-import { createLlm } from "../llm/client.js";
-import { llmSettings } from "../llm/settings.js";
-import { allSecrets, maskWith } from "../secrets/detect.js";
-import { analyze } from "../shell/analyze.js";
-import { type Analysis, type Command, type Effect, type EffectOf, UNKNOWN } from "../shell/model.js";
+import { createLlm } from "../services/llm/client.js";
+import { llmSettings } from "../services/llm/settings.js";
+import { allSecrets, maskWith } from "../services/secrets/detect.js";
+import { analyze } from "../effects/analyze.js";
+import { type Analysis, type Command, type Effect, type EffectOf, UNKNOWN } from "../effects/model.js";
 import { asString, type Json } from "../system/data.js";
 import { once } from "../system/lazy.js";
 import { basename, portable, resolve } from "../system/paths.js";
 import { clip, oneLine, splitWords } from "../system/text.js";
-import { openTranscript } from "../transcripts/transcript.js";
-import type { World } from "../world/world.js";
+import { openTranscript } from "../services/transcripts/transcript.js";
+import type { World } from "../services/world.js";
 import type { HookEvent } from "./event.js";
 import { PolicyContext } from "./policy-context.js";
 

@@ -4,7 +4,7 @@ import { tryJson } from "../system/data.js";
 import { lazy } from "../system/lazy.js";
 import { builtFile } from "../system/package.js";
 import { bestEffort } from "../system/store.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { type Reply, REPLY_FD, type Request, REQUEST_FD } from "./protocol.js";
 
 /** A process that has loaded one file of users' code and answers one request at a time. */

@@ -1,6 +1,6 @@
 /** What was learnt about a file of users' code, kept for as long as neither it nor its imports change. */
 import { readCached, stampOf, writeCached } from "../system/cache.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import type { Described } from "./protocol.js";
 
 export interface Manifest {

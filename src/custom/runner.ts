@@ -3,7 +3,7 @@ import type { Policy } from "../api/policy.js";
 import type { Scene } from "../context/scene.js";
 import { stampOf } from "../system/cache.js";
 import { bestEffort } from "../system/store.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { Lane } from "./lane.js";
 import { type Manifest, readManifest, writeManifest } from "./manifest.js";
 import { describe, type Described, type Job, type Request } from "./protocol.js";

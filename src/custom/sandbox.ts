@@ -9,10 +9,10 @@ import { createContext, Script } from "node:vm";
 import type { Context, Policy } from "../api/policy.js";
 import { createRegistry } from "../api/registry.js";
 import * as results from "../api/results.js";
-import { isKnown, UNKNOWN } from "../shell/model.js";
+import { isKnown, UNKNOWN } from "../effects/model.js";
 import { stampOf } from "../system/cache.js";
 import { dirname, resolve } from "../system/paths.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { API_NAMES } from "./protocol.js";
 import { compile, findImport } from "./syntax.js";
 

@@ -7,7 +7,7 @@ import { eventOf } from "../context/event.js";
 import type { Setup } from "../engine/setup.js";
 import { explain } from "../reports/explanation.js";
 import { takeInventory } from "../reports/inventory.js";
-import { readSnapshot, savedWork } from "../snapshots/store.js";
+import { readSnapshot, savedWork } from "../services/snapshots/store.js";
 import { asRecord, messageOf, UserError } from "../system/data.js";
 import { join, relativeTo } from "../system/paths.js";
 import { applyChange } from "./changes.js";

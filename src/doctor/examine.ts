@@ -14,7 +14,7 @@ import { takeInventory } from "../reports/inventory.js";
 import { asRecord, asString, messageOf, tryJson, unique } from "../system/data.js";
 import { readIfPresent } from "../system/files.js";
 import { matchesWildcard } from "../system/globs.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { type Diagnosis, error, REPAIR, warning } from "./finding.js";
 import { checkOtherHooks } from "./other-hooks.js";
 import { testCall } from "./test-call.js";

@@ -1,11 +1,11 @@
 /** Mistakes in other people's hooks in the same settings files. */
 import { KNOWN_EVENTS } from "../api/events.js";
 import { hookEntries, isOurs } from "../install/entries.js";
-import { analyze } from "../shell/analyze.js";
-import { isKnown } from "../shell/model.js";
+import { analyze } from "../effects/analyze.js";
+import { isKnown } from "../effects/model.js";
 import { asArray, asRecord, asString, isRecord, type Json } from "../system/data.js";
 import { quoteWord, suggest } from "../system/text.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { type Diagnosis, warning } from "./finding.js";
 
 /** The scripts that a hook's command would run and that are not there. */

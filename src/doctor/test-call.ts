@@ -8,7 +8,7 @@ import { asRecord, asString, type Json, tryJson } from "../system/data.js";
 import { inShell } from "../system/exec.js";
 import { clip, oneLine } from "../system/text.js";
 import { steadyNow } from "../system/time-limit.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { type Diagnosis, error, REPAIR, warning } from "./finding.js";
 
 export interface TestCall {

@@ -6,7 +6,7 @@ import type { Scene } from "../context/scene.js";
 import type { CustomRunner } from "../custom/runner.js";
 import type { Rule } from "../rules/rule.js";
 import { recordInJournal } from "../journal/journal.js";
-import { SHELL_TOOLS } from "../shell/model.js";
+import { SHELL_TOOLS } from "../effects/model.js";
 import { messageOf } from "../system/data.js";
 import { bestEffort } from "../system/store.js";
 import { TIMED_OUT, withinTime } from "../system/time-limit.js";

@@ -12,7 +12,7 @@ import { asArray, unique } from "../system/data.js";
 import { type JsonPath, positionOf } from "../system/jsonc.js";
 import { relativeTo } from "../system/paths.js";
 import { listSome, suggest } from "../system/text.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 
 export interface Run<P extends Pick<Policy, "name"> = Policy> {
   policy: P;

@@ -2,7 +2,7 @@
 import { renameSync } from "node:fs";
 import { join, resolve } from "../system/paths.js";
 import { appendLine, bestEffort } from "../system/store.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 
 const LEVELS = ["info", "warn", "error"];
 const LARGEST_FILE = 1 << 20;

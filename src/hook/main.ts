@@ -1,11 +1,11 @@
 /** `policy --hook [Event]`: stdin to exit code. */
 import { writeSync } from "node:fs";
-import { analyze } from "../shell/analyze.js";
+import { analyze } from "../effects/analyze.js";
 import type { Loaded } from "../system/code-cache.js";
 import { codeOf } from "../system/data.js";
 import { lazy } from "../system/lazy.js";
 import { sleepSync } from "../system/store.js";
-import { realWorld, type World } from "../world/world.js";
+import { realWorld, type World } from "../services/world.js";
 import { readStdin } from "./payload.js";
 import { type HookOptions, respond, WORK } from "./respond.js";
 

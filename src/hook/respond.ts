@@ -8,12 +8,12 @@ import { answerDirectly, evaluate, type Evaluation, tooLarge } from "../engine/e
 import { Setup } from "../engine/setup.js";
 import { outcomeOf } from "../engine/verdict.js";
 import { attendResident } from "../resident/client.js";
-import { endSession } from "../session/state.js";
+import { endSession } from "../services/state.js";
 import { messageOf, unique } from "../system/data.js";
 import { bestEffort } from "../system/store.js";
 import { clip, fingerprint } from "../system/text.js";
 import { steadyNow } from "../system/time-limit.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { type Answer, answerFor, canTellUser, SILENCE } from "./answer.js";
 import { diagnose } from "./diagnostics.js";
 import { parsePayload, type RawPayload } from "./payload.js";

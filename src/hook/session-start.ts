@@ -6,8 +6,8 @@ import type { Setup } from "../engine/setup.js";
 import type { Failure } from "../engine/verdict.js";
 import { wantedRareEvents } from "../engine/wanted-events.js";
 import { findInstallations } from "../install/entries.js";
-import { sweepSessions } from "../session/state.js";
-import { expireSnapshots } from "../snapshots/store.js";
+import { sweepSessions } from "../services/state.js";
+import { expireSnapshots } from "../services/snapshots/store.js";
 import { bestEffort, DAY_MS, removeOlderThan } from "../system/store.js";
 import { listSome } from "../system/text.js";
 

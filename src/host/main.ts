@@ -7,7 +7,7 @@ import { Scene } from "../context/scene.js";
 import { describe, type Reply, REPLY_FD, type Request, REQUEST_FD } from "../custom/protocol.js";
 import { asRecord, asString, messageOf } from "../system/data.js";
 import { checkExamples } from "../testing/examples.js";
-import { realWorld } from "../world/world.js";
+import { realWorld } from "../services/world.js";
 import { loadPolicies, requiredFiles } from "./load.js";
 
 const file = process.argv[2] ?? "";

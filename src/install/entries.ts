@@ -1,7 +1,7 @@
 /** Hook entries in Claude Code's settings, and which of them are ours. */
 import { asArray, asRecord, asString, isRecord, type Json, tryJson } from "../system/data.js";
 import { readIfPresent } from "../system/files.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { INSTALL_SCOPES, type InstallScope, settingsPath } from "./locations.js";
 
 /** Our entries carry this key, and a mark in their text too, in case a tool that rewrites the file drops unknown keys. */

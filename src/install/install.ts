@@ -10,7 +10,7 @@ import { wantedRareEvents } from "../engine/wanted-events.js";
 import { readAddress, type ResidentAddress, writeAddress } from "../resident/address.js";
 import { probe, stopServer } from "../resident/client.js";
 import { dirname, isWithin } from "../system/paths.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { hookEntries, isOurs } from "./entries.js";
 import { writeLauncher } from "./launcher.js";
 import { type InstallScope, settingsPath } from "./locations.js";

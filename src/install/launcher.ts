@@ -5,7 +5,7 @@ import { BUILD_ID, builtFile } from "../system/package.js";
 import { dirname, isWithin, join, portable } from "../system/paths.js";
 import { tempName, writeAtomic } from "../system/store.js";
 import { quoteWord } from "../system/text.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 
 export const launcherPath = (world: World): string => join(world.dataDir, "bin/hook");
 

@@ -1,6 +1,6 @@
 import type { ScopeName } from "../config/locations.js";
 import { dirname, join } from "../system/paths.js";
-import { claudeDir, type World } from "../world/world.js";
+import { claudeDir, type World } from "../services/world.js";
 
 export const INSTALL_SCOPES = ["user", "project", "local"] as const;
 

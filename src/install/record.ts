@@ -3,7 +3,7 @@ import { asRecord, tryJson } from "../system/data.js";
 import { readIfPresent } from "../system/files.js";
 import { writeAtomic } from "../system/store.js";
 import { fingerprint } from "../system/text.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 
 export interface InstallRecord {
   version: 1;

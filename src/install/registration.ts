@@ -4,7 +4,7 @@ import { type ResidentAddress, TOKEN_HEADER } from "../resident/address.js";
 import { type Json, unique } from "../system/data.js";
 import { builtFile } from "../system/package.js";
 import { quoteWord } from "../system/text.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { MARKER_COMMENT, MARKER_KEY, MARKER_PATH } from "./entries.js";
 import { launcherPath, offMessage } from "./launcher.js";
 import type { InstallScope } from "./locations.js";

@@ -5,7 +5,7 @@ import { readBytes } from "../system/files.js";
 import { parseJson, positionOf } from "../system/jsonc.js";
 import { basename, join } from "../system/paths.js";
 import { withLock, writeAtomic, writeInPlace } from "../system/store.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { hookEntries, isOurs } from "./entries.js";
 import { readRecord, writeRecord } from "./record.js";
 import { clientCanRead, decodeSettings, encodeSettings } from "./settings-text.js";

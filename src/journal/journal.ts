@@ -1,7 +1,7 @@
 /** What a conversation has done, for the policies that act when a turn ends. */
 import type { Context } from "../api/policy.js";
 import type { Scene } from "../context/scene.js";
-import { type Command, SHELL_TOOLS } from "../shell/model.js";
+import { type Command, SHELL_TOOLS } from "../effects/model.js";
 import { asRecord, asString, type Json, unique } from "../system/data.js";
 import { once } from "../system/lazy.js";
 import { isWithin } from "../system/paths.js";

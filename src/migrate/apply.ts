@@ -1,7 +1,7 @@
 import { relative } from "node:path/posix";
 import type { Config } from "../config/config.js";
 import { ScopeEditor } from "../config/switches.js";
-import { storeLlmKey } from "../llm/settings.js";
+import { storeLlmKey } from "../services/llm/settings.js";
 import { asString } from "../system/data.js";
 import { readBytes } from "../system/files.js";
 import { basename, dirname, isWithin, join, relativeTo, resolveUserPath } from "../system/paths.js";

@@ -4,12 +4,12 @@ import { Scene } from "../context/scene.js";
 import type { CustomRunner } from "../custom/runner.js";
 import { evaluate } from "../engine/evaluate.js";
 import type { Setup } from "../engine/setup.js";
-import { memoryState } from "../session/state.js";
+import { memoryState } from "../services/state.js";
 import { type Json, messageOf } from "../system/data.js";
 import { readLines } from "../system/lines.js";
 import { isWithin, join, portable } from "../system/paths.js";
-import { itemsOfLine, type TranscriptItem } from "../transcripts/items.js";
-import type { World } from "../world/world.js";
+import { itemsOfLine, type TranscriptItem } from "../services/transcripts/items.js";
+import type { World } from "../services/world.js";
 import { type ReplayReport, ReportBuilder } from "./report.js";
 import { Seen } from "./seen.js";
 

@@ -3,7 +3,7 @@ import { subjectOf } from "../context/event.js";
 import type { Scene } from "../context/scene.js";
 import type { Evaluation } from "../engine/evaluate.js";
 import { outcomeOf, outcomeOfFinding } from "../engine/verdict.js";
-import { type Effect, isKnown } from "../shell/model.js";
+import { type Effect, isKnown } from "../effects/model.js";
 import { entryOf } from "../system/data.js";
 
 export interface PolicyReport {

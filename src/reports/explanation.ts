@@ -5,7 +5,7 @@ import { withRunner } from "../custom/runner.js";
 import { evaluate } from "../engine/evaluate.js";
 import type { Setup } from "../engine/setup.js";
 import { type Outcome, outcomeOf, outcomeOfFinding } from "../engine/verdict.js";
-import { type Command, type Effect, type Origin, UNKNOWN } from "../shell/model.js";
+import { type Command, type Effect, type Origin, UNKNOWN } from "../effects/model.js";
 import { plural } from "../system/text.js";
 import { parametersOf } from "./inventory.js";
 

@@ -3,7 +3,7 @@ import { asRecord, tryJson } from "../system/data.js";
 import { readIfPresent } from "../system/files.js";
 import { lazy } from "../system/lazy.js";
 import { writeAtomic } from "../system/store.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 
 export interface ResidentAddress {
   port: number;

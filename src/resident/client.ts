@@ -3,7 +3,7 @@ import type { HookEvent } from "../context/event.js";
 import { asRecord, codeOf, type Json, tryJson } from "../system/data.js";
 import { lazy } from "../system/lazy.js";
 import { BUILD_ID, builtFile } from "../system/package.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { proofOf, readAddress, type ResidentAddress, TOKEN_HEADER } from "./address.js";
 
 const REQUEST_TIMEOUT_MS = 3000;

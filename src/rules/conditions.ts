@@ -1,7 +1,7 @@
 /** What a rule's fields hold for an event, and what its operators mean. */
 import type { Context } from "../api/policy.js";
-import { editsOf, filePathOf, newTextOf } from "../shell/file-tool-calls.js";
-import { matchesWords } from "../shell/patterns.js";
+import { editsOf, filePathOf, newTextOf } from "../effects/file-tool-calls.js";
+import { matchesWords } from "../effects/patterns.js";
 import { asString, entryOf } from "../system/data.js";
 import { matchesFile } from "../system/globs.js";
 import { relativeTo } from "../system/paths.js";

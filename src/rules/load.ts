@@ -3,7 +3,7 @@ import type { Roots } from "../config/locations.js";
 import { readCached, stampOf, writeCached } from "../system/cache.js";
 import { unique } from "../system/data.js";
 import { ancestors, isWithin, join } from "../system/paths.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { readRule } from "./parse.js";
 import { Rule } from "./rule.js";
 

@@ -1,6 +1,6 @@
 /** Reads a markdown rule into plain data, and says why one could never fire. */
-import { SHELL_TOOLS } from "../shell/model.js";
-import { EDIT_TOOLS } from "../shell/file-tool-calls.js";
+import { SHELL_TOOLS } from "../effects/model.js";
+import { EDIT_TOOLS } from "../effects/file-tool-calls.js";
 import { entryOf, messageOf } from "../system/data.js";
 import { encodingProblem } from "../system/encoding.js";
 import { basename } from "../system/paths.js";

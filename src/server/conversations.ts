@@ -1,8 +1,8 @@
 /** The conversations that the server answers for. */
-import { diskState } from "../session/state.js";
+import { diskState } from "../services/state.js";
 import { codeOf } from "../system/data.js";
 import type { Env } from "../system/exec.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 
 /** A conversation that crashed never says goodbye. Where its process is unknown, this much silence counts as gone. */
 const SILENCE_MS = 12 * 3_600_000;

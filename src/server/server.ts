@@ -6,7 +6,7 @@ import { MARKER_PATH } from "../install/entries.js";
 import { asRecord, asString, codeOf, type Json, messageOf, tryJson, UserError } from "../system/data.js";
 import type { Env } from "../system/exec.js";
 import { BUILD_ID, builtFile } from "../system/package.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 import { proofOf, type ResidentAddress, TOKEN_HEADER } from "../resident/address.js";
 import { Conversations } from "./conversations.js";
 import { Pool } from "./pool.js";

@@ -2,7 +2,7 @@
 import { parentPort } from "node:worker_threads";
 import { httpBodyOf } from "../hook/answer.js";
 import { respond } from "../hook/respond.js";
-import { realWorld } from "../world/world.js";
+import { realWorld } from "../services/world.js";
 import type { Task } from "./pool.js";
 
 parentPort?.on("message", ({ bytes, tooLarge, env, trust }: Task) => {

@@ -6,7 +6,7 @@ import { eventOf, type HookEvent, subjectOf } from "../context/event.js";
 import { Scene } from "../context/scene.js";
 import { toResult } from "../engine/verdict.js";
 import { recordInJournal } from "../journal/journal.js";
-import { memoryState, type State } from "../session/state.js";
+import { memoryState, type State } from "../services/state.js";
 import { messageOf } from "../system/data.js";
 import { madeUpWorld, PROJECT } from "./world.js";
 

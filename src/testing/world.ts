@@ -1,11 +1,11 @@
 /** A made-up machine: nothing in it touches the real one. */
 import type { ExampleCall } from "../api/policy.js";
-import type { Repo } from "../git/repo.js";
-import { memoryState, type State } from "../session/state.js";
+import type { Repo } from "../system/git.js";
+import { memoryState, type State } from "../services/state.js";
 import type { Exec } from "../system/exec.js";
 import type { Files } from "../system/file-view.js";
 import { ancestors, basename, dirname, isWithin, resolveUserPath } from "../system/paths.js";
-import type { World } from "../world/world.js";
+import type { World } from "../services/world.js";
 
 export const HOME = "/home/dev";
 export const PROJECT = "/home/dev/project";

@@ -1,0 +1,34 @@
+import { asRecord, asString, type Json, tryJson } from "../../system/data.js";
+import { readIfPresent } from "../../system/files.js";
+import { writeAtomic } from "../../system/store.js";
+import type { World } from "../world.js";
+
+export interface LlmSettings {
+  baseUrl: string;
+  model: string;
+  apiKey: string | undefined;
+}
+
+export const DEFAULT_BASE_URL = "https://api.openai.com/v1";
+export const DEFAULT_MODEL = "gpt-4o-mini";
+
+/** The key has a file of its own, because people keep their config in dotfile repositories. */
+const credentialsPath = (world: World): string => `${world.dataDir}/credentials.json`;
+
+export function storeLlmKey(world: World, llmApiKey: string): void {
+  writeAtomic(credentialsPath(world), `${JSON.stringify({ version: 1, llmApiKey })}\n`, { durable: true });
+}
+
+/** `configured` is the global config's `llm`. Undefined when neither an endpoint nor a key is set. */
+export function llmSettings(world: World, configured: Json): LlmSettings | undefined {
+  const { env } = world;
+  const stored = asRecord(tryJson(readIfPresent(world.files, credentialsPath(world))));
+  const apiKey = env.POLICY_LLM_API_KEY || asString(stored.llmApiKey) || asString(configured.apiKey) || undefined;
+  const baseUrl = env.POLICY_LLM_BASE_URL || asString(configured.baseUrl);
+  if (!baseUrl && !apiKey) return undefined;
+  return {
+    apiKey,
+    baseUrl: baseUrl || DEFAULT_BASE_URL,
+    model: env.POLICY_LLM_MODEL || asString(configured.model) || DEFAULT_MODEL,
+  };
+}

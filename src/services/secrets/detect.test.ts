@@ -1,0 +1,207 @@
+import { createHash } from "node:crypto";
+import { describe, expect, test } from "vitest";
+import { noise } from "../../../policies/support/made-up.js";
+import { madeUpWorld, PROJECT } from "../../testing/world.js";
+import { allSecrets, maskWith } from "./detect.js";
+import { tokenFormats } from "./formats.js";
+import { mapTexts, replaceMatches } from "./replace.js";
+
+const detectorFor = (surroundings = {}) => allSecrets(madeUpWorld(surroundings), PROJECT, PROJECT);
+const hide = (text, surroundings) => replaceMatches(text, detectorFor(surroundings)(text), (kind) => `<${kind}>`);
+
+const hex = (length) => "9f3c7a1e5b".repeat(13).slice(0, length);
+const upper = (length) => noise(length).toUpperCase();
+
+/** Each kind's prefix and the rest of a token. They are joined only here. */
+const TOKENS = {
+  "anthropic-key": ["sk-ant-", `api03-${noise(93)}AA`],
+  "openrouter-key": ["sk-or-", `v1-${hex(64)}`],
+  "openai-key": ["sk-", `proj-${noise(60)}_${noise(60)}`],
+  "groq-key": ["gsk_", noise(52)],
+  "xai-key": ["xai-", noise(80)],
+  "perplexity-key": ["pplx-", noise(48)],
+  "huggingface-token": ["hf_", noise(34)],
+  "replicate-token": ["r8_", noise(37)],
+  "langsmith-key": ["lsv2_", `pt_${hex(32)}_${hex(10)}`],
+  "pinecone-key": ["pcsk_", `${noise(6)}_${noise(63)}`],
+  "aws-access-key": ["AKIA", upper(16)],
+  "aws-secret-key": ["aws_secret_access_key = ", `${noise(19)}/${noise(20)}`],
+  "aws-session-token": ["IQoJb3JpZ2lu", noise(300)],
+  "google-api-key": ["AIza", noise(35)],
+  "google-oauth-secret": ["GOCSPX-", noise(28)],
+  "google-access-token": ["ya29.", noise(120)],
+  "azure-storage-key": ["AccountKey=", `${noise(86)}==`],
+  "alibaba-access-key": ["LTAI", noise(20)],
+  "digitalocean-token": ["dop_", `v1_${hex(64)}`],
+  "aws-bedrock-key": ["ABSK", `QmVkcm9ja${noise(118)}=`],
+  "azure-client-secret": [`${noise(3)}8Q`, `~${noise(12)}.${noise(10)}~${noise(10)}`],
+  "cloudflare-token": ["cfut_", noise(40) + hex(8)],
+  "airtable-token": ["pat", `${noise(14)}.${hex(64)}`],
+  "artifactory-token": ["AKCp", noise(69)],
+  "heroku-key": ["HRKU-", noise(60)],
+  "fly-token": ["fo1_", noise(43)],
+  "vercel-token": ["vcp_", noise(56)],
+  "netlify-token": ["nfp_", noise(36)],
+  "supabase-key": ["sbp_", hex(40)],
+  "planetscale-token": ["pscale_", `tkn_${noise(43)}`],
+  "databricks-token": ["dapi", hex(32)],
+  "github-token": ["github_pat_", `${noise(22)}_${noise(59)}`],
+  "gitlab-token": ["glpat-", noise(20)],
+  "atlassian-token": ["ATATT3", noise(186)],
+  "npm-token": ["npm_", noise(36)],
+  "pypi-token": ["pypi-", `AgEIcHlwaS5vcmc${noise(80)}`],
+  "rubygems-key": ["rubygems_", hex(48)],
+  "docker-token": ["dckr_", `pat_${noise(27)}`],
+  "circleci-token": ["CCIPAT_", `${noise(22)}_${hex(40)}`],
+  "buildkite-token": ["bkua_", hex(40)],
+  "pulumi-token": ["pul-", hex(40)],
+  "terraform-token": [noise(14), `.atlasv1.${noise(67)}`],
+  "vault-token": ["hvs.", noise(90)],
+  "doppler-token": ["dp.st.", `dev.${noise(43)}`],
+  "1password-token": ["ops_", `eyJ${noise(250)}`],
+  "age-key": ["AGE-SECRET-KEY-", `1${upper(58)}`],
+  "tailscale-key": ["tskey-", `auth-${noise(12)}-${noise(32)}`],
+  "stripe-key": ["sk_live_", noise(99)],
+  "square-token": ["sq0atp-", noise(22)],
+  "shopify-token": ["shpat_", hex(32)],
+  "slack-token": ["xoxb-", `2718281828-3141592653-${noise(24)}`],
+  "slack-webhook": ["https://hooks.slack.com/services/", `T${upper(8)}/B${upper(10)}/${noise(24)}`],
+  "discord-webhook": ["https://discord.com/api/webhooks/271828182845904523/", noise(68)],
+  "telegram-token": ["2718281828:", `AA${noise(33)}`],
+  "twilio-key": ["SK", hex(32)],
+  "sendgrid-key": ["SG.", `${noise(22)}.${noise(43)}`],
+  "mailchimp-key": [hex(32), "-us21"],
+  "brevo-key": ["xkeysib-", `${hex(64)}-${noise(16)}`],
+  "linear-key": ["lin_api_", noise(40)],
+  "notion-token": ["ntn_", noise(46)],
+  "figma-token": ["figd_", noise(40)],
+  "postman-key": ["PMAK-", `${hex(24)}-${hex(34)}`],
+  "grafana-token": ["glsa_", `${noise(32)}_${hex(8)}`],
+  "sentry-token": ["sntryu_", hex(64)],
+  "newrelic-key": ["NRAK-", upper(27)],
+  "dynatrace-token": ["dt0c01.", `${upper(24)}.${upper(64)}`],
+  "posthog-key": ["phx_", noise(47)],
+  "sonar-token": ["squ_", hex(40)],
+};
+
+test.each(tokenFormats().map(([kind]) => kind))("replaces a whole %s and nothing around it", (kind) => {
+  const [prefix, rest] = TOKENS[kind];
+  for (const [before, after] of [
+    ["key ", " end"],
+    ['{"a":"x\\n', '"}'],
+    ["\x1b[32m", "\x1b[0m"],
+    ["TOKEN=", "\n"],
+  ]) {
+    expect([`${before}<${kind}>${after}`, `${before}${prefix}<${kind}>${after}`]).toContain(
+      hide(before + prefix + rest + after),
+    );
+  }
+});
+
+test.each([
+  "9fceb02d0ae598e95dc970b74767f19372d61af8 123e4567-e89b-12d3-a456-426614174000",
+  `"integrity": "sha512-${noise(86)}=="`,
+  `AKIA${"IOSFODNN7EXAMPLE"} sk-ant-your-api-key-goes-here sk_test_${"X".repeat(24)}`,
+  "class='task-management-dashboard-component sk-fading-circle-container-wrapper'",
+  "npm_config_registry npm_package_dependencies_typescript_eslint",
+  "Authorization: Bearer ${process.env.ACCESS_TOKEN}, the bearer authentication_scheme",
+  "postgres://user:password@localhost/db postgres://postgres:postgres@db/app mysql://root:<password>@db",
+  "https://anonymous:flabada@host.org dotenv://:key_1234@host.com/vault",
+  `a.pyi,sha256=glc_${noise(39)},1208`,
+  "http://localhost:3000/@scope/name ssh://git@github.com:22/team/app",
+  "connect(host=host, user=user, password=password)",
+  'if (pem.startsWith("-----BEGIN PRIVATE KEY-----")) {\n  return createPrivateKeyFromPkcs8Encoded\n}',
+])("leaves ordinary text alone: %s", (text) => {
+  expect(hide(text)).toBe(text);
+});
+
+test("a connection string keeps its user and host", () => {
+  expect(hide(`mongodb+srv://shop:p@ss${noise(8)}@db.internal/shop`)).toBe(
+    "mongodb+srv://shop:<password>@db.internal/shop",
+  );
+  expect(hide(`redis://:${noise(12)}@cache:6379`)).toBe("redis://:<password>@cache:6379");
+  expect(hide(`Server=db;User Id=sa;Password=${noise(10)};Encrypt=true`)).toBe(
+    "Server=db;User Id=sa;Password=<password>;Encrypt=true",
+  );
+});
+
+describe.each([635, 634, 48])("a private key of %i bytes", (size) => {
+  const base64 = createHash("shake256", { outputLength: size }).update("seed").digest("base64");
+  const marker = (side) => `-----${side} PRIVATE KEY-----`;
+  const pem = [marker("BEGIN"), ...base64.match(/.{1,64}/g), marker("END"), ""].join("\n");
+  const lines = pem.trim().split("\n");
+  const forms = {
+    whole: pem,
+    "with CRLF": pem.replaceAll("\n", "\r\n"),
+    "cut off": pem.slice(0, 80),
+    "without its head": lines.slice(1).join("\n"),
+    "JSON-escaped": JSON.stringify({ private_key: pem, id: "kept" }),
+    "JSON-escaped and cut off": JSON.stringify({ private_key: pem.slice(0, 80) }),
+    "on one line": lines.join(" "),
+    "from grep": lines.map((line, at) => `certs/server/private/key.pem:${at + 1}:${line}`).join("\n"),
+    "in source code": lines.map((line) => `  "${line}\\n" +`).join("\n"),
+    "in YAML": `key: |\n${lines.map((line) => `  ${line}`).join("\n")}\nnext: kept`,
+  };
+
+  test.each(Object.entries(forms))("%s", (_, text) => {
+    const hidden = hide(`before\n${text}\nafter all`);
+    for (const line of lines.slice(1, -1)) expect(hidden).not.toContain(line.slice(0, 12));
+    expect(hidden).toMatch(/^before\n[^]*\nafter all$/);
+    expect(hidden.split("\n")).toHaveLength(text.split("\n").length + 2);
+    expect(hidden.includes("kept")).toBe(text.includes("kept"));
+  });
+});
+
+test("known values come from .env files as people write them, and from the environment", () => {
+  const files = {
+    ".env": `export API_SECRET="one ${noise(9)}" # note\r\nDB_PASSWORD=two${noise(9)} # note\r\nHOST_NAME=three${noise(9)}\r\nDEBUG_TOKEN=true\r\nPG_PASSWORD=postgres\r\nAUTH_SECRET=localhost`,
+    "apps/web/.env.local": `DATABASE_URL=postgres://app:four${noise(9)}@db/app`,
+    ".env.example": `API_SECRET=five${noise(9)}`,
+  };
+  const text = ["one ", "two", "three", "four", "five", "six"].map((word) => word + noise(9)).join(", ");
+  expect(hide(`${text}, true postgres localhost`, { files, env: { CI_TOKEN: `six${noise(9)}` } })).toBe(
+    `<API_SECRET>, <DB_PASSWORD>, three${noise(9)}, <DATABASE_URL>, five${noise(9)}, <CI_TOKEN>, true postgres localhost`,
+  );
+});
+
+test.each([
+  "PGPASSWORD=hunter22 psql",
+  "mysql -u root -phunter22 shop",
+  "curl -u me:hunter22 localhost",
+  "tool --token hunter22",
+  `post '{"password": "hunter22"}'`,
+])("what we log hides a labelled value: %s", (line) => {
+  expect(maskWith(detectorFor(), line)).toBe(line.replace("hunter22", "[REDACTED:secret]"));
+});
+
+test("replacing keeps the shape and skips binary data", () => {
+  const response = {
+    content: [
+      { type: "text", text: "a" },
+      { type: "image", data: "a" },
+    ],
+    file: { base64: "a", count: 1 },
+    none: null,
+  };
+  expect(mapTexts(response, (text) => text.replace(/^a$/, "b"))).toEqual({
+    ...response,
+    content: [{ type: "text", text: "b" }, response.content[1]],
+  });
+});
+
+test("a GitHub App's stateless token is replaced whole", () => {
+  expect(hide(`a ${"ghs"}_1234567_eyJ${noise(30)}.eyJ${noise(380)}.${noise(40)}-_${noise(44)} z`)).toBe(
+    "a <github-token> z",
+  );
+});
+
+test.each([
+  ["Password=", ";Server=db", "password"],
+  ["host=db password=", " dbname=shop", "password"],
+  ["root:", "@tcp(db:3306)/shop", "password"],
+  ["jdbc:oracle:thin:app/", "@db", "password"],
+  ["x-api-key: ", "", "bearer-token"],
+  ["\\u0022ghp_", "", "github-token"],
+])("replaces the secret after %s", (before, after, kind) => {
+  expect(hide(before + noise(36) + after)).toBe(`${before.replace("ghp_", "")}<${kind}>${after}`);
+});

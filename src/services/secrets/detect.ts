@@ -1,0 +1,32 @@
+import type { SecretPattern } from "../../api/params.js";
+import { once } from "../../system/lazy.js";
+import type { World } from "../world.js";
+import { knownSecrets } from "./known.js";
+import type { Detector } from "./match.js";
+import { findPrivateKeys } from "./private-keys.js";
+import { replaceMatches } from "./replace.js";
+import {
+  exactValues,
+  findBearerTokens,
+  findConnectionPasswords,
+  findJwts,
+  findLabelledValues,
+  findVendorTokens,
+  userPatterns,
+} from "./tokens.js";
+
+/** Shorter text holds no secret. */
+const SHORTEST = 8;
+
+/** Finds secrets of every kind. */
+export function allSecrets(world: World, root: string, cwd: string, patterns: readonly SecretPattern[] = []): Detector {
+  const known = once(() => exactValues(knownSecrets(world, root, cwd)));
+  // sanitize-api-keys reports the patterns that do not work.
+  const custom = userPatterns(patterns, () => {});
+  const detectors = [findVendorTokens, findJwts, findBearerTokens, findConnectionPasswords, findPrivateKeys, custom];
+  return (text) => (text.length < SHORTEST ? [] : [...detectors.flatMap((detect) => detect(text)), ...known()(text)]);
+}
+
+/** Hides secrets in what we write or send. */
+export const maskWith = (detect: Detector, text: string): string =>
+  replaceMatches(text, [...detect(text), ...findLabelledValues(text)], (kind) => `[REDACTED:${kind}]`);

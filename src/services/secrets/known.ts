@@ -1,0 +1,74 @@
+/** The actual values of secret-named variables, in the environment and the project's `.env` files. */
+import type { Files } from "../../system/file-view.js";
+import { join } from "../../system/paths.js";
+import type { World } from "../world.js";
+import { isSample } from "./match.js";
+import { isEnvFile, isSecretName } from "../../effects/secret-names.js";
+
+const SHORTEST = 8;
+const ORDINARY =
+  /^(?:[a-z]{1,11}|[A-Z]{1,11}|[A-Z][a-z]{1,10}|\d{1,11}|(?:pass(?:word)?|secret|admin|test)\d{0,4}|(?:(?:dev|development|test|local|secret|key|token|password|not|set|none|api|jwt|super|default|admin)[_-]?)+)$|^(?:~|\.{1,2})?\/[\w.-]+\/[\w./-]*[a-z]$|^\w+:\/\/[^@]*$/;
+
+/** Folders in which projects keep further `.env` files, directly or one level down. */
+const APP_FOLDERS = "backend frontend server client api web app config docker infra deploy prisma supabase".split(" ");
+const WORKSPACES = ["apps", "packages", "services"];
+const MOST_WORKSPACES = 40;
+
+const ASSIGNMENT =
+  /^[ \t]*(?:export[ \t]+)?([\w.-]+)[ \t]*[=:][ \t]*(?:"((?:[^"\\]|\\[^])*)"|'([^']*)'|`([^`]*)`|(.*))/gm;
+
+function parseEnvFile(text: string): [name: string, value: string][] {
+  return [...text.replace(/\r\n?/g, "\n").matchAll(ASSIGNMENT)].flatMap(
+    ([, name = "", double, single, backtick, bare = ""]) => {
+      const value = double ?? single ?? backtick ?? bare.replace(/(?:^|[ \t])#.*/, "").trim();
+      const unescaped = double?.replace(/\\(.)/g, (_, char: string) => (char === "n" ? "\n" : char));
+      return [value, ...(unescaped && unescaped !== value ? [unescaped] : [])].map((text): [string, string] => [
+        name,
+        text,
+      ]);
+    },
+  );
+}
+
+function envFilesIn(files: Files, root: string, cwd: string): string[] {
+  const names = files.list(root);
+  const folders = [
+    ...(cwd === root ? [] : [cwd]),
+    ...names.filter((name) => APP_FOLDERS.includes(name)).map((name) => join(root, name)),
+    ...names
+      .filter((name) => WORKSPACES.includes(name))
+      .flatMap((name) =>
+        files
+          .list(join(root, name))
+          .slice(0, MOST_WORKSPACES)
+          .map((child) => `${root}/${name}/${child}`),
+      ),
+  ];
+  const within = (folder: string, entries: string[]): string[] =>
+    entries.filter((name) => name.startsWith(".env") && isEnvFile(name)).map((name) => join(folder, name));
+  return [...within(root, names), ...folders.flatMap((folder) => within(folder, files.list(folder)))];
+}
+
+/** Each secret value, with the name of its variable. A value of several lines counts line by line. */
+export function knownSecrets(
+  { env, files }: Pick<World, "env" | "files">,
+  root: string,
+  cwd: string,
+): Map<string, string> {
+  const secrets = new Map<string, string>();
+  const add = (name: string, value: string): void => {
+    for (const line of value.split("\n")) {
+      if (line.length < SHORTEST || line.startsWith("-----") || ORDINARY.test(line) || isSample(line)) continue;
+      for (const form of [line, JSON.stringify(line).slice(1, -1)])
+        secrets.set(form, name.replace(/[^\w-]/g, "_").slice(0, 60));
+    }
+  };
+  const fromFiles = envFilesIn(files, root, cwd).flatMap((path) => parseEnvFile(files.read(path) ?? ""));
+  for (const [name, value] of [...Object.entries(env), ...fromFiles]) {
+    if (!value || value.length < SHORTEST) continue;
+    const inUrl = value.includes("@") ? /^\w[\w+]*:\/\/[^:/@]*:([^/]+)@/.exec(value)?.[1] : undefined;
+    if (inUrl) add(name, inUrl);
+    else if (isSecretName(name)) add(name, value);
+  }
+  return secrets;
+}

@@ -1,0 +1,169 @@
+/** Secrets that their own form gives away. */
+import type { SecretPattern } from "../../api/params.js";
+import { messageOf } from "../../system/data.js";
+import { once } from "../../system/lazy.js";
+import { escapeRegExp } from "../../system/text.js";
+import { TIMED_OUT, withinTime } from "../../system/time-limit.js";
+import { tokenFormats } from "./formats.js";
+import { type Detector, isSample, looksRandom, type Match, matchesOf, startsWord } from "./match.js";
+
+const formats = once(tokenFormats);
+
+/** Every token holds a run of this kind. Most text has few, so the formats are tried on little of it. */
+const LONG_RUN = /[\w+/=.:~-]{20}[\w+/=.:~-]*/g;
+const CONTEXT = 60;
+
+/** The stretches of a text that could hold a token, each with what stands just before it. */
+function stretches(text: string): { start: number; end: number }[] {
+  const all: { start: number; end: number }[] = [];
+  for (const { 0: run, index } of text.matchAll(LONG_RUN)) {
+    if (!/\d|[A-Z].{0,3}[A-Z]|(.)\1{7}/.test(run)) continue;
+    const last = all.at(-1);
+    if (last && index - last.end <= CONTEXT) last.end = index + run.length;
+    else all.push({ start: Math.max(0, index - CONTEXT), end: index + run.length });
+  }
+  return all;
+}
+
+/** In a checksum, or a long run of base64 such as an inlined image, a token's prefix turns up by chance. */
+const isInsideBlob = (text: string, start: number): boolean =>
+  /^[A-Za-z0-9+/]{47}[+/]$|\bsha\d{1,3}[=-]$/.test(text.slice(Math.max(0, start - 48), start));
+
+export const findVendorTokens: Detector = (text) => {
+  const candidates = stretches(text)
+    .map(({ start, end }) => text.slice(start, end))
+    .join("\n");
+  if (candidates === "") return [];
+  return formats().flatMap(([kind, hints, pattern]) => {
+    if (!hints.split(" ").some((hint) => candidates.includes(hint))) return [];
+    return matchesOf(text, new RegExp(pattern, "g"), kind, (secret, { index }) => {
+      return (
+        startsWord(text, index) &&
+        !isInsideBlob(text, index) &&
+        !isSample(secret) &&
+        looksRandom(secret.slice(secret.search(/[_.-]|$/) + 1) || secret)
+      );
+    });
+  });
+};
+
+export const findJwts: Detector = (text) => {
+  if (!text.includes("eyJ")) return [];
+  // The pattern takes any run whole and never fails after a long one, which keeps it linear.
+  return matchesOf(text, /eyJ[\w-]*(?:\.[\w-]+){0,4}/g, "jwt", (token, { index }) => {
+    const [header = "", claims = "", signature = ""] = token.split(".");
+    if (
+      header.length < 12 ||
+      claims.length < 3 ||
+      signature.length < 10 ||
+      !startsWord(text, index) ||
+      isSample(signature)
+    )
+      return false;
+    return (
+      !/"sub":"1234567890","name":"John Doe"/.test(Buffer.from(claims.slice(0, 200), "base64url").toString()) ||
+      !/^(?:SflKxwRJ|KMUFsIDT|TJVA95Or)/.test(signature)
+    );
+  });
+};
+
+export const findBearerTokens: Detector = (text) => {
+  if (!/bearer|authorization|x-api-key/i.test(text)) return [];
+  const pattern =
+    /(?:(?:\bbearer|\bauthorization["']?[:=] ?["']?(?:basic|token))[ \t]{1,4}|\bx-api-key: ?)([\w.~+/-]{16}[\w.~+/-]*={0,2})/gi;
+  return matchesOf(text, pattern, "bearer-token", (token) => !isSample(token) && looksRandom(token));
+};
+
+const WEAK_PASSWORD =
+  /^(?:(?:my|the|some|db|test)?[_-]?(?:pass(?:w(?:or)?d)?|pwd?|secret|token)|postgres|mysql|root|admin|guest|test|foo|bar|baz|abc|xyz|.{1,3})$/i;
+const SAMPLE_USER = /^(?:(?:my|db|some)?[_-]?user(?:name)?|name|login|foo|test|.{0,3})$/i;
+const SAMPLE_HOST = /^(?:localhost|127\.0\.0\.1|host(?:name)?|(?:.*\.)?example\.\w+)$/i;
+
+export const findConnectionPasswords: Detector = (text) => {
+  const inUrls = !text.includes("://")
+    ? []
+    : matchesOf(text, /:\/\/([^\s:/@"'`<>[\]]{0,128}):([^\s/"'`]{1,256})(?=@[\w[])/g, "password", (password, match) => {
+        const user = match[1] ?? "";
+        const host =
+          /^@([\w.-]*)/.exec(text.slice(match.index + match[0].length, match.index + match[0].length + 100))?.[1] ?? "";
+        const isPort = /^\d{1,5}[?#,;)]/.test(password);
+        return (
+          !isPort &&
+          user !== "anonymous" &&
+          !/^[a-z]+_12345?$/.test(password) &&
+          !isSample(password) &&
+          !(WEAK_PASSWORD.test(password) && (password === user || SAMPLE_USER.test(user) || SAMPLE_HOST.test(host)))
+        );
+      });
+  const isReal = (password: string): boolean => !isSample(password) && !WEAK_PASSWORD.test(password);
+  // Go's MySQL driver and Oracle's have forms of their own.
+  if (text.includes("@tcp(")) inUrls.push(...matchesOf(text, /\w:([^\s:"'`/]{1,128})(?=@tcp\()/g, "password", isReal));
+  if (text.includes("jdbc:oracle:"))
+    inUrls.push(...matchesOf(text, /jdbc:oracle:\w{1,8}:\w{1,64}\/([^\s@"'`]{1,128})(?=@)/g, "password", isReal));
+  if (!/password=|pwd=/i.test(text)) return inUrls;
+  const inPairs = matchesOf(
+    text,
+    /(?<=^|[;?&\s"'])(?:password|pwd)=([^\s;&"'`]{4,256})/gi,
+    "password",
+    (password, { index }) => {
+      const [before, after] = [text.slice(Math.max(0, index - 300), index), text.slice(index, index + 300)];
+      const line = before.slice(before.lastIndexOf("\n") + 1) + after.split("\n", 1)[0];
+      const isConnection =
+        /jdbc:|(?:postgres(?:ql)?|mysql|redis|mongodb):\/\/|\b(?:server|data source|user id|dbname)=\w/i.test(line);
+      return isConnection && isReal(password) && !/[,)]$/.test(password);
+    },
+  );
+  return [...inUrls, ...inPairs];
+};
+
+/** A value that a command line labels as secret. Too eager for tools' output; right for what we log and send. */
+export const findLabelledValues: Detector = (text) => {
+  if (!/pass|secret|token|key|pwd|-u |-p/i.test(text)) return [];
+  const label = String.raw`(?:(?:password|passwd|_pwd|secret|token|api[_-]?key|(?:secret|access|private)[_-]key)["']?(?:=|: ?(?=["'])|: (?=\S*\d))|--(?:password|token|secret|api-key|llm-api-key) |\b(?:mysql\w*|sshpass) [^\n|;]{0,120}?(?<= )-p ?|\bcurl [^\n|;]{0,200}?(?:-u|--user) ["']?[^\s:]{1,60}:)`;
+  const pattern = new RegExp(
+    String.raw`${label}(?:"[^"\n$]{4,200}(?=")|'[^'\n]{4,200}(?=')|[^\s"'\x60$;&|]{4,200})`,
+    "gi",
+  );
+  const start = new RegExp(`^${label}["']?`, "i");
+  return [...text.matchAll(pattern)].flatMap(({ 0: whole, index }) => {
+    const skipped = start.exec(whole)?.[0].length ?? 0;
+    return /^(?:\[REDACTED|-)/.test(whole.slice(skipped))
+      ? []
+      : [{ start: index + skipped, end: index + whole.length, kind: "secret" }];
+  });
+};
+
+const PATTERN_TIME_MS = 400;
+
+/** Users' own patterns. One that is invalid or too slow is reported once and then left out. */
+export function userPatterns(patterns: readonly SecretPattern[], report: (problem: string) => void): Detector {
+  const broken = new Set<SecretPattern>();
+  const search = (text: string, { regex, label = "secret" }: SecretPattern): Match[] => {
+    const kind = label.replace(/[^\w-]+/g, "-").slice(0, 40);
+    const pattern = new RegExp(regex.replace(/^\(\?i\)/, ""), regex.startsWith("(?i)") ? "gi" : "g");
+    return [...text.matchAll(pattern)].flatMap(({ 0: secret, index }) =>
+      secret ? [{ start: index, end: index + secret.length, kind }] : [],
+    );
+  };
+  return (text) =>
+    patterns.flatMap((pattern) => {
+      if (broken.has(pattern)) return [];
+      try {
+        const found = withinTime(PATTERN_TIME_MS + Math.floor(text.length / 20_000), () => search(text, pattern));
+        if (found !== TIMED_OUT) return found;
+        report(`the pattern /${pattern.regex}/ took too long and was cut off`);
+      } catch (error) {
+        report(`the pattern /${pattern.regex}/ is not valid: ${messageOf(error).split(": ").at(-1)}`);
+      }
+      broken.add(pattern);
+      return [];
+    });
+}
+
+/** Finds given values wherever they stand. */
+export function exactValues(kinds: ReadonlyMap<string, string>): Detector {
+  return (text) =>
+    [...kinds].flatMap(([value, kind]) =>
+      text.includes(value) ? matchesOf(text, new RegExp(escapeRegExp(value), "g"), kind, () => true) : [],
+    );
+}

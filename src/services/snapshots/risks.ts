@@ -1,0 +1,95 @@
+/** The paths that a call's effects put at risk, before git is asked what it can give back. */
+import { type Command, type DiscardedState, type Effect, isKnown, type Target, UNKNOWN } from "../../effects/model.js";
+import { globMatcher } from "../../system/globs.js";
+import { ancestors, dirname, isAbsolute, join, relativeTo } from "../../system/paths.js";
+import type { World } from "../world.js";
+
+export interface Options {
+  maxBytes: number;
+  /** The root of the guarded tree that a path lies in. */
+  rootOf(path: string, byGit: boolean): string | undefined;
+}
+
+/** What one effect puts at risk. */
+export interface Risk {
+  root: string;
+  paths: string[];
+  matches?: (path: string) => boolean;
+  states: DiscardedState[];
+  /** The files vanish, unchanged ones too. */
+  deletes: boolean;
+  /** The commit that git will check out, whose files replace untracked ones. */
+  source?: string;
+  treeWide?: Command;
+}
+
+const ALL_STATES: DiscardedState[] = ["modified", "staged", "untracked", "ignored"];
+
+export const ALWAYS_REBUILT =
+  /^(?:node_modules|bower_components|__pycache__|\.venv|\.tox|\.(?:pytest|mypy|ruff)_cache|\.(?:next|nuxt|turbo|svelte-kit|parcel-cache|gradle|terraform|dart_tool|nyc_output)|.*\.egg-info|.*\.py[co]|.*\.tsbuildinfo|\.DS_Store)$/;
+
+/** A glob with one wildcard level is listed, so that git need not look at the whole folder. */
+function pathsOf({ path, glob }: Target, { files }: World): Pick<Risk, "paths" | "matches"> {
+  if (!isKnown(path)) return { paths: [path.slice(0, path.lastIndexOf("/", path.indexOf(UNKNOWN)))] };
+  if (glob === undefined) return { paths: [path] };
+  const folder =
+    /[*?[]/.test(path) && !files.info(path) ? path.slice(0, path.lastIndexOf("/", path.search(/[*?[]/))) : path;
+  const matches = globMatcher(glob, { dot: glob.includes("**") });
+  if (glob.slice(glob.search(/(?<!\\)[*?[]/)).includes("/") || glob.includes("**"))
+    return { paths: [folder], matches: (file) => ancestors(file).some(matches) };
+  return {
+    paths: files
+      .list(folder)
+      .map((name) => join(folder, name))
+      .filter(matches),
+  };
+}
+
+function risksOf(effect: Effect, world: World, { rootOf }: Options): Risk[] {
+  const risk = (target: Target, rest: Omit<Risk, "root" | "paths">): Risk[] => {
+    const { paths, matches } = pathsOf(target, world);
+    const root = paths[0] && isAbsolute(paths[0]) ? rootOf(paths[0], effect.kind === "discard") : undefined;
+    // An unknown name directly in the root could be anything; saving the whole project for it would be noise.
+    if (!root || (!isKnown(target.path) && paths[0] === root && effect.kind !== "discard")) return [];
+    const present = paths.filter(
+      (path) =>
+        world.files.info(path) &&
+        !relativeTo(root, path)
+          .split("/")
+          .some((name) => ALWAYS_REBUILT.test(name) || name === ".git"),
+    );
+    return present.length > 0 ? [{ root, paths: present, matches, ...rest }] : [];
+  };
+  if (effect.kind === "discard") {
+    const { folder, paths, states, source, command } = effect;
+    return (paths ?? [{ path: folder, named: folder }]).flatMap((target) =>
+      risk(target, { states, deletes: false, source, treeWide: paths ? undefined : command }),
+    );
+  }
+  if (effect.kind === "delete") {
+    return effect.extent === "file" && world.files.info(effect.path)?.kind === "folder"
+      ? []
+      : risk(effect, { states: ALL_STATES, deletes: true });
+  }
+  if (effect.kind !== "write" || !isKnown(effect.path) || effect.glob) return [];
+  if (effect.mode === "replace") return risk(effect, { states: ALL_STATES, deletes: false });
+  // Output is redirected over logs and ignored files all day.
+  return effect.mode === "overwrite" && !/\.(?:log|out|tmp|pid)$/.test(effect.path)
+    ? risk(effect, { states: ["modified", "staged", "untracked"], deletes: false })
+    : [];
+}
+
+/** Plain paths of one kind share one question to git. */
+export function mergedRisks(effects: readonly Effect[], world: World, options: Options): Risk[] {
+  const merged = new Map<string, Risk>();
+  for (const [index, risk] of effects.flatMap((effect) => risksOf(effect, world, options)).entries()) {
+    const repoRoot = world.git(risk.deletes ? dirname(risk.paths[0]!) : risk.paths[0]!)?.root;
+    const key =
+      risk.matches || risk.treeWide
+        ? String(index)
+        : JSON.stringify([risk.root, repoRoot, risk.states, risk.deletes, risk.source]);
+    if (merged.has(key)) merged.get(key)?.paths.push(...risk.paths);
+    else merged.set(key, risk);
+  }
+  return [...merged.values()];
+}

@@ -4,7 +4,7 @@ import { createHash } from "node:crypto";
 import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build, type BuildOptions } from "esbuild";
 import { catalogue } from "../policies/index.js";
-import { jsonSchema } from "../src/config/schema.js";
+import { jsonSchema } from "../src/engine/config/schema.js";
 import { hookBundle, OWN_BUNDLE } from "../src/hook/bundles.js";
 import * as api from "../src/index.js";
 import { unicodeEscape } from "../src/system/text.js";
@@ -81,7 +81,11 @@ async function buildAll(): Promise<void> {
   rmSync("dist", { recursive: true, force: true });
   const results = await Promise.all([
     build({ ...forNode, entryPoints: ENTRIES, plugins: [lazyLibraries] }),
-    build({ ...forNode, entryPoints: { host: "src/host/main.ts" }, plugins: [lazyLibraries, lazyModules(parts)] }),
+    build({
+      ...forNode,
+      entryPoints: { host: "src/runtime/user-process/main.ts" },
+      plugins: [lazyLibraries, lazyModules(parts)],
+    }),
     ...[undefined, ...OWN_BUNDLE].map((event) =>
       build({
         ...forNode,
@@ -107,7 +111,7 @@ async function buildAll(): Promise<void> {
     }),
     build({
       ...forNode,
-      entryPoints: ["src/host/import-hooks.ts"],
+      entryPoints: ["src/runtime/user-process/import-hooks.ts"],
       plugins: [lazyLibraries],
       format: "esm",
       outExtension: { ".js": ".mjs" },

@@ -1,5 +1,5 @@
 import { catalogue } from "../policies/index.js";
-import { type Builtin, CATEGORIES, type Example } from "../src/api/policy.js";
+import { type Builtin, CATEGORIES, type Example } from "../src/engine/api/policy.js";
 import { titleOf } from "../src/testing/examples.js";
 
 function exampleLine(example: Example): string {

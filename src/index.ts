@@ -1,18 +1,28 @@
 /** The public API for policy authors. */
-import { createRegistry } from "./api/registry.js";
+import { createRegistry } from "./engine/api/registry.js";
 
 export const customPolicies = createRegistry();
 
 /** The name under which claudeye's policy files know `customPolicies`. */
 export const customHooks = customPolicies;
 
-export { allow, approve, ask, deny, halt, instruct, replaceInput, replaceOutput, tellUser } from "./api/results.js";
+export {
+  allow,
+  approve,
+  ask,
+  deny,
+  halt,
+  instruct,
+  replaceInput,
+  replaceOutput,
+  tellUser,
+} from "./engine/api/results.js";
 export { isKnown, UNKNOWN } from "./effects/model.js";
 
-export type { EventType } from "./api/events.js";
-export type { ParamSpec, ParamSpecs } from "./api/params.js";
-export type { Context, Example, ExampleCall, Policy, Session } from "./api/policy.js";
-export type { Decision, Result } from "./api/results.js";
+export type { EventType } from "./engine/api/events.js";
+export type { ParamSpec, ParamSpecs } from "./engine/api/params.js";
+export type { Context, Example, ExampleCall, Policy, Session } from "./engine/api/policy.js";
+export type { Decision, Result } from "./engine/api/results.js";
 export type { Change, Repo } from "./system/git.js";
 export type { Llm, LlmMessage } from "./services/llm/client.js";
 export type { State } from "./services/state.js";

@@ -1,8 +1,8 @@
 /** `npm run bench:accuracy -- [files…] [--show]`: how often the default policies interrupt, beside cc-safety-net. */
 import { checkCommand } from "cc-safety-net/api";
 import { catalogue } from "../../policies/index.js";
-import { eventOf } from "../../src/context/event.js";
-import { CustomRunner } from "../../src/custom/runner.js";
+import { eventOf } from "../../src/engine/context/event.js";
+import { CustomRunner } from "../../src/engine/user-code/runner.js";
 import { evaluate } from "../../src/engine/evaluate.js";
 import { Setup } from "../../src/engine/setup.js";
 import { realWorld } from "../../src/services/world.js";

@@ -2,7 +2,7 @@ import { readdirSync, statSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { policySource } from "../../fixtures/custom.js";
 import { madeUpToken } from "../../policies/support/made-up.js";
-import { KNOWN_EVENTS } from "../../src/api/events.js";
+import { KNOWN_EVENTS } from "../../src/engine/api/events.js";
 import { bash, event, printed, prompt, stop } from "../support/payloads.js";
 import { useMachine } from "../support/testing.js";
 

@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import { deny } from "../../src/api/results.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import { deny } from "../../src/engine/api/results.js";
 import { Options } from "../../src/effects/options.js";
 import { literal } from "../../src/effects/values.js";
 import { allowPatterns, liveCommands, SHELL_CALL } from "../support/calls.js";

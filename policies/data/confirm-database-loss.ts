@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import { ask } from "../../src/api/results.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import { ask } from "../../src/engine/api/results.js";
 import { allowPatterns, BEFORE_SHELL, notAllowed } from "../support/calls.js";
 
 export default definePolicy({

@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import { deny } from "../../src/api/results.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import { deny } from "../../src/engine/api/results.js";
 import { SHELL_CALL } from "../support/calls.js";
 
 export default definePolicy({

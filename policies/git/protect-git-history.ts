@@ -1,5 +1,5 @@
-import { type Context, definePolicy } from "../../src/api/policy.js";
-import { ask } from "../../src/api/results.js";
+import { type Context, definePolicy } from "../../src/engine/api/policy.js";
+import { ask } from "../../src/engine/api/results.js";
 import { type EffectOf, isKnown } from "../../src/effects/model.js";
 import { BEFORE_SHELL } from "../support/calls.js";
 import { scratchRootOf, workTreeOf } from "../support/places.js";

@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import { allow, ask, tellUser } from "../../src/api/results.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import { allow, ask, tellUser } from "../../src/engine/api/results.js";
 import { isKnown } from "../../src/effects/model.js";
 import { findStake } from "../../src/services/snapshots/stake.js";
 import { takeSnapshot } from "../../src/services/snapshots/take.js";

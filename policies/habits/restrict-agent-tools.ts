@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import { deny } from "../../src/api/results.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import { deny } from "../../src/engine/api/results.js";
 import { asString, entryOf } from "../../src/system/data.js";
 import { matchesWildcard } from "../../src/system/globs.js";
 import { ANY_CALL } from "../support/calls.js";

@@ -1,5 +1,5 @@
-import { type Context, definePolicy } from "../../src/api/policy.js";
-import { instruct } from "../../src/api/results.js";
+import { type Context, definePolicy } from "../../src/engine/api/policy.js";
+import { instruct } from "../../src/engine/api/results.js";
 import { entryOf } from "../../src/system/data.js";
 import { matchesFile } from "../../src/system/globs.js";
 import { basename, dirname, isBelow, relativeTo } from "../../src/system/paths.js";

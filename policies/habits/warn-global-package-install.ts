@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import { instruct } from "../../src/api/results.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import { instruct } from "../../src/engine/api/results.js";
 import { BEFORE_SHELL } from "../support/calls.js";
 
 export default definePolicy({

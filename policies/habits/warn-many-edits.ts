@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import { instruct } from "../../src/api/results.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import { instruct } from "../../src/engine/api/results.js";
 import { EDIT_TOOLS } from "../../src/effects/file-tool-calls.js";
 
 const edit = { tool: "Edit", input: { file_path: "src/app.ts" }, output: {} };

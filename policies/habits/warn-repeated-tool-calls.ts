@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import { instruct } from "../../src/api/results.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import { instruct } from "../../src/engine/api/results.js";
 import { asString } from "../../src/system/data.js";
 import { fingerprint } from "../../src/system/text.js";
 import { BEFORE_CALL } from "../support/calls.js";

@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import { deny } from "../../src/api/results.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import { deny } from "../../src/engine/api/results.js";
 import { isKnown } from "../../src/effects/model.js";
 import { readIfPresent } from "../../src/system/files.js";
 import { lazy } from "../../src/system/lazy.js";

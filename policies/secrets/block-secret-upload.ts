@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import { deny } from "../../src/api/results.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import { deny } from "../../src/engine/api/results.js";
 import { isCredentialFile, isEnvFile } from "../../src/effects/secret-names.js";
 import { SHELL_CALL } from "../support/calls.js";
 import { eitherName, shown } from "../support/paths.js";

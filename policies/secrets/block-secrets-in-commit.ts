@@ -1,5 +1,5 @@
-import { type Context, definePolicy } from "../../src/api/policy.js";
-import { deny } from "../../src/api/results.js";
+import { type Context, definePolicy } from "../../src/engine/api/policy.js";
+import { deny } from "../../src/engine/api/results.js";
 import type { Repo } from "../../src/system/git.js";
 import { isEnvFile } from "../../src/effects/secret-names.js";
 import { type EffectOf, isKnown } from "../../src/effects/model.js";

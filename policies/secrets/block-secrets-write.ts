@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import { deny } from "../../src/api/results.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import { deny } from "../../src/engine/api/results.js";
 import { isCredentialFile } from "../../src/effects/secret-names.js";
 import { basename } from "../../src/system/paths.js";
 import { ANY_CALL } from "../support/calls.js";

@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import { deny, tellUser } from "../../src/api/results.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import { deny, tellUser } from "../../src/engine/api/results.js";
 import { kindsIn } from "../../src/services/secrets/replace.js";
 import { asArray, asRecord } from "../../src/system/data.js";
 import { madeUpToken } from "../support/made-up.js";

@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import { tellUser } from "../../src/api/results.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import { tellUser } from "../../src/engine/api/results.js";
 import { findVendorTokens, userPatterns } from "../../src/services/secrets/tokens.js";
 import { fingerprint } from "../../src/system/text.js";
 import { madeUpToken } from "../support/made-up.js";

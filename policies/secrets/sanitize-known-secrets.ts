@@ -1,4 +1,4 @@
-import { definePolicy } from "../../src/api/policy.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
 import { knownSecrets } from "../../src/services/secrets/known.js";
 import { exactValues } from "../../src/services/secrets/tokens.js";
 import { once } from "../../src/system/lazy.js";

@@ -1,5 +1,5 @@
 /** What most policies share: when they run, and how they pick among a call's commands. */
-import type { Context } from "../../src/api/policy.js";
+import type { Context } from "../../src/engine/api/policy.js";
 import { type Command, SHELL_TOOLS } from "../../src/effects/model.js";
 import { isAllowed } from "../../src/effects/patterns.js";
 

@@ -1,4 +1,4 @@
-import type { Context } from "../../src/api/policy.js";
+import type { Context } from "../../src/engine/api/policy.js";
 import type { Target } from "../../src/effects/model.js";
 import { globMatcher, isGlob } from "../../src/system/globs.js";
 import { ancestors, basename, isWithin, relativeTo, resolveUserPath } from "../../src/system/paths.js";

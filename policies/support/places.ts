@@ -1,5 +1,5 @@
 /** What kind of place a path is. */
-import type { Context } from "../../src/api/policy.js";
+import type { Context } from "../../src/engine/api/policy.js";
 import { dirname, isBelow, isRoot, isWithin, join, portable } from "../../src/system/paths.js";
 import { claudeDir } from "../../src/services/world.js";
 

@@ -1,5 +1,5 @@
 /** What a project's files say about its tools. */
-import type { Context } from "../../src/api/policy.js";
+import type { Context } from "../../src/engine/api/policy.js";
 import { asRecord, type Json, tryJson } from "../../src/system/data.js";
 import type { Env } from "../../src/system/exec.js";
 import { readIfPresent } from "../../src/system/files.js";

@@ -1,6 +1,6 @@
 /** What the sanitize policies share: replacing, owning up where that is impossible, and guarding the placeholders. */
-import type { Context } from "../../src/api/policy.js";
-import { allow, deny, replaceOutput, type Result } from "../../src/api/results.js";
+import type { Context } from "../../src/engine/api/policy.js";
+import { allow, deny, replaceOutput, type Result } from "../../src/engine/api/results.js";
 import type { Detector } from "../../src/services/secrets/match.js";
 import {
   createTagger,

@@ -1,6 +1,6 @@
 /** Tells a change of Claude Code's settings that switches hooks off from an ordinary one. */
-import type { Context } from "../../src/api/policy.js";
-import { deny, type Result, tellUser } from "../../src/api/results.js";
+import type { Context } from "../../src/engine/api/policy.js";
+import { deny, type Result, tellUser } from "../../src/engine/api/results.js";
 import { hookEntries, isOurs } from "../../src/install/entries.js";
 import { INSTALL_SCOPES, settingsPath } from "../../src/install/locations.js";
 import { readRecord } from "../../src/install/record.js";

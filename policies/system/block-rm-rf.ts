@@ -1,5 +1,5 @@
-import { type Context, definePolicy } from "../../src/api/policy.js";
-import { ask, deny } from "../../src/api/results.js";
+import { type Context, definePolicy } from "../../src/engine/api/policy.js";
+import { ask, deny } from "../../src/engine/api/results.js";
 import { type EffectOf, isKnown, UNKNOWN } from "../../src/effects/model.js";
 import { globMatcher } from "../../src/system/globs.js";
 import { ancestors, isAbsolute, isBelow, isWithin, join } from "../../src/system/paths.js";

@@ -1,5 +1,5 @@
-import { type Context, definePolicy } from "../../src/api/policy.js";
-import { deny } from "../../src/api/results.js";
+import { type Context, definePolicy } from "../../src/engine/api/policy.js";
+import { deny } from "../../src/engine/api/results.js";
 import type { Effect } from "../../src/effects/model.js";
 import { isBelow, isWithin } from "../../src/system/paths.js";
 import { ANY_CALL } from "../support/calls.js";

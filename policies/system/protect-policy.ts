@@ -1,5 +1,5 @@
-import { type Context, definePolicy } from "../../src/api/policy.js";
-import { ask } from "../../src/api/results.js";
+import { type Context, definePolicy } from "../../src/engine/api/policy.js";
+import { ask } from "../../src/engine/api/results.js";
 import { isSettingsFile } from "../../src/install/locations.js";
 import type { Command, Effect } from "../../src/effects/model.js";
 import { builtFile } from "../../src/system/package.js";

@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import { allow } from "../../src/api/results.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import { allow } from "../../src/engine/api/results.js";
 import { backUpTranscript } from "../../src/services/transcripts/backup.js";
 
 export default definePolicy({

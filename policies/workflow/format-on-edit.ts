@@ -1,5 +1,5 @@
-import { type Context, definePolicy } from "../../src/api/policy.js";
-import { allow, instruct, type Result, tellUser } from "../../src/api/results.js";
+import { type Context, definePolicy } from "../../src/engine/api/policy.js";
+import { allow, instruct, type Result, tellUser } from "../../src/engine/api/results.js";
 import { EDIT_TOOLS } from "../../src/effects/file-tool-calls.js";
 import { matchesFile } from "../../src/system/globs.js";
 import { isBelow, relativeTo } from "../../src/system/paths.js";

@@ -1,6 +1,6 @@
 import { appendFileSync } from "node:fs";
-import { type Context, definePolicy } from "../../src/api/policy.js";
-import { instruct } from "../../src/api/results.js";
+import { type Context, definePolicy } from "../../src/engine/api/policy.js";
+import { instruct } from "../../src/engine/api/results.js";
 import { asString, entryOf } from "../../src/system/data.js";
 import { resolveUserPath } from "../../src/system/paths.js";
 import { clip, escapeRegExp, fingerprint, listSome, quoteWord } from "../../src/system/text.js";

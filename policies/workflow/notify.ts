@@ -1,7 +1,7 @@
-import { type Context, definePolicy } from "../../src/api/policy.js";
-import { allow, tellUser } from "../../src/api/results.js";
+import { type Context, definePolicy } from "../../src/engine/api/policy.js";
+import { allow, tellUser } from "../../src/engine/api/results.js";
 import { type Delivery, deliverLater } from "../../src/services/notify/delivery.js";
-import { lastTurn, stepsOf } from "../../src/journal/journal.js";
+import { lastTurn, stepsOf } from "../../src/engine/context/journal.js";
 import { asString, unique } from "../../src/system/data.js";
 import { basename } from "../../src/system/paths.js";
 import { clip, listSome } from "../../src/system/text.js";

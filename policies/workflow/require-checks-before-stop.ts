@@ -1,4 +1,4 @@
-import { definePolicy } from "../../src/api/policy.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
 import { inShell } from "../../src/system/exec.js";
 import { clip } from "../../src/system/text.js";
 import { afterEdit, cannotCheck, failureOf, GATE, gate } from "../support/gate.js";

@@ -1,4 +1,4 @@
-import { type Context, definePolicy } from "../../src/api/policy.js";
+import { type Context, definePolicy } from "../../src/engine/api/policy.js";
 import { asRecord, tryJson } from "../../src/system/data.js";
 import { listSome } from "../../src/system/text.js";
 import { afterEdit, cannotCheck, failureOf, GATE, gate, gh, missingForRemote, remote } from "../support/gate.js";

@@ -1,4 +1,4 @@
-import { definePolicy } from "../../src/api/policy.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
 import { listSome } from "../../src/system/text.js";
 import {
   afterEdit,

@@ -1,4 +1,4 @@
-import { definePolicy } from "../../src/api/policy.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
 import { asRecord, tryJson } from "../../src/system/data.js";
 import {
   afterEdit,

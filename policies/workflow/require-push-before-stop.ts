@@ -1,4 +1,4 @@
-import { definePolicy } from "../../src/api/policy.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
 import { plural } from "../../src/system/text.js";
 import { afterEdit, baseBranch, cannotCheck, GATE, gate, missingForRemote, remote } from "../support/gate.js";
 

@@ -1,5 +1,5 @@
-import { definePolicy } from "../../src/api/policy.js";
-import type { Step } from "../../src/journal/journal.js";
+import { definePolicy } from "../../src/engine/api/policy.js";
+import type { Step } from "../../src/engine/context/journal.js";
 import type { Command } from "../../src/effects/model.js";
 import { matchesWords } from "../../src/effects/patterns.js";
 import { listSome } from "../../src/system/text.js";

@@ -1,5 +1,5 @@
-import { type Context, definePolicy } from "../../src/api/policy.js";
-import { eventOf, subjectOf } from "../../src/context/event.js";
+import { type Context, definePolicy } from "../../src/engine/api/policy.js";
+import { eventOf, subjectOf } from "../../src/engine/context/event.js";
 import { asArray, asRecord, asString, messageOf, tryJson } from "../../src/system/data.js";
 import { clip } from "../../src/system/text.js";
 import type { TranscriptItem } from "../../src/services/transcripts/items.js";

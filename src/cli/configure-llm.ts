@@ -1,5 +1,5 @@
 import { input, password } from "@inquirer/prompts";
-import { ScopeEditor } from "../config/switches.js";
+import { ScopeEditor } from "../engine/config/switches.js";
 import { DEFAULT_BASE_URL, DEFAULT_MODEL, llmSettings, storeLlmKey } from "../services/llm/settings.js";
 import { asRecord, asString, UserError } from "../system/data.js";
 import { isInteractive, say, sayDone, sayJson } from "./terminal.js";

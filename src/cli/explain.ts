@@ -1,4 +1,4 @@
-import { eventOf } from "../context/event.js";
+import { eventOf } from "../engine/context/event.js";
 import { parsePayload, readStdin } from "../hook/payload.js";
 import { explain, type Explanation } from "../reports/explanation.js";
 import { isRecord, type Json, messageOf, tryJson, UserError } from "../system/data.js";

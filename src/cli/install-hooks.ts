@@ -1,6 +1,6 @@
-import { ScopeEditor } from "../config/switches.js";
-import { defaultNames, findBuiltin } from "../config/validate.js";
-import { withRunner } from "../custom/runner.js";
+import { ScopeEditor } from "../engine/config/switches.js";
+import { defaultNames, findBuiltin } from "../engine/config/validate.js";
+import { withRunner } from "../engine/user-code/runner.js";
 import type { Setup } from "../engine/setup.js";
 import { findInstallations } from "../install/entries.js";
 import { register, settingsPathFor, settingsRoot } from "../install/install.js";

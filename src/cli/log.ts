@@ -3,7 +3,7 @@ import type { Entry } from "../activity/entry.js";
 import { followLog } from "../activity/follow.js";
 import { type Filter, parseTime, passes, readEntries, readPage } from "../activity/read.js";
 import { type Stats, statsOf } from "../activity/stats.js";
-import { KNOWN_EVENTS } from "../api/events.js";
+import { KNOWN_EVENTS } from "../engine/api/events.js";
 import { OUTCOMES } from "../engine/verdict.js";
 import { basename } from "../system/paths.js";
 import { suggest } from "../system/text.js";

@@ -1,6 +1,6 @@
-import { projectConfigRoot } from "../config/switches.js";
-import { setTrust } from "../config/trust.js";
-import { findBuiltin } from "../config/validate.js";
+import { projectConfigRoot } from "../engine/config/switches.js";
+import { setTrust } from "../engine/config/trust.js";
+import { findBuiltin } from "../engine/config/validate.js";
 import { UserError } from "../system/data.js";
 import { join } from "../system/paths.js";
 import { writeInPlace } from "../system/store.js";

@@ -1,5 +1,5 @@
-import { ScopeEditor } from "../config/switches.js";
-import { findBuiltin } from "../config/validate.js";
+import { ScopeEditor } from "../engine/config/switches.js";
+import { findBuiltin } from "../engine/config/validate.js";
 import type { Setup } from "../engine/setup.js";
 import { findInstallations } from "../install/entries.js";
 import { settingsRoot, unregister } from "../install/install.js";

@@ -1,4 +1,4 @@
-import { withRunner } from "../custom/runner.js";
+import { withRunner } from "../engine/user-code/runner.js";
 import { findTranscripts, replay } from "../replay/replay.js";
 import type { ReplayReport } from "../replay/report.js";
 import { UserError } from "../system/data.js";

@@ -1,5 +1,5 @@
 import { checkbox, Separator } from "@inquirer/prompts";
-import { type Builtin, CATEGORIES } from "../api/policy.js";
+import { type Builtin, CATEGORIES } from "../engine/api/policy.js";
 import { clip } from "../system/text.js";
 import { color } from "./terminal.js";
 

@@ -1,7 +1,7 @@
-import type { Policy } from "../api/policy.js";
-import { type CustomRunner, withRunner } from "../custom/runner.js";
+import type { Policy } from "../engine/api/policy.js";
+import { type CustomRunner, withRunner } from "../engine/user-code/runner.js";
 import type { Setup } from "../engine/setup.js";
-import type { Rule } from "../rules/rule.js";
+import type { Rule } from "../engine/rules/rule.js";
 import { messageOf } from "../system/data.js";
 import { plural } from "../system/text.js";
 import { TIMED_OUT, withinTime } from "../system/time-limit.js";

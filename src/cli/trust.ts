@@ -1,5 +1,5 @@
-import { projectConfigRoot } from "../config/switches.js";
-import { setTrust } from "../config/trust.js";
+import { projectConfigRoot } from "../engine/config/switches.js";
+import { setTrust } from "../engine/config/trust.js";
 import { findInstallations } from "../install/entries.js";
 import { plain, say, sayDone, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, openSetup } from "./workspace.js";

@@ -1,6 +1,6 @@
 /** What every command starts from. */
 import { catalogue } from "../../policies/index.js";
-import { findBuiltin } from "../config/validate.js";
+import { findBuiltin } from "../engine/config/validate.js";
 import { Setup, type SetupOptions } from "../engine/setup.js";
 import { INSTALL_SCOPES, type InstallScope } from "../install/locations.js";
 import { takeInventory } from "../reports/inventory.js";

@@ -3,7 +3,7 @@ import { Hono } from "hono";
 import { activityFolder, type Entry } from "../activity/entry.js";
 import { type Filter, parseTime, readPage } from "../activity/read.js";
 import { type Bucket, timeline } from "../activity/stats.js";
-import { eventOf } from "../context/event.js";
+import { eventOf } from "../engine/context/event.js";
 import type { Setup } from "../engine/setup.js";
 import { explain } from "../reports/explanation.js";
 import { takeInventory } from "../reports/inventory.js";

@@ -1,7 +1,7 @@
 /** The changes to the config that the dashboard can make. */
-import { SCOPES, type ScopeName } from "../config/locations.js";
-import { ScopeEditor } from "../config/switches.js";
-import { findBuiltin, validate } from "../config/validate.js";
+import { SCOPES, type ScopeName } from "../engine/config/locations.js";
+import { ScopeEditor } from "../engine/config/switches.js";
+import { findBuiltin, validate } from "../engine/config/validate.js";
 import type { Setup } from "../engine/setup.js";
 import { asRecord, isRecord, type Json, UserError } from "../system/data.js";
 

@@ -1,7 +1,7 @@
 /** Finds out whether the guard is really on. */
 import { readEntries } from "../activity/read.js";
-import { EVERYDAY_EVENTS } from "../api/events.js";
-import { withRunner } from "../custom/runner.js";
+import { EVERYDAY_EVENTS } from "../engine/api/events.js";
+import { withRunner } from "../engine/user-code/runner.js";
 import type { Setup } from "../engine/setup.js";
 import { wantedRareEvents } from "../engine/wanted-events.js";
 import { findInstallations, type Installation } from "../install/entries.js";

@@ -1,5 +1,5 @@
 /** Mistakes in other people's hooks in the same settings files. */
-import { KNOWN_EVENTS } from "../api/events.js";
+import { KNOWN_EVENTS } from "../engine/api/events.js";
 import { hookEntries, isOurs } from "../install/entries.js";
 import { analyze } from "../effects/analyze.js";
 import { isKnown } from "../effects/model.js";

@@ -1,16 +1,16 @@
 /** Runs the policies that an event concerns, in order, and merges their results. */
-import { isStop, matchesEvent } from "../api/events.js";
-import type { Builtin, Policy } from "../api/policy.js";
-import { ask, type Result } from "../api/results.js";
-import type { Scene } from "../context/scene.js";
-import type { CustomRunner } from "../custom/runner.js";
-import type { Rule } from "../rules/rule.js";
-import { recordInJournal } from "../journal/journal.js";
+import { isStop, matchesEvent } from "./api/events.js";
+import type { Builtin, Policy } from "./api/policy.js";
+import { ask, type Result } from "./api/results.js";
+import type { Scene } from "./context/scene.js";
+import type { CustomRunner } from "./user-code/runner.js";
+import type { Rule } from "./rules/rule.js";
+import { recordInJournal } from "./context/journal.js";
 import { SHELL_TOOLS } from "../effects/model.js";
 import { messageOf } from "../system/data.js";
 import { bestEffort } from "../system/store.js";
 import { TIMED_OUT, withinTime } from "../system/time-limit.js";
-import { runCustomPolicies } from "./custom.js";
+import { runCustomPolicies } from "./user-code/schedule.js";
 import type { Run, Setup } from "./setup.js";
 import { Tally, toResult, type Verdict } from "./verdict.js";
 

@@ -1,13 +1,13 @@
 /** What is to run in one project: the config turned into lists of policies. */
 import type { Retention } from "../activity/write.js";
-import type { SecretPattern } from "../api/params.js";
-import type { Builtin, Policy } from "../api/policy.js";
-import { Config, type Settings } from "../config/config.js";
-import type { HookEvent } from "../context/event.js";
-import { type Place, Scene } from "../context/scene.js";
-import { type CustomFile, findCustomFiles } from "../custom/files.js";
-import { loadRules, type ScopedRule } from "../rules/load.js";
-import type { Rule } from "../rules/rule.js";
+import type { SecretPattern } from "./api/params.js";
+import type { Builtin, Policy } from "./api/policy.js";
+import { Config, type Settings } from "./config/config.js";
+import type { HookEvent } from "./context/event.js";
+import { type Place, Scene } from "./context/scene.js";
+import { type CustomFile, findCustomFiles } from "./user-code/files.js";
+import { loadRules, type ScopedRule } from "./rules/load.js";
+import type { Rule } from "./rules/rule.js";
 import { asArray, unique } from "../system/data.js";
 import { type JsonPath, positionOf } from "../system/jsonc.js";
 import { relativeTo } from "../system/paths.js";

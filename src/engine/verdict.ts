@@ -1,8 +1,8 @@
 /** Folds policies' results into one verdict. */
-import type { Finding } from "../api/policy.js";
-import { type Decision, DECISIONS, type Result } from "../api/results.js";
-import type { Settings } from "../config/config.js";
-import type { Scene } from "../context/scene.js";
+import type { Finding } from "./api/policy.js";
+import { type Decision, DECISIONS, type Result } from "./api/results.js";
+import type { Settings } from "./config/config.js";
+import type { Scene } from "./context/scene.js";
 import { asString, isRecord, type Json } from "../system/data.js";
 import { clip } from "../system/text.js";
 

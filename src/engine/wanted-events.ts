@@ -1,5 +1,5 @@
-import { RARE_EVENTS } from "../api/events.js";
-import type { CustomRunner } from "../custom/runner.js";
+import { RARE_EVENTS } from "./api/events.js";
+import type { CustomRunner } from "./user-code/runner.js";
 import type { Setup } from "./setup.js";
 
 /** The rarer events that an enabled policy names, each with the first such policy. */

@@ -1,8 +1,8 @@
 /** Claude Code's wire format: for each event, the form of answer that the client honours. */
-import { isStop } from "../api/events.js";
-import type { Finding } from "../api/policy.js";
-import type { Decision } from "../api/results.js";
-import type { HookEvent } from "../context/event.js";
+import { isStop } from "../engine/api/events.js";
+import type { Finding } from "../engine/api/policy.js";
+import type { Decision } from "../engine/api/results.js";
+import type { HookEvent } from "../engine/context/event.js";
 import type { Verdict } from "../engine/verdict.js";
 import type { Json } from "../system/data.js";
 

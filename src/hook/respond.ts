@@ -1,9 +1,9 @@
 /** From a payload's bytes to the answer and the log entry. The command and the resident server both use it. */
 import { catalogue } from "../../policies/index.js";
 import { appendEntry } from "../activity/write.js";
-import { ask, deny, tellUser } from "../api/results.js";
-import { eventOf, type HookEvent, subjectOf } from "../context/event.js";
-import { withRunner } from "../custom/runner.js";
+import { ask, deny, tellUser } from "../engine/api/results.js";
+import { eventOf, type HookEvent, subjectOf } from "../engine/context/event.js";
+import { withRunner } from "../engine/user-code/runner.js";
 import { answerDirectly, evaluate, type Evaluation, tooLarge } from "../engine/evaluate.js";
 import { Setup } from "../engine/setup.js";
 import { outcomeOf } from "../engine/verdict.js";

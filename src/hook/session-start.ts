@@ -1,7 +1,7 @@
 /** What the hook does for itself when a conversation starts. */
 import { pruneLog } from "../activity/write.js";
-import { defaultNames } from "../config/validate.js";
-import type { CustomRunner } from "../custom/runner.js";
+import { defaultNames } from "../engine/config/validate.js";
+import type { CustomRunner } from "../engine/user-code/runner.js";
 import type { Setup } from "../engine/setup.js";
 import type { Failure } from "../engine/verdict.js";
 import { wantedRareEvents } from "../engine/wanted-events.js";

@@ -1,10 +1,10 @@
 /** Registers the hooks in one scope's settings, and takes them out. */
 import { randomBytes } from "node:crypto";
 import { createServer } from "node:net";
-import type { Config } from "../config/config.js";
-import { ensureIgnored } from "../config/edit.js";
-import { projectConfigRoot } from "../config/switches.js";
-import { withRunner } from "../custom/runner.js";
+import type { Config } from "../engine/config/config.js";
+import { ensureIgnored } from "../engine/config/edit.js";
+import { projectConfigRoot } from "../engine/config/switches.js";
+import { withRunner } from "../engine/user-code/runner.js";
 import type { Setup } from "../engine/setup.js";
 import { wantedRareEvents } from "../engine/wanted-events.js";
 import { readAddress, type ResidentAddress, writeAddress } from "../resident/address.js";

@@ -1,4 +1,4 @@
-import type { ScopeName } from "../config/locations.js";
+import type { ScopeName } from "../engine/config/locations.js";
 import { dirname, join } from "../system/paths.js";
 import { claudeDir, type World } from "../services/world.js";
 

@@ -1,5 +1,5 @@
 /** The entries that register us. */
-import { EVERYDAY_EVENTS, timeoutSeconds } from "../api/events.js";
+import { EVERYDAY_EVENTS, timeoutSeconds } from "../engine/api/events.js";
 import { type ResidentAddress, TOKEN_HEADER } from "../resident/address.js";
 import { type Json, unique } from "../system/data.js";
 import { builtFile } from "../system/package.js";

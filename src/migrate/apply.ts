@@ -1,6 +1,6 @@
 import { relative } from "node:path/posix";
-import type { Config } from "../config/config.js";
-import { ScopeEditor } from "../config/switches.js";
+import type { Config } from "../engine/config/config.js";
+import { ScopeEditor } from "../engine/config/switches.js";
 import { storeLlmKey } from "../services/llm/settings.js";
 import { asString } from "../system/data.js";
 import { readBytes } from "../system/files.js";

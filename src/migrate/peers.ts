@@ -1,7 +1,7 @@
 /** Finds claudeye's and failproofai's set-up, and works out what carries over. It changes nothing. */
-import type { Config } from "../config/config.js";
-import type { ScopeName } from "../config/locations.js";
-import { findBuiltin, validate } from "../config/validate.js";
+import type { Config } from "../engine/config/config.js";
+import type { ScopeName } from "../engine/config/locations.js";
+import { findBuiltin, validate } from "../engine/config/validate.js";
 import { hookEntries, isOurs } from "../install/entries.js";
 import { INSTALL_SCOPES, settingsPath } from "../install/locations.js";
 import { asArray, asRecord, asString, isRecord, type Json, tryJson, unique } from "../system/data.js";

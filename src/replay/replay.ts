@@ -1,7 +1,7 @@
 /** Runs past conversations through today's policies. Nothing is executed and nothing is written. */
-import { eventOf } from "../context/event.js";
-import { Scene } from "../context/scene.js";
-import type { CustomRunner } from "../custom/runner.js";
+import { eventOf } from "../engine/context/event.js";
+import { Scene } from "../engine/context/scene.js";
+import type { CustomRunner } from "../engine/user-code/runner.js";
 import { evaluate } from "../engine/evaluate.js";
 import type { Setup } from "../engine/setup.js";
 import { memoryState } from "../services/state.js";

@@ -1,6 +1,6 @@
 /** Adds up what a replay finds, in bounded memory. */
-import { subjectOf } from "../context/event.js";
-import type { Scene } from "../context/scene.js";
+import { subjectOf } from "../engine/context/event.js";
+import type { Scene } from "../engine/context/scene.js";
 import type { Evaluation } from "../engine/evaluate.js";
 import { outcomeOf, outcomeOfFinding } from "../engine/verdict.js";
 import { type Effect, isKnown } from "../effects/model.js";

@@ -1,7 +1,7 @@
 /** Why a call gets its verdict: what `policy explain` and the dashboard's Try page show. */
-import type { Source } from "../config/config.js";
-import type { HookEvent } from "../context/event.js";
-import { withRunner } from "../custom/runner.js";
+import type { Source } from "../engine/config/config.js";
+import type { HookEvent } from "../engine/context/event.js";
+import { withRunner } from "../engine/user-code/runner.js";
 import { evaluate } from "../engine/evaluate.js";
 import type { Setup } from "../engine/setup.js";
 import { type Outcome, outcomeOf, outcomeOfFinding } from "../engine/verdict.js";

@@ -1,9 +1,9 @@
 /** Every policy with its state: what `--list-hooks` and the dashboard show. */
-import type { ParamSpec } from "../api/params.js";
-import type { Builtin, Policy } from "../api/policy.js";
-import type { Source } from "../config/config.js";
-import { COMMON_PARAMS } from "../config/schema.js";
-import { withRunner } from "../custom/runner.js";
+import type { ParamSpec } from "../engine/api/params.js";
+import type { Builtin, Policy } from "../engine/api/policy.js";
+import type { Source } from "../engine/config/config.js";
+import { COMMON_PARAMS } from "../engine/config/schema.js";
+import { withRunner } from "../engine/user-code/runner.js";
 import type { Setup } from "../engine/setup.js";
 import { findInstallations } from "../install/entries.js";
 import { settingsRoot } from "../install/install.js";

@@ -1,5 +1,5 @@
 /** Talks to the resident server, and starts it when it is needed. */
-import type { HookEvent } from "../context/event.js";
+import type { HookEvent } from "../engine/context/event.js";
 import { asRecord, codeOf, type Json, tryJson } from "../system/data.js";
 import { lazy } from "../system/lazy.js";
 import { BUILD_ID, builtFile } from "../system/package.js";

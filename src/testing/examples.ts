@@ -1,11 +1,11 @@
-import { matchesEvent } from "../api/events.js";
-import { defaultsOf } from "../api/params.js";
-import type { Example, ExampleCall, Policy } from "../api/policy.js";
-import { allow, type Result } from "../api/results.js";
-import { eventOf, type HookEvent, subjectOf } from "../context/event.js";
-import { Scene } from "../context/scene.js";
+import { matchesEvent } from "../engine/api/events.js";
+import { defaultsOf } from "../engine/api/params.js";
+import type { Example, ExampleCall, Policy } from "../engine/api/policy.js";
+import { allow, type Result } from "../engine/api/results.js";
+import { eventOf, type HookEvent, subjectOf } from "../engine/context/event.js";
+import { Scene } from "../engine/context/scene.js";
 import { toResult } from "../engine/verdict.js";
-import { recordInJournal } from "../journal/journal.js";
+import { recordInJournal } from "../engine/context/journal.js";
 import { memoryState, type State } from "../services/state.js";
 import { messageOf } from "../system/data.js";
 import { madeUpWorld, PROJECT } from "./world.js";

@@ -1,5 +1,5 @@
 /** A made-up machine: nothing in it touches the real one. */
-import type { ExampleCall } from "../api/policy.js";
+import type { ExampleCall } from "../engine/api/policy.js";
 import type { Repo } from "../system/git.js";
 import { memoryState, type State } from "../services/state.js";
 import type { Exec } from "../system/exec.js";

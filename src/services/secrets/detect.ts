@@ -1,4 +1,4 @@
-import type { SecretPattern } from "../../api/params.js";
+import type { SecretPattern } from "../../engine/api/params.js";
 import { once } from "../../system/lazy.js";
 import type { World } from "../world.js";
 import { knownSecrets } from "./known.js";

@@ -1,5 +1,5 @@
 /** Secrets that their own form gives away. */
-import type { SecretPattern } from "../../api/params.js";
+import type { SecretPattern } from "../../engine/api/params.js";
 import { messageOf } from "../../system/data.js";
 import { once } from "../../system/lazy.js";
 import { escapeRegExp } from "../../system/text.js";

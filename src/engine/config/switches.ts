@@ -1,0 +1,88 @@
+/** Turning policies on and off, and setting their parameters, in one scope's file. */
+import { asArray, asRecord, entryOf, type Json, unique, UserError } from "../../system/data.js";
+import type { Config } from "./config.js";
+import { type Change, editConfig, listChanges, readEditable } from "./edit.js";
+import { configPath, type ScopeName } from "./locations.js";
+import { defaultNames, findBuiltin } from "./validate.js";
+
+/** The folder whose `.policy` holds, or will hold, the project's config. */
+export function projectConfigRoot({ roots, world }: Config): string {
+  const root = roots.config ?? roots.project;
+  if (root === world.home)
+    throw new UserError("The home folder is no project. Run this in a project, or use --scope user.", 2);
+  return root;
+}
+
+export class ScopeEditor {
+  readonly root: string;
+  readonly path: string;
+  /** The file's content before any change. Reading it fails if the file does not parse. */
+  readonly values: Json;
+  private readonly changes: Change[] = [];
+  private names: string[] | undefined;
+
+  constructor(
+    private readonly config: Config,
+    readonly scope: ScopeName,
+  ) {
+    this.root = scope === "global" ? config.world.home : projectConfigRoot(config);
+    this.path = configPath(config.world, scope, this.root);
+    this.values = readEditable(config.world, this.path).values;
+  }
+
+  get hasList(): boolean {
+    return Array.isArray(this.values.enabledPolicies);
+  }
+
+  /** This scope's choices. A first list starts from the defaults, or writing it would switch them off. */
+  get enabled(): string[] {
+    const { scopes, catalogue } = this.config;
+    const othersDecide = this.scope !== "global" && scopes.some(({ values }) => values.enabledPolicies);
+    return (
+      this.names ??
+      (this.hasList ? asArray(this.values.enabledPolicies).map(String) : othersDecide ? [] : defaultNames(catalogue))
+    );
+  }
+
+  private canonical(name: string): string {
+    return findBuiltin(this.config.catalogue, name)?.name ?? name;
+  }
+
+  paramsOf(name: string): Json {
+    return asRecord(entryOf(asRecord(this.values.policyParams), name));
+  }
+
+  /** A builtin is switched by the list; any other policy by its `action`. */
+  enable(names: readonly string[]): this {
+    const present = this.enabled.map((name) => this.canonical(name));
+    this.names = unique([
+      ...this.enabled,
+      ...names.filter((name) => findBuiltin(this.config.catalogue, name) && !present.includes(name)),
+    ]);
+    for (const name of names) if (this.paramsOf(name).action === "off") this.setParam(name, "action", undefined);
+    return this;
+  }
+
+  disable(names: readonly string[]): this {
+    const builtins = names.filter((name) => findBuiltin(this.config.catalogue, name));
+    if (builtins.length > 0) this.names = this.enabled.filter((name) => !builtins.includes(this.canonical(name)));
+    for (const name of names) if (!builtins.includes(name)) this.setParam(name, "action", "off");
+    return this;
+  }
+
+  /** An entry left empty is removed, since it would hide the parameters of the scopes below it. */
+  setParam(policy: string, key: string, value: unknown): this {
+    const isLast = value === undefined && Object.keys(this.paramsOf(policy)).every((other) => other === key);
+    return this.set(isLast ? ["policyParams", policy] : ["policyParams", policy, key], value);
+  }
+
+  set(path: Change[0], value: unknown): this {
+    this.changes.push([path, value]);
+    return this;
+  }
+
+  save(): string {
+    const list = this.names ? listChanges("enabledPolicies", this.values.enabledPolicies, this.names) : [];
+    return editConfig(this.config.world, this.scope, this.root, [...list, ...this.changes]);
+  }
+}

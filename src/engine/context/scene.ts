@@ -1,0 +1,103 @@
+import { timeoutSeconds } from "../api/events.js";
+import type { SecretPattern } from "../api/params.js";
+import type { Context, Finding, Session } from "../api/policy.js";
+import { createLlm } from "../../services/llm/client.js";
+import { llmSettings } from "../../services/llm/settings.js";
+import { allSecrets, maskWith } from "../../services/secrets/detect.js";
+import { analyze } from "../../effects/analyze.js";
+import { type Analysis, type Command, type Effect, type EffectOf, UNKNOWN } from "../../effects/model.js";
+import { asString, type Json } from "../../system/data.js";
+import { once } from "../../system/lazy.js";
+import { basename, portable, resolve } from "../../system/paths.js";
+import { clip, oneLine, splitWords } from "../../system/text.js";
+import { openTranscript } from "../../services/transcripts/transcript.js";
+import type { World } from "../../services/world.js";
+import type { HookEvent } from "./event.js";
+import { PolicyContext } from "./policy-context.js";
+
+/** What the config says about a conversation, as plain data. */
+export interface Place {
+  projectRoot: string;
+  trusted: boolean;
+  policyFiles: string[];
+  wrappers: string[];
+  llm: Json;
+  secretPatterns: SecretPattern[];
+}
+
+const MARGIN_MS = 5000;
+const LONGEST_MASKED = 8000;
+
+/** One event in its surroundings. Each fact about it is computed once, when a policy first asks. */
+export class Scene {
+  readonly cwd: string;
+  readonly session: Session;
+
+  constructor(
+    readonly event: HookEvent,
+    readonly place: Place,
+    readonly world: World,
+    readonly deadline = world.now() + timeoutSeconds(event.type) * 1000 - MARGIN_MS,
+    readonly findings: Finding[] = [],
+  ) {
+    const { payload } = event;
+    this.cwd = resolve(place.projectRoot, portable(event.cwd ?? ".", world.platform));
+    this.session = {
+      sessionId: event.sessionId,
+      transcriptPath: asString(payload.transcript_path),
+      cwd: this.cwd,
+      permissionMode: asString(payload.permission_mode),
+      hookEventName: asString(payload.hook_event_name) ?? event.type,
+    };
+  }
+
+  readonly git = once(() => this.world.git(this.world.files.real(this.cwd)));
+
+  readonly transcript = once(() => openTranscript(this.world.files, this.session.transcriptPath));
+
+  readonly llm = once(() =>
+    createLlm(
+      once(() => (this.world.dryRun ? undefined : llmSettings(this.world, this.place.llm))),
+      this.mask,
+    ),
+  );
+
+  readonly effectsOf = <Kind extends Effect["kind"]>(kind: Kind): EffectOf<Kind>[] =>
+    this.analysis().effects.filter((effect): effect is EffectOf<Kind> => effect.kind === kind);
+
+  readonly timeLeftMs = (): number => Math.max(0, this.deadline - this.world.now());
+
+  readonly analyze = (toolName: string, input: Json, cwd = this.cwd): Analysis =>
+    analyze(toolName, input, { world: this.world, cwd, wrappers: this.place.wrappers.map(splitWords) });
+
+  readonly analysis = once((): Analysis => {
+    const { toolName, toolInput = {} } = this.event;
+    return toolName === undefined ? { commands: [], effects: [] } : this.analyze(toolName, toolInput);
+  });
+
+  readonly secrets = once(() => allSecrets(this.world, this.place.projectRoot, this.cwd, this.place.secretPatterns));
+
+  readonly mask = (text: string): string => maskWith(this.secrets(), text);
+
+  /** Masks before it cuts, because half a token is no longer recognised. */
+  summarize(text: string, length: number): string {
+    return clip(oneLine(this.mask(text.slice(0, LONGEST_MASKED))), length).replaceAll(UNKNOWN, "…");
+  }
+
+  readonly cite = (subject: Command | string): string => {
+    if (typeof subject === "string") return `\`${this.summarize(subject, 160)}\``;
+    return this.cite(subject.text) + (subject.script ? ` (in ${basename(subject.script)})` : "");
+  };
+
+  /** The same event after a policy has replaced its input or output. */
+  withPayload(changes: Json): Scene {
+    const payload = { ...this.event.payload, ...changes };
+    const toolInput = (changes.tool_input as Json | undefined) ?? this.event.toolInput;
+    return new Scene({ ...this.event, payload, toolInput }, this.place, this.world, this.deadline, this.findings);
+  }
+
+  /** `owner` names the part of the conversation's state that the policy gets. */
+  contextFor(owner: string, params: Json): Context {
+    return new PolicyContext(this, owner, params);
+  }
+}

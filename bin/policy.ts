@@ -1,8 +1,8 @@
 #!/usr/bin/env node
 /** The one entry point: picks the hook path or the CLI. */
-import type * as Cli from "../src/cli/main.js";
-import { hookBundle } from "../src/hook/bundles.js";
-import type * as Hook from "../src/hook/main.js";
+import type * as Cli from "../src/ui/cli/main.js";
+import { hookBundle } from "../src/runtime/hook/bundles.js";
+import type * as Hook from "../src/runtime/hook/main.js";
 import { loadCached } from "../src/system/code-cache.js";
 
 const args = process.argv.slice(2);

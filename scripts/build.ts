@@ -5,7 +5,7 @@ import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync
 import { build, type BuildOptions } from "esbuild";
 import { catalogue } from "../policies/index.js";
 import { jsonSchema } from "../src/engine/config/schema.js";
-import { hookBundle, OWN_BUNDLE } from "../src/hook/bundles.js";
+import { hookBundle, OWN_BUNDLE } from "../src/runtime/hook/bundles.js";
 import * as api from "../src/index.js";
 import { unicodeEscape } from "../src/system/text.js";
 import * as testing from "../src/testing/index.js";
@@ -23,8 +23,8 @@ import { slimPolicies } from "./slim-policies.js";
 
 const ENTRIES = {
   policy: "bin/policy.ts",
-  cli: "src/cli/main.ts",
-  worker: "src/server/worker.ts",
+  cli: "src/ui/cli/main.ts",
+  worker: "src/runtime/server/worker.ts",
   notifier: "src/runtime/notifier.ts",
   index: "src/index.ts",
   testing: "src/testing/index.ts",
@@ -90,7 +90,7 @@ async function buildAll(): Promise<void> {
       build({
         ...forNode,
         ...cacheable,
-        entryPoints: { [hookBundle(event)]: "src/hook/main.ts" },
+        entryPoints: { [hookBundle(event)]: "src/runtime/hook/main.ts" },
         plugins: [
           lazyLibraries,
           slimPolicies(event),
@@ -120,8 +120,8 @@ async function buildAll(): Promise<void> {
     build({
       ...common,
       entryPoints: [
-        { in: "src/dashboard/page/main.tsx", out: "dashboard" },
-        { in: "src/dashboard/page/style.css", out: "dashboard" },
+        { in: "src/ui/dashboard/page/main.tsx", out: "dashboard" },
+        { in: "src/ui/dashboard/page/style.css", out: "dashboard" },
       ],
     }),
   ]);

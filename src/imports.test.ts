@@ -45,5 +45,5 @@ test("only the hook's answer knows the client's wire format", () => {
     sources.filter((path) =>
       /permissionDecisionReason|updatedToolOutput|additionalContext/.test(readFileSync(path, "utf8")),
     ),
-  ).toEqual(["src/hook/answer.ts"]);
+  ).toEqual(["src/agents/claude-code/answer.ts"]);
 });

@@ -1,9 +1,9 @@
 import { expect, test } from "vitest";
 import { catalogue } from "../../policies/index.js";
 import { policySource, ruleSource } from "../../fixtures/custom.js";
-import { examine } from "../../src/doctor/examine.js";
+import { examine } from "../../src/ui/doctor/examine.js";
 import { Setup } from "../../src/engine/setup.js";
-import { managedSettingsPaths } from "../../src/install/locations.js";
+import { managedSettingsPaths } from "../../src/agents/claude-code/locations.js";
 import { realWorld } from "../../src/services/world.js";
 import { bash } from "../support/payloads.js";
 import { installResident } from "../support/resident.js";

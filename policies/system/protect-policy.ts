@@ -1,12 +1,12 @@
 import { type Context, definePolicy } from "../../src/engine/api/policy.js";
 import { ask } from "../../src/engine/api/results.js";
-import { isSettingsFile } from "../../src/install/locations.js";
+import { isSettingsFile } from "../../src/agents/claude-code/locations.js";
 import type { Command, Effect } from "../../src/effects/model.js";
 import { builtFile } from "../../src/system/package.js";
 import { basename, dirname, isWithin, join } from "../../src/system/paths.js";
 import { claudeDir } from "../../src/services/world.js";
 import { eitherName, shown } from "../support/paths.js";
-import { guardSettings, loosensSettings, rememberSettings } from "../support/settings-guard.js";
+import { guardSettings, loosensSettings, rememberSettings } from "../../src/agents/claude-code/settings-guard.js";
 
 const OUR_NAMES = /^(?:policy(?:\.cjs)?|hook-policy|claudeye|failproofai)(?:@.*)?$/;
 const CHANGING =

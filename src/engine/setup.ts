@@ -1,5 +1,5 @@
 /** What is to run in one project: the config turned into lists of policies. */
-import type { Retention } from "../activity/write.js";
+import type { Retention } from "../history/activity/write.js";
 import type { SecretPattern } from "./api/params.js";
 import type { Builtin, Policy } from "./api/policy.js";
 import { Config, type Settings } from "./config/config.js";

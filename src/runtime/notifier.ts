@@ -1,6 +1,6 @@
 /** The process that delivers one notification and logs what fails. */
 import { readFileSync } from "node:fs";
-import { appendEntry } from "../activity/write.js";
+import { appendEntry } from "../history/activity/write.js";
 import { asRecord, asString, codeOf } from "../system/data.js";
 import { realWorld } from "../services/world.js";
 import { type LocalCommand, localCommands, type Post, posts } from "../services/notify/channels.js";

@@ -1,0 +1,28 @@
+import type { ScopeName } from "../../engine/config/locations.js";
+import { dirname, join } from "../../system/paths.js";
+import { claudeDir, type World } from "../../services/world.js";
+
+export const INSTALL_SCOPES = ["user", "project", "local"] as const;
+
+export type InstallScope = (typeof INSTALL_SCOPES)[number];
+
+export const configScopeOf = (scope: InstallScope): ScopeName => (scope === "user" ? "global" : scope);
+
+export function settingsPath(world: World, scope: InstallScope, root: string): string {
+  if (scope === "user") return join(claudeDir(world), "settings.json");
+  return join(root, scope === "project" ? ".claude/settings.json" : ".claude/settings.local.json");
+}
+
+/** An organisation's settings, which outrank the user's. */
+export function managedSettingsPaths({ platform, files }: World): string[] {
+  const folder =
+    { darwin: "/Library/Application Support/ClaudeCode", win32: "C:/Program Files/ClaudeCode" }[platform] ??
+    "/etc/claude-code";
+  const parts = files.list(`${folder}/managed-settings.d`).filter((name) => name.endsWith(".json"));
+  return [`${folder}/managed-settings.json`, ...parts.map((name) => `${folder}/managed-settings.d/${name}`)];
+}
+
+export const isSettingsFile = (path: string, world: World): boolean =>
+  /\/(?:\.claude\/settings(?:\.local)?|managed-settings)\.json$/.test(path) ||
+  (path.endsWith("settings.json") &&
+    (dirname(path) === claudeDir(world) || path === world.files.real(settingsPath(world, "user", ""))));

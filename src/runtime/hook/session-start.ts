@@ -1,0 +1,38 @@
+/** What the hook does for itself when a conversation starts. */
+import { pruneLog } from "../../history/activity/write.js";
+import { defaultNames } from "../../engine/config/validate.js";
+import type { CustomRunner } from "../../engine/user-code/runner.js";
+import type { Setup } from "../../engine/setup.js";
+import type { Failure } from "../../engine/verdict.js";
+import { wantedRareEvents } from "../../engine/wanted-events.js";
+import { findInstallations } from "../../agents/claude-code/entries.js";
+import { sweepSessions } from "../../services/state.js";
+import { expireSnapshots } from "../../services/snapshots/store.js";
+import { bestEffort, DAY_MS, removeOlderThan } from "../../system/store.js";
+import { listSome } from "../../system/text.js";
+
+/** Clears out what has expired, and says what is off that the user would expect to be on. */
+export async function startSession(setup: Setup, runner: CustomRunner): Promise<Failure[]> {
+  const { world, config } = setup;
+  bestEffort(() => pruneLog(world, setup.retention));
+  bestEffort(() => sweepSessions(world.dataDir, world.now()));
+  bestEffort(() => expireSnapshots(world));
+  bestEffort(() => removeOlderThan(`${world.dataDir}/cache`, world.now() - 30 * DAY_MS));
+
+  const messages: string[] = [];
+  const installations = findInstallations(world, config.roots.start);
+  const registered = installations.flatMap(({ entries }) => entries.map(({ event }) => event));
+  for (const [event, policy] of installations.length > 0 ? await wantedRareEvents(setup, runner) : []) {
+    if (!registered.includes(event))
+      messages.push(`${policy} needs the ${event} event, which is not registered. Run \`policy doctor --fix\`.`);
+  }
+  const dropped = config.global.values.enabledPolicies
+    ? []
+    : defaultNames(setup.catalogue).filter((name) => config.enabledBy(name).length === 0);
+  if (dropped.length > 0 && !config.trusted) {
+    messages.push(
+      `This project's config leaves default policies off (${listSome(dropped)}). To keep them on everywhere, run \`policy --install-hooks\`.`,
+    );
+  }
+  return messages.map((message) => ({ key: message, message }));
+}

@@ -1,0 +1,98 @@
+/** Threads that each answer one call at a time. More are started when calls wait, so a slow call holds up no other. */
+import { Worker } from "node:worker_threads";
+import type { Env } from "../../system/exec.js";
+import { builtFile } from "../../system/package.js";
+
+export interface Task {
+  bytes: Uint8Array;
+  tooLarge: boolean;
+  env: Env;
+  trust: boolean;
+}
+
+interface Waiting {
+  task: Task;
+  resolve(body: string): void;
+  reject(error: unknown): void;
+}
+
+/** A thread that has been on one call this long counts as blocked. */
+const BLOCKED_MS = 40;
+const WORKING_THREADS = 2;
+const MOST_THREADS = 64;
+const SPARE_MS = 30_000;
+
+export class Pool {
+  private readonly idle: { worker: Worker; since: number }[] = [];
+  private readonly busy = new Map<Worker, { waiting: Waiting; since: number }>();
+  private readonly all = new Set<Worker>();
+  private readonly queue: Waiting[] = [];
+  private starting = 0;
+  private timer: NodeJS.Timeout | undefined;
+
+  constructor() {
+    for (let count = 0; count < WORKING_THREADS; count++) this.start();
+  }
+
+  run(task: Task): Promise<string> {
+    return new Promise((resolve, reject) => {
+      this.queue.push({ task, resolve, reject });
+      this.dispatch();
+    });
+  }
+
+  /** Ends the extra threads that have not been needed for a while. */
+  trim(): void {
+    while (this.idle.length > WORKING_THREADS && Date.now() - this.idle[0]!.since > SPARE_MS)
+      void this.idle.shift()?.worker.terminate();
+  }
+
+  /** Ends every thread, since any one of them would keep the process alive. */
+  close(): void {
+    this.queue.length = 0;
+    for (const worker of this.all) void worker.terminate();
+  }
+
+  private dispatch(): void {
+    const working = (): number => [...this.busy.values()].filter(({ since }) => Date.now() - since < BLOCKED_MS).length;
+    while (this.queue.length > 0 && this.idle.length > 0 && working() < WORKING_THREADS) {
+      const [{ worker }, waiting] = [this.idle.pop()!, this.queue.shift()!];
+      this.busy.set(worker, { waiting, since: Date.now() });
+      worker.postMessage(waiting.task);
+    }
+    if (this.queue.length === 0) return;
+    if (this.idle.length === 0 && working() + this.starting < WORKING_THREADS && this.busy.size < MOST_THREADS)
+      this.start();
+    this.timer ??= setTimeout(() => {
+      this.timer = undefined;
+      this.dispatch();
+    }, BLOCKED_MS / 2);
+  }
+
+  private start(): void {
+    const worker = new Worker(builtFile("worker.cjs"), { resourceLimits: { maxYoungGenerationSizeMb: 8 } });
+    let isReady = false;
+    let failure: unknown = new Error("its thread ended");
+    this.all.add(worker);
+    this.starting++;
+    // The first message says that the thread is ready.
+    worker.on("message", (body: string) => {
+      if (!isReady) this.starting--;
+      isReady = true;
+      this.busy.get(worker)?.waiting.resolve(body);
+      this.busy.delete(worker);
+      this.idle.push({ worker, since: Date.now() });
+      this.dispatch();
+    });
+    worker.on("error", (error) => (failure = error));
+    worker.on("exit", () => {
+      this.all.delete(worker);
+      if (!isReady) this.starting--;
+      (isReady ? this.busy.get(worker)?.waiting : this.queue.shift())?.reject(failure);
+      this.busy.delete(worker);
+      const at = this.idle.findIndex((entry) => entry.worker === worker);
+      if (at >= 0) this.idle.splice(at, 1);
+      this.dispatch();
+    });
+  }
+}

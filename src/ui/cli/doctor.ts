@@ -1,0 +1,42 @@
+import { examine } from "../doctor/examine.js";
+import { REPAIR } from "../doctor/finding.js";
+import { findInstallations } from "../../agents/claude-code/entries.js";
+import { register, settingsRoot } from "../../runtime/install/install.js";
+import { plural } from "../../system/text.js";
+import { ago, color, indent, plain, say, sayDone, sayJson } from "./terminal.js";
+import { type CommonOptions, openSetup } from "./workspace.js";
+
+export async function doctor(options: CommonOptions & { fix?: boolean }): Promise<number> {
+  const setup = openSetup(options);
+  const { world, config } = setup;
+  const repaired: string[] = [];
+  let examination = await examine(setup);
+  if (options.fix && examination.findings.some(({ fix }) => fix.startsWith(REPAIR))) {
+    for (const { scope } of findInstallations(world, settingsRoot(config)))
+      repaired.push((await register(setup, scope)).path);
+    examination = await examine(openSetup(options));
+  }
+  const exitCode = examination.protected ? 0 : 1;
+  if (options.json) return (sayJson({ ...examination, repaired }), exitCode);
+
+  const { installations, lastCall, policiesOn, findings } = examination;
+  for (const path of repaired) sayDone(`Wrote our entries in ${path} again.`);
+  for (const { scope, path, answer, ms } of installations) {
+    say(
+      `Installed in ${scope} scope: ${plain(path)}`,
+      answer === "deny" && `  It denied a harmless test call, as it should, in ${ms} ms.`,
+    );
+  }
+  say(
+    `Claude Code last called it: ${lastCall ? `${ago(lastCall, world.now())} (${plain(lastCall)})` : "never"}`,
+    `${plural(policiesOn, "policy is", "policies are")} on here.`,
+    "",
+  );
+  for (const { severity, message, fix } of findings)
+    say(`${severity === "error" ? color.red("✗") : color.yellow("!")} ${plain(message)}`, indent(`Fix: ${fix}`, 2));
+  say(
+    findings.length > 0 && "",
+    examination.protected ? color.green("Protected.") : color.red("Not protected as configured."),
+  );
+  return exitCode;
+}

@@ -1,0 +1,109 @@
+import { ScopeEditor } from "../../engine/config/switches.js";
+import { defaultNames, findBuiltin } from "../../engine/config/validate.js";
+import { withRunner } from "../../engine/user-code/runner.js";
+import type { Setup } from "../../engine/setup.js";
+import { findInstallations } from "../../agents/claude-code/entries.js";
+import { register, settingsPathFor, settingsRoot } from "../../runtime/install/install.js";
+import { configScopeOf } from "../../agents/claude-code/locations.js";
+import { readSettings } from "../../agents/claude-code/settings-file.js";
+import { messageOf, UserError } from "../../system/data.js";
+import { isWithin, relativeTo } from "../../system/paths.js";
+import { plural } from "../../system/text.js";
+import { selectPolicies } from "./selector.js";
+import { isInteractive, say, sayDone, sayJson, sayWarning } from "./terminal.js";
+import { type CommonOptions, openSetup, pathOf, policyNames, scopeOf } from "./workspace.js";
+
+export interface InstallOptions extends CommonOptions {
+  scope?: string;
+  resident?: boolean;
+}
+
+/** Loads the file first, so that a broken one changes nothing. Returns its policies' names. */
+async function chooseCustomFile(words: string[], editor: ScopeEditor, options: InstallOptions): Promise<string[]> {
+  if (words.length !== 1) throw new UserError("Name one file: policy --install-hooks custom <path>", 2);
+  const { world, config } = openSetup(options, { dryRun: true });
+  const path = pathOf(words[0]!, options);
+  const loading = withRunner(world, (runner) =>
+    runner.describe(world.files.real(path), config.setting("customPolicyTimeoutMs"), {
+      fresh: true,
+      cwd: config.roots.start,
+    }),
+  );
+  const policies = await loading.catch((error: unknown) => {
+    throw new UserError(`${path} fails to load: ${messageOf(error)}. Nothing was changed.`);
+  });
+  if (policies.length === 0)
+    throw new UserError(`${path} registers no policy: it must call customPolicies.add. Nothing was changed.`);
+  const inProject = editor.scope !== "global" && isWithin(path, editor.root);
+  if (editor.scope === "project" && !inProject)
+    throw new UserError(
+      `${path} is outside the project, so teammates would not have it. Move it in, or use --scope local.`,
+    );
+  editor.set(["customPoliciesPath"], inProject ? `./${relativeTo(editor.root, path)}` : path);
+  return policies.map(({ name }) => name);
+}
+
+async function choosePolicies(
+  words: string[],
+  editor: ScopeEditor,
+  setup: Setup,
+  options: InstallOptions,
+): Promise<void> {
+  const { catalogue } = setup;
+  const all = catalogue.map(({ name }) => name);
+  if (words.length > 0) return void editor.enable(words.includes("all") ? all : await policyNames(words, setup));
+  const current = editor.hasList
+    ? editor.enabled.flatMap((name) => findBuiltin(catalogue, name)?.name ?? [])
+    : defaultNames(catalogue);
+  if (!isInteractive() || options.json) return void editor.enable(editor.hasList ? [] : current);
+  const chosen = await selectPolicies(
+    catalogue,
+    current.filter((name) => editor.paramsOf(name).action !== "off"),
+  );
+  editor.disable(all.filter((name) => !chosen.includes(name))).enable(chosen);
+}
+
+export async function installHooks(words: string[], options: InstallOptions): Promise<number> {
+  const scope = scopeOf(options.scope);
+  if (options.resident && scope === "project")
+    throw new UserError("--resident needs --scope user or local: its address and token belong to one machine.", 2);
+  const before = openSetup(options, { dryRun: true });
+  const editor = new ScopeEditor(before.config, configScopeOf(scope));
+  readSettings(before.world, settingsPathFor(before.config, scope));
+
+  const custom = words[0] === "custom" ? await chooseCustomFile(words.slice(1), editor, options) : undefined;
+  if (!custom) await choosePolicies(words, editor, before, options);
+  else if (scope === "user") editor.enable([]);
+  const configFile = editor.save();
+
+  const setup = openSetup(options);
+  const registration = await register(setup, scope, options.resident);
+  const enabled = [...new Set(setup.builtinRuns().map(({ policy }) => policy.name))];
+  if (options.json)
+    return (
+      sayJson({ scope, config: configFile, enabledPolicies: enabled, customPolicies: custom, ...registration }),
+      0
+    );
+
+  if (custom) sayDone(`Loaded ${plural(custom.length, "custom policy", "custom policies")}: ${custom.join(", ")}`);
+  sayDone(`${plural(enabled.length, "builtin policy is", "builtin policies are")} on: ${configFile}`);
+  sayDone(
+    `Hooks ${registration.changed ? "registered" : "already registered"}${registration.resident ? " in resident mode" : ""}: ${registration.path}`,
+  );
+  if (registration.backup) say(`  The file as it was: ${registration.backup}`);
+  const others = findInstallations(setup.world, settingsRoot(setup.config)).filter(
+    (installation) => installation.scope !== scope,
+  );
+  for (const other of others)
+    sayWarning(
+      `They are also installed in ${other.scope} scope, so each call is judged twice. To keep one: policy --remove-hooks --scope ${other.scope}`,
+    );
+  for (const problem of setup.config.scopes.flatMap(({ problems }) => problems)) sayWarning(problem);
+  say(
+    "",
+    registration.resident && registration.changed && "The server starts with the next conversation or prompt.",
+    scope === "project" && "Commit .claude/settings.json and .policy/ to share this with your team.",
+    "See what these policies would have done in your past sessions: policy replay",
+  );
+  return 0;
+}

@@ -1,0 +1,158 @@
+/** The command line's grammar and help. */
+import { Command, Option } from "commander";
+import { UserError } from "../../system/data.js";
+import { VERSION } from "../../system/package.js";
+import { suggest } from "../../system/text.js";
+import { configureLlm, type LlmOptions } from "./configure-llm.js";
+import { dashboard } from "./dashboard.js";
+import { doctor } from "./doctor.js";
+import { explainCommand } from "./explain.js";
+import { importPeers } from "./import.js";
+import { installHooks, type InstallOptions } from "./install-hooks.js";
+import { listHooks } from "./list-hooks.js";
+import { log } from "./log.js";
+import { newPolicy } from "./new.js";
+import { removeHooks } from "./remove-hooks.js";
+import { replayCommand } from "./replay.js";
+import { serveCommand } from "./serve.js";
+import { testPolicies } from "./test.js";
+import { trust } from "./trust.js";
+import { undo } from "./undo.js";
+
+type Exit = number | Promise<number>;
+
+interface RootOptions extends InstallOptions, LlmOptions {
+  installHooks?: string[] | true;
+  removeHooks?: string[] | true;
+  listHooks?: true;
+  configureLlm?: true;
+}
+
+const EXAMPLES = `
+Examples:
+  policy explain 'git push origin main'    see a verdict; nothing is run
+  policy --install-hooks                   choose policies and turn the guard on
+  policy doctor                            check that it is on
+  policy undo                              get back what a command destroyed`;
+
+function runRoot(options: RootOptions, program: Command): Exit {
+  const { args } = program;
+  const chosen = [options.installHooks, options.removeHooks, options.listHooks, options.configureLlm].filter(Boolean);
+  const wordsOf = (given: string[] | true): string[] => [...(given === true ? [] : given), ...args];
+  if (chosen.length > 1)
+    throw new UserError("Give only one of --install-hooks, --remove-hooks, --list-hooks and --configure-llm.", 2);
+  if (options.installHooks) return installHooks(wordsOf(options.installHooks), options);
+  if (options.removeHooks) return removeHooks(wordsOf(options.removeHooks), options);
+  const names = [
+    ...program.commands.map((command) => command.name()),
+    "--install-hooks",
+    "--remove-hooks",
+    "--list-hooks",
+    "--configure-llm",
+  ];
+  if (args[0] !== undefined)
+    throw new UserError(`There is no command "${args[0]}".${suggest(args[0], names)} \`policy --help\` lists them.`, 2);
+  if (options.listHooks) return listHooks(options);
+  if (options.configureLlm) return configureLlm(options);
+  if (Object.keys(options).length > 0)
+    throw new UserError("These options need a command, such as --install-hooks. `policy --help` lists them.", 2);
+  program.outputHelp();
+  return 0;
+}
+
+/** `finish` gets the exit code of the command that ran. */
+export function createProgram(argv: readonly string[], finish: (exit: Exit) => void): Command {
+  const withCommon = (command: Command): Command =>
+    command.option("--cwd <dir>", "work as if started in this folder").option("--json", "print JSON");
+  const program = new Command("policy")
+    .description("A guard for Claude Code: stops real disasters, stays silent on ordinary work.")
+    .version(VERSION)
+    .exitOverride()
+    .enablePositionalOptions()
+    .helpCommand(true);
+
+  program
+    .option("--install-hooks [names...]", "turn the guard on: choose policies, add names, `all`, or `custom <path>`")
+    .option("--remove-hooks [names...]", "take the hooks out, or turn off the named policies, or `custom`")
+    .option("--list-hooks", "list every policy with its state")
+    .option("--scope <scope>", "user (default), project or local; `all` with --remove-hooks")
+    .option("--resident", "with --install-hooks: answer tool calls from a background server")
+    .option("--no-resident", "with --install-hooks: go back to one process for each call")
+    .option("--configure-llm", "set the endpoint for verify-intent and ctx.llm")
+    .option("--llm-base-url <url>", "with --configure-llm: any OpenAI-compatible endpoint")
+    .option("--llm-model <name>", "with --configure-llm: the model")
+    .option("--llm-api-key <key>", "with --configure-llm: the key")
+    .option("--hook [event]", "what Claude Code runs: judges the payload on stdin");
+  withCommon(program)
+    .allowExcessArguments()
+    .addHelpText("after", EXAMPLES)
+    .action((options: RootOptions) => finish(runRoot(options, program)));
+
+  const add = (usage: string, description: string, run: (command: Command, options: never) => Exit): Command => {
+    const command = program.command(usage).description(description).allowExcessArguments(false);
+    return withCommon(command).action(() => finish(run(command, command.optsWithGlobals<object>() as never)));
+  };
+  const dashes = argv.indexOf("--");
+  const afterDashes = dashes < 0 ? [] : argv.slice(dashes + 1);
+
+  add("explain [command...]", "show the verdict on a command or a piped payload, and why", ({ args }, options) =>
+    explainCommand(args, options),
+  )
+    .showHelpAfterError("Put the command to judge in quotes, as in: policy explain 'rm -rf build'")
+    .option("--tool <name>", "the tool that is called (default: Bash)")
+    .option("--input <json>", "the tool's input");
+  add("doctor", "check that the guard is really on", (_, options) => doctor(options)).option(
+    "--fix",
+    "repair our own entries",
+  );
+  add("undo [id] [paths...]", "bring back work that a command destroyed", ({ args }, options) => {
+    const [id, ...more] = args.slice(0, args.length - afterDashes.length);
+    return undo(id, [...more, ...afterDashes], options);
+  })
+    .usage("[options] [id] [-- paths...]")
+    .option("--list", "list this project's snapshots")
+    .option("--diff", "show what would change, line by line")
+    .option("-y, --yes", "restore without asking");
+  add("log", "show what was judged, newest last", (_, options) => log(options))
+    .option(
+      "--verdict <verdicts>",
+      "deny, ask, instruct, replace, observe, approve, halt or allow; several with commas",
+    )
+    .option("--event <event>", "such as PreToolUse")
+    .option("--policy <name>", "entries in which this policy spoke")
+    .option("--project <path>", "a project's folder, or a part of its path")
+    .option("--session <id>", "a session's id, or its start")
+    .option("--since <time>", "an age such as 2h or 7d, or a date")
+    .option("--until <time>", "the same, for the end")
+    .option("-n, --limit <count>", "how many entries", "50")
+    .option("-f, --follow", "keep printing new entries; with --json, one object a line")
+    .option("--stats", "count the entries instead");
+  add("replay [paths...]", "run past conversations through today's policies", ({ args }, options) =>
+    replayCommand(args, options),
+  ).option("--policy <names...>", "try just these policies, enabled or not");
+  add("dashboard", "open the local web page", (_, options) => dashboard(options))
+    .option("--port <port>", "the port on 127.0.0.1 (default: any free one)")
+    .option("--no-open", "only print the link");
+  add("new <name>", "write a rule of your own, with examples", ({ args }, options) => newPolicy(args[0] ?? "", options))
+    .option("--code", "write a TypeScript policy instead")
+    .option("--scope <scope>", "project (default) or user");
+  add("test", "run the examples of your own policies and rules", (_, options) => testPolicies(options)).option(
+    "--trust",
+    "run this project's code though it is not trusted, as in CI",
+  );
+  add("trust", "let this project's config run code and loosen your policies", (_, options) => trust(options)).option(
+    "--revoke",
+    "take that back",
+  );
+  add("import", "carry over the set-up of claudeye or failproofai", (_, options) => importPeers(options)).option(
+    "-y, --yes",
+    "do it without asking",
+  );
+  program
+    .command("serve")
+    .description("run the resident server; hooks start it by themselves")
+    .option("--stop", "stop the running server")
+    .addOption(new Option("--on-demand").hideHelp())
+    .action((options: Parameters<typeof serveCommand>[0]) => finish(serveCommand(options)));
+  return program;
+}

@@ -1,0 +1,93 @@
+import { withRunner } from "../../engine/user-code/runner.js";
+import { findTranscripts, replay } from "../../history/replay/replay.js";
+import type { ReplayReport } from "../../history/replay/report.js";
+import { UserError } from "../../system/data.js";
+import { join } from "../../system/paths.js";
+import { plural } from "../../system/text.js";
+import { claudeDir } from "../../services/world.js";
+import { color, paint, plain, say, sayJson, sayWarning } from "./terminal.js";
+import { type CommonOptions, openSetup, pathOf, policyNames } from "./workspace.js";
+
+const WORDS: Record<string, string> = {
+  deny: "stopped",
+  halt: "halted",
+  ask: "asked about",
+  instruct: "warned about",
+  replace: "replaced",
+  approve: "approved",
+  observe: "observed",
+  allow: "passed",
+};
+
+const tallyOf = (verdicts: Record<string, number>): string[] =>
+  Object.entries(verdicts).map(([verdict, count]) => `${count} ${WORDS[verdict] ?? verdict}`);
+
+/** On a terminal one line that is rewritten; elsewhere a line now and then, and none for a short run. */
+function progressBar(total: number): { advance(bytes: number): void; clear(): void } {
+  const { isTTY } = process.stderr;
+  let [done, shown] = [0, Date.now()];
+  return {
+    advance(bytes) {
+      done += bytes;
+      if (Date.now() - shown < (isTTY ? 100 : 5000)) return;
+      shown = Date.now();
+      const line = `Replaying: ${Math.floor((100 * done) / total)}% of ${Math.ceil(total / 2 ** 20)} MB`;
+      process.stderr.write(isTTY ? `\r${line}` : `${line}\n`);
+    },
+    clear: () => void (isTTY && process.stderr.write("\r\x1b[K")),
+  };
+}
+
+function sayReport({ transcripts, toolCalls, malformedLines, verdicts, policies, problems }: ReplayReport): void {
+  say(
+    `${plural(toolCalls, "tool call")} in ${plural(transcripts, "transcript")}${toolCalls > 0 ? `: ${tallyOf(verdicts).join(", ")}` : ""}.`,
+  );
+  for (const { name, verdicts: own, undecided, examples } of policies) {
+    say(
+      "",
+      `${color.bold(plain(name))}: ${[...tallyOf(own), ...(undecided > 0 ? [`${undecided} undecided`] : [])].join(", ")}`,
+    );
+    for (const { verdict, summary } of examples) say(`  ${paint(verdict, 9)} ${plain(summary)}`);
+  }
+  if (policies.length === 0) say("No policy would have said anything.");
+  if (policies.some(({ undecided }) => undecided > 0))
+    say(
+      "",
+      color.dim(
+        "Undecided: the verdict depends on the state of the git tree at the time, which a transcript does not record.",
+      ),
+    );
+  if (malformedLines > 0) say(color.dim(`Skipped ${plural(malformedLines, "malformed line")}.`));
+  problems.forEach(sayWarning);
+}
+
+export async function replayCommand(typed: string[], options: CommonOptions & { policy?: string[] }): Promise<number> {
+  const current = openSetup(options, { dryRun: true });
+  const { world } = current;
+  // `--policy a b path` takes the path as a name too.
+  const isPath = (word: string): boolean =>
+    /[\\/]|\.jsonl$/.test(word) && world.files.info(pathOf(word, options)) !== undefined;
+  const only =
+    options.policy &&
+    (await policyNames(
+      options.policy.filter((word) => !isPath(word)),
+      current,
+    ));
+  const paths = [...typed, ...(options.policy?.filter(isPath) ?? [])].map((path) => pathOf(path, options));
+  const missing = paths.find((path) => !world.files.info(path));
+  if (missing) throw new UserError(`There is no file or folder ${missing}.`);
+  const roots = paths.length > 0 ? paths : [join(claudeDir(world), "projects")];
+  const transcripts = findTranscripts(world, roots);
+  if (transcripts.length === 0 && !options.json)
+    return (
+      say(`Found no transcripts in ${plain(roots.join(", "))}. Claude Code writes one for each conversation.`),
+      0
+    );
+
+  const progress = progressBar(transcripts.reduce((sum, path) => sum + (world.files.info(path)?.size ?? 0), 0));
+  const setup = only ? openSetup(options, { dryRun: true, only }) : current;
+  const report = await withRunner(world, (runner) => replay(setup, runner, transcripts, progress.advance));
+  progress.clear();
+  (options.json ? sayJson : sayReport)(report);
+  return 0;
+}

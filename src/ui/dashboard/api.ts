@@ -1,0 +1,99 @@
+/** The dashboard's routes. */
+import { Hono } from "hono";
+import { activityFolder, type Entry } from "../../history/activity/entry.js";
+import { type Filter, parseTime, readPage } from "../../history/activity/read.js";
+import { type Bucket, timeline } from "../../history/activity/stats.js";
+import { eventOf } from "../../engine/context/event.js";
+import type { Setup } from "../../engine/setup.js";
+import { explain } from "../reports/explanation.js";
+import { takeInventory } from "../reports/inventory.js";
+import { readSnapshot, savedWork } from "../../services/snapshots/store.js";
+import { asRecord, messageOf, UserError } from "../../system/data.js";
+import { join, relativeTo } from "../../system/paths.js";
+import { applyChange } from "./changes.js";
+
+export type OpenSetup = (dryRun: boolean) => Setup;
+
+export interface ActivityPage {
+  entries: (Entry & { cursor: string })[];
+  hasOlder: boolean;
+  /** The verdicts of the latest `charted` matching entries, over time. */
+  chart: Bucket[];
+  charted: number;
+}
+
+export interface SnapshotSummary {
+  id: string;
+  time: string;
+  command: string;
+  files: string[];
+}
+
+const PAGE_SIZE = 50;
+const MOST_CHARTED = 5000;
+const BARS = 60;
+
+export function createApi(open: OpenSetup): Hono {
+  const { world } = open(true);
+  const api = new Hono();
+  api.onError((error, c) =>
+    c.json({ error: messageOf(error) }, error instanceof UserError || error instanceof SyntaxError ? 400 : 500),
+  );
+
+  api.get("/policies", async (c) => c.json(await takeInventory(open(true))));
+  api.post("/policies", async (c) => {
+    applyChange(open(false), await c.req.json());
+    return c.json(await takeInventory(open(true)));
+  });
+
+  // Cheap enough to poll: it changes whenever the log does.
+  api.get("/pulse", (c) => {
+    const folder = activityFolder(world.dataDir);
+    const last = world.files.list(folder).at(-1) ?? "";
+    return c.json(`${last} ${world.files.info(join(folder, last))?.size}`);
+  });
+  api.get("/activity", (c) => {
+    const { verdict, since, until, before, event, policy, project, session } = c.req.query();
+    const filter: Filter = {
+      event,
+      policy,
+      project,
+      session,
+      verdicts: verdict ? verdict.split(",") : undefined,
+      since: since && parseTime(since, world.now()),
+      until: until && parseTime(until, world.now()),
+    };
+    const latest = readPage(world, filter, MOST_CHARTED);
+    const page = before ? readPage(world, filter, PAGE_SIZE + 1, before) : latest;
+    const entries = page.slice(0, PAGE_SIZE).map(({ entry, cursor }) => ({ ...entry, cursor }));
+    return c.json({
+      entries,
+      hasOlder: page.length > PAGE_SIZE,
+      chart: timeline(latest, world.now(), BARS),
+      charted: latest.length,
+    } satisfies ActivityPage);
+  });
+  api.get("/snapshots/:id", (c) => {
+    const snapshot = readSnapshot(world, c.req.param("id"));
+    if (!snapshot) return c.json({ error: "This snapshot has expired." }, 404);
+    const { id, time, command, project } = snapshot;
+    return c.json({
+      id,
+      time,
+      command,
+      files: savedWork(snapshot).map(({ path }) => relativeTo(project, path)),
+    } satisfies SnapshotSummary);
+  });
+
+  api.post("/explain", async (c) => {
+    const setup = open(true);
+    const { command } = asRecord(await c.req.json());
+    return c.json(
+      await explain(
+        eventOf({ cwd: setup.config.roots.start, tool_name: "Bash", tool_input: { command } }, "PreToolUse"),
+        setup,
+      ),
+    );
+  });
+  return api;
+}

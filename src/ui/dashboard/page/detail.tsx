@@ -1,0 +1,60 @@
+import type { VNode } from "preact";
+import { useEffect, useRef } from "preact/hooks";
+import type { Entry } from "../../../history/activity/entry.js";
+import { Problem, Prose, Verdict } from "./parts.js";
+
+export function Detail({ entry, close }: { entry: Entry; close: () => void }): VNode {
+  const dialog = useRef<HTMLDialogElement>(null);
+  useEffect(() => dialog.current?.showModal(), []);
+  const {
+    event,
+    tool,
+    verdict,
+    summary,
+    reason,
+    policies,
+    project,
+    session,
+    time,
+    durationMs,
+    snapshot,
+    failures = [],
+  } = entry;
+  const facts = {
+    Policies: policies.join(", ") || "none spoke",
+    Project: project,
+    Session: session,
+    Time: new Date(time).toLocaleString(),
+    "Judged in": `${durationMs} ms`,
+  };
+  return (
+    <dialog ref={dialog} onClose={close} aria-label="Event">
+      <h2>
+        <Verdict name={verdict} /> {event} {tool}
+      </h2>
+      {summary && <code class="example">{summary}</code>}
+      {reason && (
+        <p class="reason">
+          <Prose text={reason} />
+        </p>
+      )}
+      {failures.map((failure) => (
+        <Problem text={failure} />
+      ))}
+      <dl>
+        {Object.entries(facts).map(([term, value]) => (
+          <>
+            <dt>{term}</dt>
+            <dd>{value}</dd>
+          </>
+        ))}
+      </dl>
+      <form method="dialog" class="toolbar">
+        <span class="grow">
+          {snapshot && <a href={`#snapshot/${snapshot}`}>See the snapshot taken for this call</a>}
+        </span>
+        <button>Close</button>
+      </form>
+    </dialog>
+  );
+}

@@ -1,0 +1,81 @@
+/** Sends a harmless call through the hook that is really registered. */
+import { DOCTOR_SESSION } from "../../runtime/hook/respond.js";
+import { MARKER_PATH } from "../../agents/claude-code/entries.js";
+import { readAddress } from "../../runtime/server/address.js";
+import { post, probe } from "../../runtime/server/client.js";
+import { hasOpenConversation } from "../../runtime/server/conversations.js";
+import { asRecord, asString, type Json, tryJson } from "../../system/data.js";
+import { inShell } from "../../system/exec.js";
+import { clip, oneLine } from "../../system/text.js";
+import { steadyNow } from "../../system/time-limit.js";
+import type { World } from "../../services/world.js";
+import { type Diagnosis, error, REPAIR, warning } from "./finding.js";
+
+export interface TestCall {
+  /** The hook denies the test call, which shows that a denial gets through. */
+  answer: string;
+  ms: number;
+  fault?: Diagnosis;
+}
+
+async function callServer(entry: Json, payload: Json, world: World): Promise<string | Diagnosis> {
+  const address = readAddress(world);
+  if (!address || entry.url !== `http://127.0.0.1:${address.port}${MARKER_PATH}`)
+    return error("resident-address", "The registered address is not the resident server's.", REPAIR);
+  const { state } = await probe(address);
+  if (state === "foreign")
+    return error(
+      "port-taken",
+      `Another program holds port ${address.port}, so tool calls go to it and are not guarded.`,
+      `${REPAIR} Then restart Claude Code.`,
+    );
+  if (state === "down") {
+    return hasOpenConversation(world)
+      ? error(
+          "server-down",
+          "The resident server is not running, so tool calls are refused until the next prompt starts it.",
+          "Send a prompt, or run `policy serve`.",
+        )
+      : warning(
+          "server-down",
+          "The resident server is not running, so no test call was made. The next conversation starts it.",
+          "To test it now, run `policy serve` in another terminal.",
+        );
+  }
+  return (await post(address.port, MARKER_PATH, payload, asRecord(entry.headers) as Record<string, string>)).text;
+}
+
+export async function testCall(entry: Json, world: World, root: string): Promise<TestCall> {
+  const payload = {
+    session_id: DOCTOR_SESSION,
+    cwd: root,
+    hook_event_name: "PreToolUse",
+    tool_name: "Bash",
+    tool_input: { command: "true" },
+  };
+  const started = steadyNow();
+  let output: string | Diagnosis;
+  if (entry.type === "http") {
+    output = await callServer(entry, payload, world);
+  } else {
+    const command = asString(entry.command) ?? "";
+    const [program, args] = Array.isArray(entry.args) ? [command, entry.args.map(String)] : inShell(command, "posix");
+    const result = world.exec(program, args, {
+      cwd: root,
+      env: { ...world.env, CLAUDE_PROJECT_DIR: root },
+      input: JSON.stringify(payload),
+      timeoutMs: 15_000,
+    });
+    output = result.outcome === "ok" ? result.stdout : `${result.outcome}: ${result.stderr}`;
+  }
+  const ms = Math.round(steadyNow() - started);
+  if (typeof output !== "string") return { answer: "none", ms, fault: output };
+  const answer = asRecord(tryJson(output));
+  if (asRecord(answer.hookSpecificOutput).permissionDecision === "deny") return { answer: "deny", ms };
+  const said = clip(oneLine(asString(answer.systemMessage) ?? output), 300) || "nothing";
+  return {
+    answer: said,
+    ms,
+    fault: error("no-answer", `The registered hook did not deny the test call. It said: ${said}`, REPAIR),
+  };
+}

@@ -1,0 +1,144 @@
+/** Why a call gets its verdict: what `policy explain` and the dashboard's Try page show. */
+import type { Source } from "../../engine/config/config.js";
+import type { HookEvent } from "../../engine/context/event.js";
+import { withRunner } from "../../engine/user-code/runner.js";
+import { evaluate } from "../../engine/evaluate.js";
+import type { Setup } from "../../engine/setup.js";
+import { type Outcome, outcomeOf, outcomeOfFinding } from "../../engine/verdict.js";
+import { type Command, type Effect, type Origin, UNKNOWN } from "../../effects/model.js";
+import { plural } from "../../system/text.js";
+import { parametersOf } from "./inventory.js";
+
+export interface Explanation {
+  event: string;
+  tool: string | undefined;
+  verdict: Outcome;
+  commands: {
+    program: string;
+    args: string[];
+    cwd: string;
+    via?: string;
+    remote?: string;
+    script?: string;
+    inert: boolean;
+    effects: string[];
+  }[];
+  /** How many more commands there are than are listed. */
+  omitted: number;
+  policies: {
+    name: string;
+    verdict: Outcome;
+    reason: string;
+    enabledBy: Source[];
+    settings: { name: string; value: unknown; from: Source }[];
+  }[];
+  problems: string[];
+  config: { scope: string; path: string }[];
+}
+
+const MOST_SHOWN = 200;
+
+function nameOf(origin: Origin): string {
+  if (origin.kind === "file") return origin.path;
+  if (origin.kind === "variable") return `$${origin.name}`;
+  return {
+    environment: "the environment",
+    credential: "a credential",
+    download: "downloaded text",
+    decoded: "decoded text",
+  }[origin.kind];
+}
+
+function describe(effect: Effect): string {
+  switch (effect.kind) {
+    case "read":
+      return `reads ${effect.path}`;
+    case "write":
+      return `${{ overwrite: "writes", append: "appends to", edit: "edits", replace: "replaces" }[effect.mode]} ${effect.path}`;
+    case "delete":
+      return `deletes ${effect.glob ?? effect.path}${effect.extent === "tree" ? " and all in it" : ""}`;
+    case "move":
+      return `moves ${effect.path} to ${effect.to}`;
+    case "permissions":
+      return `changes the mode or owner of ${effect.path}`;
+    case "show":
+    case "send":
+    case "execute":
+      return `${{ show: "shows", send: "sends", execute: "runs as code" }[effect.kind]} ${nameOf(effect.origin)}`;
+    case "query":
+      return `queries: ${effect.statement}`;
+    case "destroy":
+      return effect.description;
+    case "kill":
+      return `kills processes: ${effect.processes}`;
+    case "push":
+      return effect.refs
+        .map(({ branch, force, deletes }) => `${deletes ? "deletes" : force ? "force-pushes" : "pushes"} ${branch}`)
+        .join(", ");
+    case "commit":
+      return `${effect.verb} on ${effect.branch ?? "no branch"}`;
+    case "stage":
+      return effect.everything ? "stages everything" : "stages files";
+    case "discard":
+      return `discards ${effect.states.join(", ")} work in ${effect.paths?.map(({ path }) => path).join(", ") ?? effect.folder}`;
+    case "forget":
+      return effect.what === "branch"
+        ? `force-deletes ${plural(effect.names.length, "branch", "branches")}`
+        : `drops ${effect.what}`;
+    case "skip-hooks":
+      return `skips git's hooks (${effect.how})`;
+    case "package":
+      return effect.does === "publish" ? "publishes a package" : "installs a package globally";
+  }
+}
+
+/** The setup's world must be a dry run. */
+export async function explain(event: HookEvent, setup: Setup): Promise<Explanation> {
+  const { config } = setup;
+  const { verdict, scene } = await withRunner(setup.world, (runner) => evaluate(setup.sceneOf(event), setup, runner));
+  const { commands, effects } = scene.analysis();
+  const show = (text: string): string => scene.summarize(text.replaceAll(UNKNOWN, "<unknown>"), 400);
+  // An option can mark the word after it as a secret, so a line that holds one is masked as a whole.
+  const argsOf = ({ program, args }: Command): string[] => {
+    const line = [program, ...args.slice(0, 100)].join(" ");
+    return scene.mask(line) === line ? args.slice(0, 100).map(show) : show(line).split(" ").slice(1);
+  };
+  const all = [...new Set([...commands, ...effects.map(({ command }) => command)])];
+  return {
+    event: event.type,
+    tool: event.toolName,
+    verdict: outcomeOf(verdict),
+    commands: all.slice(0, MOST_SHOWN).map((command) => ({
+      program: show(command.program || "(redirection)"),
+      args: argsOf(command),
+      cwd: show(command.cwd),
+      via: command.wrapper?.program,
+      remote: command.remote,
+      script: command.script,
+      inert: command.inert,
+      effects: effects
+        .filter((effect) => effect.command === command)
+        .slice(0, 20)
+        .map((effect) => show(describe(effect))),
+    })),
+    omitted: Math.max(0, all.length - MOST_SHOWN),
+    policies: verdict.findings.map((finding) => {
+      const name = finding.policy;
+      const rule = setup.rules.find((scoped) => scoped.rule.name === name);
+      const settings = parametersOf(setup.catalogue.find((policy) => policy.name === name) ?? { name }, setup).filter(
+        ({ name: key, from }) => from !== "default" || (key !== "action" && key !== "hint"),
+      );
+      return {
+        name,
+        verdict: outcomeOfFinding(finding),
+        reason: finding.reason,
+        enabledBy: rule ? [rule.scope] : config.enabledBy(name),
+        settings: settings.map(({ name: key, value, from }) => ({ name: key, value, from })),
+      };
+    }),
+    problems: [...verdict.failures.map(({ message }) => message), ...verdict.notices],
+    config: config.scopes
+      .filter(({ path }) => setup.world.files.info(path))
+      .map(({ scope, path }) => ({ scope, path })),
+  };
+}

@@ -1,0 +1,142 @@
+/** Every policy with its state: what `--list-hooks` and the dashboard show. */
+import type { ParamSpec } from "../../engine/api/params.js";
+import type { Builtin, Policy } from "../../engine/api/policy.js";
+import type { Source } from "../../engine/config/config.js";
+import { COMMON_PARAMS } from "../../engine/config/schema.js";
+import { withRunner } from "../../engine/user-code/runner.js";
+import type { Setup } from "../../engine/setup.js";
+import { findInstallations } from "../../agents/claude-code/entries.js";
+import { settingsRoot } from "../../runtime/install/install.js";
+import { messageOf } from "../../system/data.js";
+import { titleOf } from "../../testing/examples.js";
+
+export interface Parameter extends Pick<ParamSpec, "type" | "description" | "choices" | "secret"> {
+  name: string;
+  value: unknown;
+  from: Source;
+}
+
+export interface Listed {
+  name: string;
+  kind: "builtin" | "rule" | "custom";
+  category: string;
+  description: string;
+  enabled: boolean;
+  /** The scopes that enable it, or that hold its file. */
+  scopes: Source[];
+  beta: boolean;
+  /** Enabled by a project that is not trusted, and so not running. */
+  heldBack: boolean;
+  path?: string;
+  parameters: Parameter[];
+  examples: { fires: string[]; passes: string[] };
+}
+
+export interface Inventory {
+  project: string;
+  trusted: boolean;
+  policies: Listed[];
+  installations: { scope: string; path: string; events: string[]; resident: boolean }[];
+  problems: { kind: "config" | "unknown-policy" | "rule" | "custom" | "untrusted"; message: string }[];
+}
+
+export function parametersOf(policy: Pick<Policy, "name" | "params">, { config }: Setup): Parameter[] {
+  const { params, from, given } = config.settingsFrom(policy);
+  return Object.entries<ParamSpec>({ ...policy.params, ...COMMON_PARAMS }).map(
+    ([name, { type, description, choices, secret, default: fallback }]) => {
+      const value = params[name] ?? fallback;
+      return {
+        name,
+        type,
+        description,
+        choices,
+        secret,
+        value: secret && value ? "(hidden)" : value,
+        from: secret && value ? "global" : given.includes(name) ? from : "default",
+      };
+    },
+  );
+}
+
+type Facts = Pick<Listed, "kind" | "category" | "enabled" | "scopes"> & Partial<Listed>;
+
+export async function takeInventory(setup: Setup): Promise<Inventory> {
+  const { config, world } = setup;
+  const listed = (policy: Omit<Policy, "fn">, facts: Facts): Listed => ({
+    name: policy.name,
+    description: policy.description ?? "",
+    beta: false,
+    heldBack: false,
+    parameters: parametersOf(policy, setup),
+    examples: {
+      fires: (policy.examples?.fires ?? []).map(titleOf),
+      passes: (policy.examples?.passes ?? []).map(titleOf),
+    },
+    ...facts,
+  });
+  const running = new Set<Policy>([...setup.builtinRuns(), ...setup.ruleRuns()].map(({ policy }) => policy));
+  const builtin = (policy: Builtin): Listed => {
+    const scopes = config.enabledBy(policy.name);
+    const heldBack = scopes.length > 0 && !running.has(policy) && config.settingsFrom(policy).action !== "off";
+    return listed(policy, {
+      kind: "builtin",
+      category: policy.category,
+      enabled: running.has(policy),
+      scopes,
+      beta: policy.beta ?? false,
+      heldBack,
+    });
+  };
+  const rules = setup.rules.map(({ rule, scope }) =>
+    listed(rule, {
+      kind: "rule",
+      category: "Rules",
+      enabled: running.has(rule),
+      scopes: [scope],
+      path: rule.data.path,
+    }),
+  );
+
+  const loadProblems: string[] = [];
+  const custom = await withRunner(world, async (runner) => {
+    const files = setup.customFiles.map(async ({ path, scope }) => {
+      try {
+        const policies = await runner.describe(path, config.setting("customPolicyTimeoutMs"), {
+          fresh: true,
+          cwd: config.roots.start,
+        });
+        const isOn = (policy: Omit<Policy, "fn">): boolean =>
+          setup.runsOf({ ...policy, needsTrust: true }, true).length > 0;
+        return policies.map((policy) =>
+          listed(policy, { kind: "custom", category: "Custom policies", enabled: isOn(policy), scopes: [scope], path }),
+        );
+      } catch (error) {
+        loadProblems.push(`${path} fails to load: ${messageOf(error)}`);
+        return [];
+      }
+    });
+    return (await Promise.all(files)).flat();
+  });
+
+  const problems = {
+    config: config.scopes.flatMap((scope) => scope.problems),
+    "unknown-policy": setup.unknownNames(custom.map(({ name }) => name)),
+    rule: setup.ruleProblems,
+    custom: loadProblems,
+    untrusted: [setup.heldBack() ?? []].flat(),
+  };
+  return {
+    project: config.roots.project,
+    trusted: config.trusted,
+    policies: [...setup.catalogue.map(builtin), ...rules, ...custom],
+    installations: findInstallations(world, settingsRoot(config)).map(({ scope, path, entries }) => ({
+      scope,
+      path,
+      events: entries.map(({ event }) => event),
+      resident: entries.some(({ entry }) => entry.type === "http"),
+    })),
+    problems: Object.entries(problems).flatMap(([kind, messages]) =>
+      messages.map((message) => ({ kind: kind as keyof typeof problems, message })),
+    ),
+  };
+}

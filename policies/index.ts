@@ -1,4 +1,4 @@
-import type { Builtin } from "../src/engine/api/policy.js";
+import type { Builtin } from "../src/index.js";
 import blockAwsCli from "./data/block-aws-cli.js";
 import blockAzCli from "./data/block-az-cli.js";
 import blockGcloud from "./data/block-gcloud.js";

@@ -1,7 +1,7 @@
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { stoppedBy } from "../fixtures/verdict-table.js";
-import { quoteWord } from "../src/system/text.js";
+import { quoteWord } from "../src/index.js";
 
 const SEED = { seed: 20_261_221, numRuns: 400 };
 

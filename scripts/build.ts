@@ -1,27 +1,27 @@
 /** Builds `dist`. Every library is bundled, so the package has no dependencies to install. */
 import { execFileSync } from "node:child_process";
 import { createHash } from "node:crypto";
-import { chmodSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
+import { chmodSync, copyFileSync, existsSync, readdirSync, readFileSync, rmSync, writeFileSync } from "node:fs";
 import { build, type BuildOptions } from "esbuild";
 import { catalogue } from "../policies/index.js";
 import { jsonSchema } from "../src/engine/config/schema.js";
-import { hookBundle, OWN_BUNDLE } from "../src/runtime/hook/bundles.js";
 import * as api from "../src/index.js";
-import { unicodeEscape } from "../src/system/text.js";
 import * as testing from "../src/testing/index.js";
-import {
-  LAZY_LIBRARIES,
-  LAZY_MODULES,
-  lazyLibraries,
-  lazyModules,
-  libraryName,
-  partName,
-  NEEDED_BY,
-} from "./lazy-parts.js";
 import { licenceNotices } from "./licences.js";
-import { slimPolicies } from "./slim-policies.js";
+
+/** Most calls need none of these, so each is a file of its own that `lazy` loads. */
+const LIBRARIES = {
+  ignore: "lib-ignore",
+  "jsonc-parser": "lib-jsonc",
+  minimatch: "lib-minimatch",
+  "shell-quote": "lib-shell-quote",
+  sucrase: "lib-sucrase",
+  "zod/mini": "lib-zod",
+};
 
 const ENTRIES = {
+  hook: "src/runtime/hook/main.ts",
+  "user-process": "src/runtime/user-process/main.ts",
   policy: "bin/policy.ts",
   cli: "src/ui/cli/main.ts",
   worker: "src/runtime/server/worker.ts",
@@ -36,7 +36,7 @@ function buildId(): string {
     readdirSync(folder, { recursive: true, encoding: "utf8" }).map((name) => `${folder}/${name}`),
   );
   for (const path of [
-    ...sources.filter((name) => /(?<!\.test)\.(?:tsx?|css)$/.test(name)).sort(),
+    ...sources.filter((name) => /(?<!\.test)\.(?:tsx?|css|bash)$/.test(name)).sort(),
     "package.json",
     "package-lock.json",
   ]) {
@@ -70,49 +70,18 @@ async function buildAll(): Promise<void> {
   const esmDirname = {
     js: "const __dirname = import.meta.dirname, require = (await import('node:module')).createRequire(import.meta.url);",
   };
-  // Such a file is a module to `require`, and evaluates to its module function for the code cache.
-  const cacheable = {
-    banner: {
-      js: '((run) => typeof module === "object" ? run(module, exports, require, __dirname) : run)((function (module, exports, require, __dirname) {',
-    },
-    footer: { js: "}))" },
+  const ownCode = {
+    ...forNode,
+    alias: Object.fromEntries(Object.entries(LIBRARIES).map(([name, file]) => [name, `./${file}.cjs`])),
+    external: ["./lib-*"],
   };
-  const parts = [...LAZY_MODULES, ...Object.keys(NEEDED_BY)];
   rmSync("dist", { recursive: true, force: true });
   const results = await Promise.all([
-    build({ ...forNode, entryPoints: ENTRIES, plugins: [lazyLibraries] }),
+    build({ ...ownCode, entryPoints: ENTRIES }),
+    build({ ...forNode, entryPoints: Object.entries(LIBRARIES).map(([name, file]) => ({ in: name, out: file })) }),
     build({
-      ...forNode,
-      entryPoints: { host: "src/runtime/user-process/main.ts" },
-      plugins: [lazyLibraries, lazyModules(parts)],
-    }),
-    ...[undefined, ...OWN_BUNDLE].map((event) =>
-      build({
-        ...forNode,
-        ...cacheable,
-        entryPoints: { [hookBundle(event)]: "src/runtime/hook/main.ts" },
-        plugins: [
-          lazyLibraries,
-          slimPolicies(event),
-          lazyModules(parts.filter((module) => !event || NEEDED_BY[module] !== event)),
-        ],
-      }),
-    ),
-    build({
-      ...forNode,
-      ...cacheable,
-      entryPoints: Object.fromEntries(LAZY_LIBRARIES.map((name) => [libraryName(name), name])),
-    }),
-    build({
-      ...forNode,
-      ...cacheable,
-      entryPoints: Object.fromEntries(parts.map((module) => [partName(module), `src/${module}.ts`])),
-      plugins: [lazyLibraries],
-    }),
-    build({
-      ...forNode,
+      ...ownCode,
       entryPoints: ["src/runtime/user-process/import-hooks.ts"],
-      plugins: [lazyLibraries],
       format: "esm",
       outExtension: { ".js": ".mjs" },
       banner: esmDirname,
@@ -132,9 +101,7 @@ async function buildAll(): Promise<void> {
       `import api from "./${name}.cjs";\nexport const { ${Object.keys(members).join(", ")} } = api;\nexport default api;\n`,
     );
   }
-  // The hook reads its code as Latin-1, which is quickest.
-  for (const path of readdirSync("dist").flatMap((name) => (/^(?:hook|lib-)/.test(name) ? `dist/${name}` : [])))
-    writeFileSync(path, readFileSync(path, "utf8").replace(/[\u0080-\uffff]/g, unicodeEscape));
+  copyFileSync("src/runtime/server/client.bash", "dist/client.bash");
   writeFileSync("dist/hooks-config.schema.json", `${JSON.stringify(jsonSchema(catalogue), null, 2)}\n`);
   writeFileSync(
     "dist/THIRD-PARTY-NOTICES.txt",

@@ -1,49 +1,58 @@
 import { readdirSync, readFileSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import * as api from "./index.js";
 
-/** A folder may import only from the layers above its own in this list. Imports of types alone are free. */
+/** Each may import only from those before it. */
 const LAYERS = [
-  ["system"],
-  ["api", "git", "secrets", "session"],
-  ["shell", "transcripts", "llm"],
-  ["journal", "context"],
-  ["world"],
-  ["config", "rules", "snapshots", "activity", "custom"],
-  ["engine", "notify"],
-  ["testing"],
-  ["resident"],
-  ["install"],
-  ["policies"],
-  ["hook"],
-  ["reports", "replay", "migrate", "server", "host"],
-  ["doctor", "dashboard"],
-  ["cli"],
+  "system",
+  "effects",
+  "services",
+  "engine",
+  "testing",
+  "agents",
+  "history",
+  "index",
+  "policies",
+  "runtime",
+  "ui",
 ];
 
-const sources = ["src", "policies"]
+const files = ["src", "policies"]
   .flatMap((root) => readdirSync(root, { recursive: true }).map((name) => join(root, name)))
-  .filter((path) => /(?<!\.test)\.tsx?$/.test(path) && path !== "src/index.ts");
+  .filter((path) => /\.tsx?$/.test(path));
+const sources = files.filter((path) => !path.includes(".test."));
 
-const folderOf = (path) => path.replace(/^src\//, "").split("/")[0];
-const layerOf = (path) => LAYERS.findIndex((folders) => folders.includes(folderOf(path)));
+const layerOf = (path) => LAYERS.indexOf(path.replace(/^src\//, "").split(/[/.]/)[0]);
+const importsOf = (path) =>
+  [...readFileSync(path, "utf8").matchAll(/^(?:import|export) [^;]*? from "(\.[^"]+)";/gm)].map(([, target]) => [
+    path,
+    join(dirname(path), target),
+  ]);
 
 test("imports point one way", () => {
-  const wrong = sources.flatMap((path) =>
-    [...readFileSync(path, "utf8").matchAll(/^(?:import|export) (?!type )[^;]*? from "(\.[^"]+)";/gm)]
-      .map(([, target]) => join(dirname(path), target))
-      .filter(
-        (target) => folderOf(target) !== folderOf(path) && (layerOf(path) < 0 || layerOf(target) >= layerOf(path)),
-      )
-      .map((target) => `${path} -> ${target}`),
-  );
-  expect(wrong).toEqual([]);
+  expect(sources.flatMap(importsOf).filter(([from, to]) => layerOf(to) < 0 || layerOf(to) > layerOf(from))).toEqual([]);
 });
 
-test("only the hook's answer knows the client's wire format", () => {
+test("the builtins import only the public API, and their tests the test kit too", () => {
+  const isAllowed = ([from, to]) =>
+    !to.startsWith("src/") || to === "src/index.js" || (from.includes(".test.") && to === "src/testing/index.js");
   expect(
-    sources.filter((path) =>
-      /permissionDecisionReason|updatedToolOutput|additionalContext/.test(readFileSync(path, "utf8")),
-    ),
-  ).toEqual(["src/agents/claude-code/answer.ts"]);
+    files
+      .filter((path) => path.startsWith("policies/"))
+      .flatMap(importsOf)
+      .filter((pair) => !isAllowed(pair)),
+  ).toEqual([]);
+});
+
+test("all of the public API is documented", () => {
+  const docs = readFileSync("docs/api.md", "utf8");
+  expect(Object.keys(api).filter((name) => !new RegExp(`\`${name}\\b`).test(docs))).toEqual([]);
+});
+
+test("only the agents' folders know their wire formats, variables and settings files", () => {
+  const code = (path) => readFileSync(path, "utf8").replace(/examples: \{[^]*?\n {2}\},/, "");
+  const pattern =
+    /permissionDecision|updatedToolOutput|additionalContext|hookSpecificOutput|CLAUDE_[A-Z]|disableAllHooks|\.claude\/settings/;
+  expect(sources.filter((path) => !path.startsWith("src/agents/") && pattern.test(code(path)))).toEqual([]);
 });

@@ -1,4 +1,4 @@
-/** The public API for policy authors. */
+/** The public API. The builtin policies use nothing else; docs/api.md describes each part. */
 import { createRegistry } from "./engine/api/registry.js";
 
 export const customPolicies = createRegistry();
@@ -6,6 +6,8 @@ export const customPolicies = createRegistry();
 /** The name under which claudeye's policy files know `customPolicies`. */
 export const customHooks = customPolicies;
 
+// Policies
+export { definePolicy } from "./engine/api/policy.js";
 export {
   allow,
   approve,
@@ -17,16 +19,87 @@ export {
   replaceOutput,
   tellUser,
 } from "./engine/api/results.js";
-export { isKnown, UNKNOWN } from "./effects/model.js";
-
 export type { EventType } from "./engine/api/events.js";
 export type { ParamSpec, ParamSpecs } from "./engine/api/params.js";
-export type { Context, Example, ExampleCall, Policy, Session } from "./engine/api/policy.js";
+export type { Builtin, Context, Example, ExampleCall, Policy, Session } from "./engine/api/policy.js";
 export type { Decision, Result } from "./engine/api/results.js";
-export type { Change, Repo } from "./system/git.js";
-export type { Llm, LlmMessage } from "./services/llm/client.js";
-export type { State } from "./services/state.js";
+
+// Calls
+export { EDIT_TOOLS, newTextOf } from "./effects/file-tool-calls.js";
+export { isKnown, SHELL_TOOLS, UNKNOWN } from "./effects/model.js";
+export { parseOptions } from "./effects/options.js";
+export { isAllowed, matchesWords } from "./effects/patterns.js";
+export { subjectOf } from "./engine/context/event.js";
+export { lastTurn, stepsOf } from "./engine/context/journal.js";
 export type { Analysis, Command, Effect, EffectOf, Origin, Target } from "./effects/model.js";
+export type { Step } from "./engine/context/journal.js";
+
+// Secrets
+export { isCredentialFile, isEnvFile } from "./effects/secret-names.js";
+export { knownSecrets } from "./services/secrets/known.js";
+export { findPrivateKeys } from "./services/secrets/private-keys.js";
+export {
+  createTagger,
+  kindsIn,
+  mapTexts,
+  PLACEHOLDER_START,
+  placeholdersIn,
+  replaceMatches,
+} from "./services/secrets/replace.js";
+export {
+  exactValues,
+  findBearerTokens,
+  findConnectionPasswords,
+  findJwts,
+  findVendorTokens,
+  userPatterns,
+} from "./services/secrets/tokens.js";
+export type { Detector, Match } from "./services/secrets/match.js";
+
+// Services
+export { deliverLater } from "./services/notify/delivery.js";
+export { findStake } from "./services/snapshots/stake.js";
+export { takeSnapshot } from "./services/snapshots/take.js";
+export { backUpTranscript } from "./services/transcripts/backup.js";
+export type { Llm, LlmMessage } from "./services/llm/client.js";
+export type { Delivery } from "./services/notify/delivery.js";
+export type { State } from "./services/state.js";
 export type { TranscriptItem } from "./services/transcripts/items.js";
 export type { Transcript } from "./services/transcripts/transcript.js";
 export type { World } from "./services/world.js";
+export type { Change, Repo } from "./system/git.js";
+
+// Agents
+export { isSettingsFile } from "./agents/claude-code/locations.js";
+export { guardSettings, loosensSettings, rememberSettings } from "./agents/claude-code/settings-guard.js";
+export {
+  agentJobFolders,
+  agentTempFolders,
+  isAgentFolder,
+  isAgentHookFile,
+  isAgentOutput,
+  sessionEnvFile,
+  startsUnguardedAgent,
+} from "./agents/places.js";
+
+// Paths, text and data
+export { asArray, asRecord, asString, codeOf, entryOf, messageOf, once, tryJson, unique } from "./system/data.js";
+export { inShell } from "./system/exec.js";
+export { globMatcher, ignoreMatcher, isGlob, matchesFile, matchesWildcard } from "./system/globs.js";
+export { packageFolder } from "./system/package.js";
+export {
+  ancestors,
+  basename,
+  dirname,
+  isAbsolute,
+  isBelow,
+  isRoot,
+  isWithin,
+  join,
+  portable,
+  relativeTo,
+  resolveUserPath,
+} from "./system/paths.js";
+export { clip, escapeRegExp, fingerprint, listSome, oneLine, plural, quoteWord, splitWords } from "./system/text.js";
+export type { Json } from "./system/data.js";
+export type { Env, ExecResult } from "./system/exec.js";

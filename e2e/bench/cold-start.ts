@@ -4,20 +4,14 @@ import { BINARY, CHECKOUT, type Machine } from "../support/machine.js";
 import { bash, printed } from "../support/payloads.js";
 import { bareNodeArgs, compare, hookRun, median, nodeRun, PEER, print, printRow, withPeakMemory } from "./measure.js";
 
-const ROUNDS = 150;
+const ROUNDS = 41;
 const CALL = bash("git status --short && npm test 2>&1 | tail -n 20");
 
-const policyFor = (
-  tool: string,
-  preamble = "",
-  work = "",
-): string => `import { customPolicies, allow, deny } from "hook-policy";
-${preamble}
+const policyFor = (tool: string): string => `import { customPolicies, allow, deny } from "hook-policy";
 customPolicies.add({
   name: "no-production",
   match: { events: ["PreToolUse"], toolNames: ["${tool}"] },
   fn: async (ctx) => {
-    ${work}
     return JSON.stringify(ctx.toolInput).includes("production") ? deny("Use staging.") : allow();
   },
 });`;
@@ -25,7 +19,7 @@ customPolicies.add({
 export function coldStart(create: () => Machine): void {
   const withAll = (files: Record<string, string> = {}): Machine => {
     const machine = create();
-    machine.cli(["--install-hooks", "all"]);
+    machine.cli(["--install-hooks", "all", "--no-resident"]);
     for (const [name, content] of Object.entries(files)) machine.write(name, content);
     return machine;
   };
@@ -53,11 +47,19 @@ export function coldStart(create: () => Machine): void {
     return () => machine.run(program, args, { input: machine.payload(bash(command + turn++)) });
   };
 
-  const times = compare(
-    "Cold start",
+  const served = withAll({ "~/.policy/policies/own.mjs": policyFor("Bash") });
+  served.cli(["--install-hooks", "--served"]);
+  const client = served.json("~/.claude/settings.json").hooks.PreToolUse[0].hooks[0].command;
+  compare(
+    "One call with no server",
     [
+      { name: "cc-safety-net, passing Bash call", run: nodeRun(defaults, PEER, CALL) },
       { name: "Node that only parses stdin", run: nodeRun(all, bareNodeArgs(all), CALL) },
-      { name: "passing Bash call, every builtin", run: varying(all), target: 1.25 },
+      {
+        name: "passing Bash call, every builtin",
+        run: varying(all, undefined, "/bin/sh", ["-c", registered]),
+        target: 0.85,
+      },
       {
         name: "  with 50 markdown rules",
         run: varying(withAll(Object.fromEntries(Array.from({ length: 50 }, (_, number) => rule(number))))),
@@ -65,60 +67,37 @@ export function coldStart(create: () => Machine): void {
       {
         name: "  with a custom policy that does not match",
         run: varying(withAll({ "~/.policy/policies/own.mjs": policyFor("Write") })),
-        target: 1.3,
       },
       {
         name: "  with a custom policy that matches",
         run: varying(withAll({ "~/.policy/policies/own.mjs": policyFor("Bash") })),
-        target: 2,
       },
-      {
-        name: "  with one that writes a file, in a process of its own",
-        run: varying(
-          withAll({
-            "~/.policy/policies/own.mjs": policyFor(
-              "Bash",
-              'import { writeFileSync } from "node:fs";',
-              'writeFileSync("/dev/null", "");',
-            ),
-          }),
-        ),
-      },
-      {
-        name: "  with one that imports a package, in a process of its own",
-        run: varying(
-          withAll({
-            "~/.policy/policies/own.mjs": policyFor("Bash", 'import "tiny";'),
-            "~/node_modules/tiny/index.js": "",
-          }),
-        ),
-      },
-      {
-        name: "  a line that needs the full shell parser",
-        run: varying(all, `for f in src/*.ts; do wc -l "$f"; done; echo $(date) `),
-      },
-      {
-        name: "  through the registered command and its shell",
-        run: varying(all, undefined, "/bin/sh", ["-c", registered]),
-      },
-      { name: "passing Bash call, default policies", run: hookRun(defaults, CALL), target: 1.25 },
-      { name: "clean 30 KB output, every builtin", run: hookRun(all, output), target: 1.25 },
-      { name: "cc-safety-net, passing Bash call", run: nodeRun(defaults, PEER, CALL) },
+      { name: "clean 30 KB output, every builtin", run: hookRun(all, output), target: 0.85 },
     ],
     ROUNDS,
   );
-  const added = times[2]! - times[1]!;
-  printRow("what the 50 rules add", `${added.toFixed(1)} ms`, added / times[0]!, 0.1);
+  compare(
+    "One call through the server, after a pause",
+    [
+      { name: "cc-safety-net, passing Bash call", run: nodeRun(defaults, PEER, CALL) },
+      {
+        name: "every builtin, and a custom policy that matches",
+        run: varying(served, undefined, "/bin/sh", ["-c", client]),
+      },
+    ],
+    15,
+    500,
+  );
 
   print("\nPeak memory (medians of 7)");
   const peak = (args: string[], payload = CALL): number =>
     median(Array.from({ length: 7 }, () => withPeakMemory(all, args, all.payload(payload)).megabytes));
   const bare = peak(bareNodeArgs(all));
   const rows = [
-    ["Node that only parses stdin", bare, undefined],
-    ["passing Bash call, every builtin", peak([BINARY, "--hook", "PreToolUse"]), 1.3],
-    ["clean 30 KB output, every builtin", peak([BINARY, "--hook", "PostToolUse"], output), 1.3],
-    ["cc-safety-net, passing Bash call", peak(PEER), undefined],
+    ["Node that only parses stdin", bare],
+    ["passing Bash call, every builtin", peak([BINARY, "--hook", "PreToolUse"])],
+    ["clean 30 KB output, every builtin", peak([BINARY, "--hook", "PostToolUse"], output)],
+    ["cc-safety-net, passing Bash call", peak(PEER)],
   ] as const;
-  for (const [name, megabytes, target] of rows) printRow(name, `${megabytes.toFixed(1)} MB`, megabytes / bare, target);
+  for (const [name, megabytes] of rows) printRow(name, `${megabytes.toFixed(1)} MB`, megabytes / bare);
 }

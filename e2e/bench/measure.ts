@@ -1,5 +1,6 @@
 /** Interleaved runs, so that every figure is a ratio within one run. */
 import { join } from "node:path";
+import { sleepSync } from "../../src/system/store.js";
 import { BINARY, CHECKOUT, type Loose, type Machine, type Ran } from "../support/machine.js";
 
 export const PEER = [
@@ -44,10 +45,11 @@ const shuffled = <T>(items: T[]): T[] =>
  * Each contender's time in milliseconds, after a round that warms the caches: the first one's median, and for the others
  * that times the median of their ratios to it within a round, which cancels the machine's drift.
  */
-export function race(contenders: readonly Contender[], rounds: number): number[] {
+export function race(contenders: readonly Contender[], rounds: number, pauseMs = 0): number[] {
   const times = contenders.map((): number[] => []);
   for (let round = -1; round < rounds; round++) {
     for (const [index, { name, run, expect }] of shuffled([...contenders.entries()])) {
+      sleepSync(pauseMs);
       const started = performance.now();
       const { status, stdout, stderr } = run();
       if (round >= 0) times[index]?.push(performance.now() - started);
@@ -68,9 +70,9 @@ export function printRow(name: string, figure: string, ratio?: number, target?: 
 }
 
 /** Prints each contender's time as a ratio to the first one's. */
-export function compare(title: string, contenders: readonly Contender[], rounds: number): number[] {
+export function compare(title: string, contenders: readonly Contender[], rounds: number, pauseMs = 0): number[] {
   print(`\n${title} (medians of ${rounds})`);
-  const times = race(contenders, rounds);
+  const times = race(contenders, rounds, pauseMs);
   for (const [index, { name, target }] of contenders.entries())
     printRow(name, `${times[index]?.toFixed(1)} ms`, times[index]! / times[0]!, target);
   return times;

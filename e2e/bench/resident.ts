@@ -1,7 +1,6 @@
-import { Agent, request } from "node:http";
 import { converse, runs } from "../support/client.js";
-import { answered, type Machine } from "../support/machine.js";
-import { bash, event } from "../support/payloads.js";
+import type { Machine } from "../support/machine.js";
+import { bash } from "../support/payloads.js";
 import { median, PEER, print, printRow } from "./measure.js";
 
 const ROUNDS = 4;
@@ -9,20 +8,18 @@ const CALLS_A_ROUND = 40;
 
 /** The time from one request of the model to the next is one tool call with all its hooks. */
 export async function inClient(create: () => Machine): Promise<void> {
+  const installed = (...flags: string[]): Machine => {
+    const machine = create();
+    machine.cli(["--install-hooks", ...flags]);
+    return machine;
+  };
   const machines = {
     "no hooks": create(),
-    "hook-policy, cold start": create(),
-    "hook-policy, resident": create(),
-    "hook-policy, cold start (PreToolUse only)": create(),
     "cc-safety-net (PreToolUse only)": create(),
+    "hook-policy, default install": installed(),
+    "hook-policy, --resident": installed("--resident"),
+    "hook-policy, --no-resident": installed("--no-resident"),
   };
-  const half = machines["hook-policy, cold start (PreToolUse only)"];
-  half.cli(["--install-hooks"]);
-  half.write("~/.claude/settings.json", {
-    hooks: { PreToolUse: half.json("~/.claude/settings.json").hooks.PreToolUse },
-  });
-  machines["hook-policy, cold start"].cli(["--install-hooks"]);
-  machines["hook-policy, resident"].cli(["--install-hooks", "--resident"]);
   machines["cc-safety-net (PreToolUse only)"].write("~/.claude/settings.json", {
     hooks: { PreToolUse: [{ hooks: [{ type: "command", command: process.execPath, args: PEER }] }] },
   });
@@ -46,52 +43,32 @@ export async function inClient(create: () => Machine): Promise<void> {
       Object.keys(machines)[index + 1]!,
       `${(time - none).toFixed(1)} ms`,
       (time - none) / (others[0]! - none),
-      index === 1 ? 0.2 : undefined,
+      index === 1 ? 0.25 : undefined,
     ),
   );
 }
 
-const CLIENTS = 32;
-const CALLS = 100_000;
+const CLIENTS = 8;
+const CALLS = 10_000;
 
 export async function underLoad(create: () => Machine): Promise<void> {
   const machine = create();
-  machine.cli(["--install-hooks", "--resident"]);
-  const { url, headers } = machine.json("~/.claude/settings.json").hooks.PreToolUse[0].hooks[0];
-  for (let client = 0; client < CLIENTS; client++)
-    machine.hook(event("SessionStart", { session_id: `client-${client}` }), { args: ["--resident"] });
-  const agent = new Agent({ keepAlive: true });
-  const post = (address: string, body: string): Promise<string> =>
-    new Promise((resolve, reject) => {
-      const sent = request(
-        address,
-        { method: "POST", headers, agent },
-        (response) =>
-          void response
-            .setEncoding("utf8")
-            .toArray()
-            .then((chunks) => resolve(chunks.join(""))),
-      );
-      sent.on("error", reject).end(body);
-    });
-  const { pid } = JSON.parse(await post(new URL("/hello", url).href, "{}"));
+  machine.cli(["--install-hooks"]);
+  machine.cli(["serve", "--stop"]);
+  const { pid } = machine.startServer();
   const memory: string[] = [];
   let [next, wrong] = [0, 0];
   const started = performance.now();
   const runClient = async (_: unknown, client: number): Promise<void> => {
     for (let number = next++; number < CALLS; number = next++) {
       const command = `${number % 3 === 0 ? "sudo" : "echo"} call-${number}-end`;
-      const { verdict, reason } = answered({
-        status: 0,
-        stderr: "",
-        stdout: await post(url, machine.payload({ ...bash(command), session_id: `client-${client}` })),
-      });
+      const { verdict, reason } = await machine.registered({ ...bash(command), session_id: `client-${client}` });
       if (number % 3 === 0 ? verdict !== "deny" || !reason.includes(command) : verdict !== "allow") wrong++;
       if ((number + 1) % (CALLS / 5) === 0) memory.push((Number(machine.sh(`ps -o rss= -p ${pid}`)) / 1024).toFixed(0));
     }
   };
   await Promise.all(Array.from({ length: CLIENTS }, runClient));
-  agent.destroy();
+
   const logged = machine.report(["log", "--stats", "--event", "PreToolUse"]).total;
   print(
     `\nResident server, ${CLIENTS} clients, ${CALLS} calls in ${((performance.now() - started) / 1000).toFixed(0)} s`,

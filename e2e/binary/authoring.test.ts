@@ -106,6 +106,19 @@ describe("policy new and policy test", () => {
     expect(machine.run(process.execPath, ["--test", "out/own.test.js"]).status).toBe(0);
   });
 
+  test("a builtin that is copied into the policies folder runs", () => {
+    const machine = useMachine();
+    const folder = machine.path("~/.policy/policies");
+    machine.sh(
+      `mkdir -p '${folder}' && cd '${CHECKOUT}/policies' && cp -r support data '${folder}' && cd '${folder}' && sed -i 's#../../src/index.js#hook-policy#' */*.ts`,
+    );
+    machine.write(
+      `${folder}/own.ts`,
+      `import { customPolicies } from "hook-policy"; import policy from "./data/block-gh-pipeline.js"; customPolicies.add({ ...policy, name: "own" });`,
+    );
+    expect(machine.hook(bash("gh pr merge 1")).reason).toContain("by own because");
+  });
+
   test("a config that we write points to a schema that is there", () => {
     const machine = useMachine();
     machine.cli(["--install-hooks", "--scope", "project"]);

@@ -4,7 +4,8 @@ import { converse, runs, startsSubagent } from "../support/client.js";
 import { useMachine } from "../support/testing.js";
 
 describe.each([
-  ["cold start", []],
+  ["the default", []],
+  ["cold start", ["--no-resident"]],
   ["resident", ["--resident"]],
 ])("installed for %s", (_, flags) => {
   function installed(...names) {

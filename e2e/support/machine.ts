@@ -12,6 +12,7 @@ import {
 } from "node:fs";
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
+import { sleepSync } from "../../src/system/store.js";
 
 export const CHECKOUT = process.cwd();
 export const BINARY = join(CHECKOUT, "dist/policy.cjs");
@@ -182,12 +183,37 @@ export class Machine {
     return JSON.stringify({ session_id: "session-1", cwd: this.project, ...fields });
   }
 
+  /** The program and arguments of a hook call. Under `HOOK_PATH=served` it goes through the thin client, which fails if no server answers. */
+  private hookCommand(args: string[], options: RunOptions): [string, string[]] {
+    if (process.env.HOOK_PATH !== "served" || options.env?.POLICY_HOME)
+      return [process.execPath, [BINARY, "--hook", ...args]];
+    if (!this.has("~/.policy/server/address")) this.startServer();
+    return ["/bin/bash", ["--norc", "-p", join(CHECKOUT, "dist/client.bash"), "/bin/false", BINARY, "--hook", ...args]];
+  }
+
+  /** Returns once it answers. */
+  startServer(binary = BINARY): { pid: number; port: number } {
+    spawn(process.execPath, [binary, "serve"], { env: this.env, cwd: "/", stdio: "ignore" }).unref();
+    for (let tries = 0; tries < 2000 && !this.has("~/.policy/server/address"); tries++) sleepSync(10);
+    const [, pid, port] = this.read("~/.policy/server/address").split(" ");
+    return { pid: Number(pid), port: Number(port) };
+  }
+
   hook(fields: Loose, { args = [], ...options }: HookOptions = {}): Answered {
-    return answered(this.cli(["--hook", ...args], { input: this.payload(fields), ...options }));
+    return answered(this.run(...this.hookCommand(args, options), { input: this.payload(fields), ...options }));
   }
 
   async hookAsync(fields: Loose, { args = [], ...options }: HookOptions = {}): Promise<Answered> {
-    return answered(await this.cliAsync(["--hook", ...args], { input: this.payload(fields), ...options }));
+    return answered(await this.start(...this.hookCommand(args, options), { input: this.payload(fields), ...options }));
+  }
+
+  /** Runs the command that a settings file registers, as the client does. */
+  async registered(
+    fields: Loose,
+    { file = "~/.claude/settings.json", ...options }: RunOptions & { file?: string } = {},
+  ): Promise<Answered> {
+    const { command } = this.json(file).hooks[fields.hook_event_name].at(-1).hooks[0];
+    return answered(await this.start("/bin/sh", ["-c", command], { input: this.payload(fields), ...options }));
   }
 
   activity(): Loose[] {
@@ -204,7 +230,7 @@ export class Machine {
   }
 
   dispose(): void {
-    if (this.has("~/.policy/resident.json")) this.cli(["serve", "--stop"]);
+    if (this.has("~/.policy/server/address") || this.has("~/.policy/server/starting")) this.cli(["serve", "--stop"]);
     rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
   }
 }

@@ -1,7 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { deny } from "../../src/engine/api/results.js";
-import { Options } from "../../src/effects/options.js";
-import { literal } from "../../src/effects/values.js";
+import { definePolicy, deny, parseOptions } from "../../src/index.js";
 import { allowPatterns, liveCommands, SHELL_CALL } from "../support/calls.js";
 
 const CHANGES =
@@ -9,7 +6,7 @@ const CHANGES =
 const PIPELINE_PATH = /\/(?:actions|releases|dispatches|merges?)(?:\/|$)/;
 
 function changesPipeline(args: string[]): boolean {
-  const options = new Options(args.map(literal), {
+  const options = parseOptions(args, {
     valued: "-R --repo -X --method -f -F --field --raw-field -H -q --jq",
   });
   const method =

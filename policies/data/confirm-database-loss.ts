@@ -1,5 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { ask } from "../../src/engine/api/results.js";
+import { ask, definePolicy } from "../../src/index.js";
 import { allowPatterns, BEFORE_SHELL, notAllowed } from "../support/calls.js";
 
 export default definePolicy({

@@ -1,5 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { instruct } from "../../src/engine/api/results.js";
+import { definePolicy, instruct } from "../../src/index.js";
 import { BEFORE_SHELL } from "../support/calls.js";
 
 export default definePolicy({

@@ -1,5 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { deny } from "../../src/engine/api/results.js";
+import { definePolicy, deny } from "../../src/index.js";
 import { SHELL_CALL } from "../support/calls.js";
 
 export default definePolicy({

@@ -1,6 +1,4 @@
-import { type Context, definePolicy } from "../../src/engine/api/policy.js";
-import { ask } from "../../src/engine/api/results.js";
-import { type EffectOf, isKnown } from "../../src/effects/model.js";
+import { ask, type Context, definePolicy, type EffectOf, isKnown } from "../../src/index.js";
 import { BEFORE_SHELL } from "../support/calls.js";
 import { scratchRootOf, workTreeOf } from "../support/places.js";
 

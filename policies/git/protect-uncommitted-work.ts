@@ -1,10 +1,16 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { allow, ask, tellUser } from "../../src/engine/api/results.js";
-import { isKnown } from "../../src/effects/model.js";
-import { findStake } from "../../src/services/snapshots/stake.js";
-import { takeSnapshot } from "../../src/services/snapshots/take.js";
-import { codeOf, messageOf } from "../../src/system/data.js";
-import { listSome, plural } from "../../src/system/text.js";
+import {
+  allow,
+  ask,
+  codeOf,
+  definePolicy,
+  findStake,
+  isKnown,
+  listSome,
+  messageOf,
+  plural,
+  takeSnapshot,
+  tellUser,
+} from "../../src/index.js";
 import { BEFORE_SHELL } from "../support/calls.js";
 import { shown } from "../support/paths.js";
 import { scratchRootOf, workTreeOf } from "../support/places.js";

@@ -1,6 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { deny } from "../../src/engine/api/results.js";
-import { entryOf } from "../../src/system/data.js";
+import { definePolicy, deny, entryOf } from "../../src/index.js";
 import { SHELL_CALL } from "../support/calls.js";
 import { Project } from "../support/project.js";
 

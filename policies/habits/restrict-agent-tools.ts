@@ -1,7 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { deny } from "../../src/engine/api/results.js";
-import { asString, entryOf } from "../../src/system/data.js";
-import { matchesWildcard } from "../../src/system/globs.js";
+import { asString, definePolicy, deny, entryOf, matchesWildcard } from "../../src/index.js";
 import { ANY_CALL } from "../support/calls.js";
 import { isListed, shown } from "../support/paths.js";
 

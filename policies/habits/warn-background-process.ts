@@ -1,6 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { instruct } from "../../src/engine/api/results.js";
-import type { Command } from "../../src/effects/model.js";
+import { type Command, definePolicy, instruct } from "../../src/index.js";
 import { BEFORE_SHELL } from "../support/calls.js";
 
 const detaches = ({ program, args }: Command): boolean =>

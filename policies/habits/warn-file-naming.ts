@@ -1,8 +1,14 @@
-import { type Context, definePolicy } from "../../src/engine/api/policy.js";
-import { instruct } from "../../src/engine/api/results.js";
-import { entryOf } from "../../src/system/data.js";
-import { matchesFile } from "../../src/system/globs.js";
-import { basename, dirname, isBelow, relativeTo } from "../../src/system/paths.js";
+import {
+  basename,
+  type Context,
+  definePolicy,
+  dirname,
+  entryOf,
+  instruct,
+  isBelow,
+  matchesFile,
+  relativeTo,
+} from "../../src/index.js";
 import { BEFORE_CALL } from "../support/calls.js";
 
 const STYLES: Record<string, RegExp> = {

@@ -1,6 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { instruct } from "../../src/engine/api/results.js";
-import { EDIT_TOOLS } from "../../src/effects/file-tool-calls.js";
+import { definePolicy, EDIT_TOOLS, instruct } from "../../src/index.js";
 
 const edit = { tool: "Edit", input: { file_path: "src/app.ts" }, output: {} };
 

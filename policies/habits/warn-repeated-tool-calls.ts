@@ -1,7 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { instruct } from "../../src/engine/api/results.js";
-import { asString } from "../../src/system/data.js";
-import { fingerprint } from "../../src/system/text.js";
+import { asString, definePolicy, fingerprint, instruct } from "../../src/index.js";
 import { BEFORE_CALL } from "../support/calls.js";
 
 const BYTES_A_CALL = 48;

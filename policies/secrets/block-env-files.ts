@@ -1,7 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { deny } from "../../src/engine/api/results.js";
-import { isEnvFile } from "../../src/effects/secret-names.js";
-import type { Target } from "../../src/effects/model.js";
+import { definePolicy, deny, isEnvFile, type Target } from "../../src/index.js";
 import { ANY_CALL } from "../support/calls.js";
 import { allowPaths, eitherName, isListed, shown } from "../support/paths.js";
 

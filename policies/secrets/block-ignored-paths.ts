@@ -1,9 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { deny } from "../../src/engine/api/results.js";
-import { isKnown } from "../../src/effects/model.js";
-import { readIfPresent } from "../../src/system/files.js";
-import { lazy } from "../../src/system/lazy.js";
-import { isBelow, join, relativeTo } from "../../src/system/paths.js";
+import { definePolicy, deny, ignoreMatcher, isBelow, isKnown, join, relativeTo } from "../../src/index.js";
 import { ANY_CALL } from "../support/calls.js";
 import { eitherName, shown } from "../support/paths.js";
 
@@ -32,12 +27,12 @@ export default definePolicy({
     const lists =
       touches.length === 0
         ? []
-        : [".policyignore", ".ckignore"].flatMap((name) => readIfPresent(world.files, join(projectRoot, name)) ?? []);
+        : [".policyignore", ".ckignore"].flatMap((name) => world.files.read(join(projectRoot, name)) ?? []);
     if (lists.length === 0) return;
-    const ignored = lazy.ignore()({ allowRelativePaths: true }).add(lists.join("\n").replace(/\r\n?/g, "\n"));
+    const ignores = ignoreMatcher(lists.join("\n"));
     const isIgnored = (path: string): boolean =>
       isBelow(path, projectRoot) &&
-      ignored.ignores(relativeTo(projectRoot, path) + (world.files.info(path)?.kind === "folder" ? "/" : ""));
+      ignores(relativeTo(projectRoot, path) + (world.files.info(path)?.kind === "folder" ? "/" : ""));
     // Running a tool that lives in a listed folder is building, not reading.
     const runsIt = ({ named, command }: (typeof touches)[number]): boolean =>
       /^(?:node|python|(?:ba|z)?sh|source|\.|php|ruby)$/.test(command.program) || named.endsWith(`/${command.program}`);

@@ -1,7 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { deny } from "../../src/engine/api/results.js";
-import { isAbsolute, isWithin, join } from "../../src/system/paths.js";
-import { claudeDir } from "../../src/services/world.js";
+import { definePolicy, deny, isAbsolute, isAgentOutput } from "../../src/index.js";
 import { ANY_CALL } from "../support/calls.js";
 import { allowPaths, isListed } from "../support/paths.js";
 import { workTreeOf } from "../support/places.js";
@@ -21,13 +18,8 @@ export default definePolicy({
     ],
   },
   fn(ctx) {
-    // The client keeps long outputs and plans there, and tells the agent to read them.
-    const clientFolders = ["projects", "plans"].map((name) => join(claudeDir(ctx.world), name));
     const isOutside = (path: string): boolean =>
-      isAbsolute(path) &&
-      !path.startsWith("/dev/") &&
-      !workTreeOf(path, ctx) &&
-      !(clientFolders.some((folder) => isWithin(path, folder)) && !path.endsWith(".jsonl"));
+      isAbsolute(path) && !path.startsWith("/dev/") && !workTreeOf(path, ctx) && !isAgentOutput(path, ctx.world);
     const read = ctx
       .effectsOf("read")
       .find(({ path, command }) => !command.script && isOutside(path) && !isListed(path, ctx.params.allowPaths, ctx));

@@ -1,6 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { deny } from "../../src/engine/api/results.js";
-import { isCredentialFile, isEnvFile } from "../../src/effects/secret-names.js";
+import { definePolicy, deny, isCredentialFile, isEnvFile } from "../../src/index.js";
 import { SHELL_CALL } from "../support/calls.js";
 import { eitherName, shown } from "../support/paths.js";
 

@@ -1,10 +1,17 @@
-import { type Context, definePolicy } from "../../src/engine/api/policy.js";
-import { deny } from "../../src/engine/api/results.js";
-import type { Repo } from "../../src/system/git.js";
-import { isEnvFile } from "../../src/effects/secret-names.js";
-import { type EffectOf, isKnown } from "../../src/effects/model.js";
-import { globMatcher, isGlob } from "../../src/system/globs.js";
-import { isWithin, join, relativeTo } from "../../src/system/paths.js";
+import {
+  type Context,
+  definePolicy,
+  deny,
+  type EffectOf,
+  globMatcher,
+  isEnvFile,
+  isGlob,
+  isKnown,
+  isWithin,
+  join,
+  relativeTo,
+  type Repo,
+} from "../../src/index.js";
 import { SHELL_CALL } from "../support/calls.js";
 import { madeUpToken } from "../support/made-up.js";
 

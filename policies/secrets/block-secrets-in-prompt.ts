@@ -1,9 +1,12 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { deny } from "../../src/engine/api/results.js";
-import { isCredentialFile, isEnvFile } from "../../src/effects/secret-names.js";
-import { kindsIn } from "../../src/services/secrets/replace.js";
-import { asString } from "../../src/system/data.js";
-import { resolveUserPath } from "../../src/system/paths.js";
+import {
+  asString,
+  definePolicy,
+  deny,
+  isCredentialFile,
+  isEnvFile,
+  kindsIn,
+  resolveUserPath,
+} from "../../src/index.js";
 import { madeUpToken } from "../support/made-up.js";
 
 const MENTION = /(?<=^|[\s(])@(?:"([^"\n]{1,500})"|(\S{1,500}))/g;

@@ -1,7 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { deny } from "../../src/engine/api/results.js";
-import { isCredentialFile } from "../../src/effects/secret-names.js";
-import { basename } from "../../src/system/paths.js";
+import { basename, definePolicy, deny, isCredentialFile } from "../../src/index.js";
 import { ANY_CALL } from "../support/calls.js";
 import { shown } from "../support/paths.js";
 

@@ -1,7 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { deny, tellUser } from "../../src/engine/api/results.js";
-import { kindsIn } from "../../src/services/secrets/replace.js";
-import { asArray, asRecord } from "../../src/system/data.js";
+import { asArray, asRecord, definePolicy, deny, kindsIn, tellUser } from "../../src/index.js";
 import { madeUpToken } from "../support/made-up.js";
 
 const batch = (

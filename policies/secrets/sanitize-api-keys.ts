@@ -1,7 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { tellUser } from "../../src/engine/api/results.js";
-import { findVendorTokens, userPatterns } from "../../src/services/secrets/tokens.js";
-import { fingerprint } from "../../src/system/text.js";
+import { definePolicy, findVendorTokens, fingerprint, tellUser, userPatterns } from "../../src/index.js";
 import { madeUpToken } from "../support/made-up.js";
 import { sanitize, SANITIZER } from "../support/sanitizer.js";
 

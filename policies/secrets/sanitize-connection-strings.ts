@@ -1,5 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { findConnectionPasswords } from "../../src/services/secrets/tokens.js";
+import { definePolicy, findConnectionPasswords } from "../../src/index.js";
 import { noise } from "../support/made-up.js";
 import { sanitize, SANITIZER } from "../support/sanitizer.js";
 

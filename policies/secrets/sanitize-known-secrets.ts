@@ -1,7 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { knownSecrets } from "../../src/services/secrets/known.js";
-import { exactValues } from "../../src/services/secrets/tokens.js";
-import { once } from "../../src/system/lazy.js";
+import { definePolicy, exactValues, knownSecrets, once } from "../../src/index.js";
 import { noise } from "../support/made-up.js";
 import { sanitize, SANITIZER } from "../support/sanitizer.js";
 

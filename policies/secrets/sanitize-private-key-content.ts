@@ -1,5 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { findPrivateKeys } from "../../src/services/secrets/private-keys.js";
+import { definePolicy, findPrivateKeys } from "../../src/index.js";
 import { noise } from "../support/made-up.js";
 import { sanitize, SANITIZER } from "../support/sanitizer.js";
 

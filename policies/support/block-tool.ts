@@ -1,5 +1,4 @@
-import { type Builtin, definePolicy } from "../../src/engine/api/policy.js";
-import { deny } from "../../src/engine/api/results.js";
+import { type Builtin, definePolicy, deny } from "../../src/index.js";
 import { allowPatterns, liveCommands, SHELL_CALL } from "./calls.js";
 
 /** A policy against any use of a tool. `use` is a typical command, and `read` one that a user might allow. */

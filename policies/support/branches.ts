@@ -1,5 +1,4 @@
-import { isKnown } from "../../src/effects/model.js";
-import { matchesWildcard } from "../../src/system/globs.js";
+import { isKnown, matchesWildcard } from "../../src/index.js";
 
 export const protectedBranches = {
   type: "strings" as const,

@@ -1,7 +1,5 @@
 /** What most policies share: when they run, and how they pick among a call's commands. */
-import type { Context } from "../../src/engine/api/policy.js";
-import { type Command, SHELL_TOOLS } from "../../src/effects/model.js";
-import { isAllowed } from "../../src/effects/patterns.js";
+import { type Command, type Context, isAllowed, SHELL_TOOLS } from "../../src/index.js";
 
 /** A permission request is judged too, since another hook may have changed the call by then. */
 export const ANY_CALL = { events: ["PreToolUse", "PermissionRequest"] };

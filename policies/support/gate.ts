@@ -1,10 +1,22 @@
 /** What the Stop gates share: when they may act, and when they give up. */
-import type { Context, ExampleCall } from "../../src/engine/api/policy.js";
-import { allow, deny, type Result, tellUser } from "../../src/engine/api/results.js";
-import { lastTurn, type Step, stepsOf } from "../../src/engine/context/journal.js";
-import { asArray, asRecord, asString } from "../../src/system/data.js";
-import type { ExecResult } from "../../src/system/exec.js";
-import { clip, fingerprint, oneLine } from "../../src/system/text.js";
+import {
+  allow,
+  asArray,
+  asRecord,
+  asString,
+  clip,
+  type Context,
+  deny,
+  type ExampleCall,
+  type ExecResult,
+  fingerprint,
+  lastTurn,
+  oneLine,
+  type Result,
+  type Step,
+  stepsOf,
+  tellUser,
+} from "../../src/index.js";
 
 export const GATE = { category: "Workflow" as const, match: { events: ["Stop"] }, usesJournal: true };
 

@@ -1,7 +1,14 @@
-import type { Context } from "../../src/engine/api/policy.js";
-import type { Target } from "../../src/effects/model.js";
-import { globMatcher, isGlob } from "../../src/system/globs.js";
-import { ancestors, basename, isWithin, relativeTo, resolveUserPath } from "../../src/system/paths.js";
+import {
+  ancestors,
+  basename,
+  type Context,
+  globMatcher,
+  isGlob,
+  isWithin,
+  relativeTo,
+  resolveUserPath,
+  type Target,
+} from "../../src/index.js";
 
 export const allowPaths = {
   type: "strings" as const,

@@ -1,7 +1,14 @@
 /** What kind of place a path is. */
-import type { Context } from "../../src/engine/api/policy.js";
-import { dirname, isBelow, isRoot, isWithin, join, portable } from "../../src/system/paths.js";
-import { claudeDir } from "../../src/services/world.js";
+import {
+  agentJobFolders,
+  agentTempFolders,
+  type Context,
+  dirname,
+  isBelow,
+  isRoot,
+  isWithin,
+  portable,
+} from "../../src/index.js";
 
 const SYSTEM_TREE =
   /^(?:\/private)?\/(?:bin|boot|dev|etc|lib\w*|proc|sbin|sys|usr|var|System|Library|nix)(?:\/|$)|^\w:\/(?:Windows|Program ?(?:Files|Data)[^/]*)(?:\/|$)/i;
@@ -16,9 +23,18 @@ export const isHomeOrTopFolder = (path: string, home: string): boolean =>
 /** The temp folder, or the folder of one of Claude Code's jobs, that a path is or lies in. Home stays home under a temp folder. */
 export function scratchRootOf(path: string, { world }: Context<unknown>): string | undefined {
   const { env, files, home, platform } = world;
-  const jobs = join(files.real(claudeDir(world)), "jobs");
-  if (isBelow(path, jobs)) return jobs;
-  const named = ["/tmp", "/var/tmp", "/var/folders", "/dev/shm", env.TMPDIR, env.TEMP, env.TMP, env.CLAUDE_CODE_TMPDIR];
+  const jobs = agentJobFolders(world).find((folder) => isBelow(path, folder));
+  if (jobs) return jobs;
+  const named = [
+    "/tmp",
+    "/var/tmp",
+    "/var/folders",
+    "/dev/shm",
+    env.TMPDIR,
+    env.TEMP,
+    env.TMP,
+    ...agentTempFolders(world),
+  ];
   return named
     .flatMap((folder) => (folder ? [files.real(portable(folder, platform))] : []))
     .find((root) => isWithin(path, root) && !isRoot(root) && !(isWithin(home, root) && isWithin(path, home)));

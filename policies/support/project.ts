@@ -1,9 +1,5 @@
 /** What a project's files say about its tools. */
-import type { Context } from "../../src/engine/api/policy.js";
-import { asRecord, type Json, tryJson } from "../../src/system/data.js";
-import type { Env } from "../../src/system/exec.js";
-import { readIfPresent } from "../../src/system/files.js";
-import { join } from "../../src/system/paths.js";
+import { asRecord, type Context, type Env, join, type Json, tryJson } from "../../src/index.js";
 
 const LOCK_FILES = {
   "pnpm-lock.yaml": "pnpm",
@@ -40,7 +36,7 @@ export class Project {
   }
 
   read(name: string): string {
-    return readIfPresent(this.ctx.world.files, join(this.ctx.projectRoot, name)) ?? "";
+    return this.ctx.world.files.read(join(this.ctx.projectRoot, name)) ?? "";
   }
 
   get scripts(): Json {

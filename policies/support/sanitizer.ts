@@ -1,19 +1,23 @@
 /** What the sanitize policies share: replacing, owning up where that is impossible, and guarding the placeholders. */
-import type { Context } from "../../src/engine/api/policy.js";
-import { allow, deny, replaceOutput, type Result } from "../../src/engine/api/results.js";
-import type { Detector } from "../../src/services/secrets/match.js";
 import {
+  allow,
+  asString,
+  type Context,
   createTagger,
+  deny,
+  type Detector,
+  isKnown,
   kindsIn,
   mapTexts,
+  newTextOf,
   PLACEHOLDER_START,
   placeholdersIn,
+  plural,
   replaceMatches,
-} from "../../src/services/secrets/replace.js";
-import { newTextOf } from "../../src/effects/file-tool-calls.js";
-import { isKnown } from "../../src/effects/model.js";
-import { asString, unique } from "../../src/system/data.js";
-import { plural } from "../../src/system/text.js";
+  replaceOutput,
+  type Result,
+  unique,
+} from "../../src/index.js";
 import { shown } from "./paths.js";
 
 export const SANITIZER = {

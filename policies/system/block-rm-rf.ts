@@ -1,8 +1,18 @@
-import { type Context, definePolicy } from "../../src/engine/api/policy.js";
-import { ask, deny } from "../../src/engine/api/results.js";
-import { type EffectOf, isKnown, UNKNOWN } from "../../src/effects/model.js";
-import { globMatcher } from "../../src/system/globs.js";
-import { ancestors, isAbsolute, isBelow, isWithin, join } from "../../src/system/paths.js";
+import {
+  ancestors,
+  ask,
+  type Context,
+  definePolicy,
+  deny,
+  type EffectOf,
+  globMatcher,
+  isAbsolute,
+  isBelow,
+  isKnown,
+  isWithin,
+  join,
+  UNKNOWN,
+} from "../../src/index.js";
 import { SHELL_CALL } from "../support/calls.js";
 import { allowPaths, isListed, shown } from "../support/paths.js";
 import { isHomeOrTopFolder, isSystemPath, scratchRootOf, workTreeOf } from "../support/places.js";

@@ -1,6 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { deny } from "../../src/engine/api/results.js";
-import { matchesWords } from "../../src/effects/patterns.js";
+import { definePolicy, deny, matchesWords } from "../../src/index.js";
 import { allowPatterns, SHELL_CALL } from "../support/calls.js";
 
 const PROGRAMS = ["sudo", "sudoedit", "doas", "su", "pkexec", "runuser", "run0", "gsudo"];

@@ -1,7 +1,4 @@
-import { type Context, definePolicy } from "../../src/engine/api/policy.js";
-import { deny } from "../../src/engine/api/results.js";
-import type { Effect } from "../../src/effects/model.js";
-import { isBelow, isWithin } from "../../src/system/paths.js";
+import { type Context, definePolicy, deny, type Effect, isBelow, isWithin } from "../../src/index.js";
 import { ANY_CALL } from "../support/calls.js";
 import { isSystemPath, scratchRootOf } from "../support/places.js";
 

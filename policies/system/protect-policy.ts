@@ -1,23 +1,32 @@
-import { type Context, definePolicy } from "../../src/engine/api/policy.js";
-import { ask } from "../../src/engine/api/results.js";
-import { isSettingsFile } from "../../src/agents/claude-code/locations.js";
-import type { Command, Effect } from "../../src/effects/model.js";
-import { builtFile } from "../../src/system/package.js";
-import { basename, dirname, isWithin, join } from "../../src/system/paths.js";
-import { claudeDir } from "../../src/services/world.js";
+import {
+  ask,
+  basename,
+  type Command,
+  type Context,
+  definePolicy,
+  type Effect,
+  guardSettings,
+  isAgentFolder,
+  isAgentHookFile,
+  isSettingsFile,
+  isWithin,
+  loosensSettings,
+  packageFolder,
+  rememberSettings,
+  startsUnguardedAgent,
+} from "../../src/index.js";
 import { eitherName, shown } from "../support/paths.js";
-import { guardSettings, loosensSettings, rememberSettings } from "../../src/agents/claude-code/settings-guard.js";
 
 const OUR_NAMES = /^(?:policy(?:\.cjs)?|hook-policy|claudeye|failproofai)(?:@.*)?$/;
 const CHANGING =
   /^(?:--(?:(?:install|remove)-(?:hooks|policies)|configure-llm|fix|yes|stop|code|install|uninstall)|-y|trust|dashboard)$/;
-const OUR_FILES =
-  /\/\.policy(?:\/|$)|\/\.claude\/(?:hooks(?:\/|$)|hookify\.[^/]+\.local\.md$)|\/\.(?:policy|ck)ignore$/;
+const OUR_FILES = /\/\.policy(?:\/|$)|\/\.(?:policy|ck)ignore$/;
 const RULE_FILE = /\/rules\/[^/]+\.md$|\/hookify\.[^/]+\.md$/;
 
-function changesUs({ program, args, inert }: Command): boolean {
+function changesUs(command: Command): boolean {
+  const { program, args, inert } = command;
   if (inert || args.includes("--help") || args.includes("-h")) return false;
-  if (program === "claude") return args.some((arg) => arg.includes("disableAllHooks"));
+  if (startsUnguardedAgent(command)) return true;
   if (/^(?:npm|pnpm|yarn|bun)$/.test(program))
     return args.includes("hook-policy") && args.some((arg) => /^(?:uninstall|remove|rm|un|r|unlink)$/.test(arg));
   const own = OUR_NAMES.test(program)
@@ -44,23 +53,24 @@ function touchesUs(effect: Effect, ctx: Context<unknown>): boolean {
     return false;
   if (effect.kind === "permissions" && effect.command.args.some((arg) => /^[ugoa]*\+x$|^7[05][05]$/.test(arg)))
     return false;
-  const installed = dirname(builtFile("x"));
-  const folders = [
-    world.dataDir,
-    join(claudeDir(world), "hooks"),
-    ...(isWithin(installed, ctx.projectRoot) ? [] : [installed]),
-  ];
+  const installed = packageFolder();
+  const folders = [world.dataDir, ...(isWithin(installed, ctx.projectRoot) ? [] : [installed])];
   const isOurs = (path: string): boolean =>
-    OUR_FILES.test(path) || ctx.policyFiles.includes(path) || folders.some((folder) => isWithin(path, folder));
+    OUR_FILES.test(path) ||
+    isAgentHookFile(path, world) ||
+    ctx.policyFiles.includes(path) ||
+    folders.some((folder) => isWithin(path, folder));
   if (isSettings || eitherName(effect, isOurs)) return true;
   const takesFolder =
     effect.kind === "move" || (effect.kind === "delete" && (effect.extent === "tree" || effect.extent === "contents"));
-  if (effect.kind === "delete" && /\/\.claude\/(?:\*|settings[^/]*)$/.test(effect.glob ?? "")) return true;
+  if (
+    effect.kind === "delete" &&
+    /\/(?:\*|settings[^/]*)$/.test(effect.glob ?? "") &&
+    isAgentFolder(effect.path, world)
+  )
+    return true;
   return (
-    takesFolder &&
-    (basename(effect.path) === ".claude" ||
-      effect.path === claudeDir(world) ||
-      ctx.policyFiles.some((file) => isWithin(file, effect.path)))
+    takesFolder && (isAgentFolder(effect.path, world) || ctx.policyFiles.some((file) => isWithin(file, effect.path)))
   );
 }
 

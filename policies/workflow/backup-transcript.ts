@@ -1,6 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { allow } from "../../src/engine/api/results.js";
-import { backUpTranscript } from "../../src/services/transcripts/backup.js";
+import { allow, backUpTranscript, definePolicy } from "../../src/index.js";
 
 export default definePolicy({
   name: "backup-transcript",

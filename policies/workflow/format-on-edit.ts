@@ -1,9 +1,17 @@
-import { type Context, definePolicy } from "../../src/engine/api/policy.js";
-import { allow, instruct, type Result, tellUser } from "../../src/engine/api/results.js";
-import { EDIT_TOOLS } from "../../src/effects/file-tool-calls.js";
-import { matchesFile } from "../../src/system/globs.js";
-import { isBelow, relativeTo } from "../../src/system/paths.js";
-import { clip, splitWords } from "../../src/system/text.js";
+import {
+  allow,
+  clip,
+  type Context,
+  definePolicy,
+  EDIT_TOOLS,
+  instruct,
+  isBelow,
+  matchesFile,
+  relativeTo,
+  type Result,
+  splitWords,
+  tellUser,
+} from "../../src/index.js";
 import { failureOf } from "../support/gate.js";
 import { NEEDS_TRUST, Project } from "../support/project.js";
 

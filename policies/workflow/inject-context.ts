@@ -1,9 +1,18 @@
 import { appendFileSync } from "node:fs";
-import { type Context, definePolicy } from "../../src/engine/api/policy.js";
-import { instruct } from "../../src/engine/api/results.js";
-import { asString, entryOf } from "../../src/system/data.js";
-import { resolveUserPath } from "../../src/system/paths.js";
-import { clip, escapeRegExp, fingerprint, listSome, quoteWord } from "../../src/system/text.js";
+import {
+  asString,
+  clip,
+  type Context,
+  definePolicy,
+  entryOf,
+  escapeRegExp,
+  fingerprint,
+  instruct,
+  listSome,
+  quoteWord,
+  resolveUserPath,
+  sessionEnvFile,
+} from "../../src/index.js";
 import { shown } from "../support/paths.js";
 import { Project } from "../support/project.js";
 
@@ -35,7 +44,7 @@ function repositoryState(ctx: Context<unknown>): string {
 }
 
 function exportVariables(variables: Record<string, string>, { world }: Context<unknown>): void {
-  const file = world.env.CLAUDE_ENV_FILE;
+  const file = sessionEnvFile(world);
   if (!file || world.dryRun) return;
   const present = world.files.read(file) ?? "";
   const lines = Object.entries(variables).map(([name, value]) => {

@@ -1,10 +1,18 @@
-import { type Context, definePolicy } from "../../src/engine/api/policy.js";
-import { allow, tellUser } from "../../src/engine/api/results.js";
-import { type Delivery, deliverLater } from "../../src/services/notify/delivery.js";
-import { lastTurn, stepsOf } from "../../src/engine/context/journal.js";
-import { asString, unique } from "../../src/system/data.js";
-import { basename } from "../../src/system/paths.js";
-import { clip, listSome } from "../../src/system/text.js";
+import {
+  allow,
+  asString,
+  basename,
+  clip,
+  type Context,
+  definePolicy,
+  deliverLater,
+  type Delivery,
+  lastTurn,
+  listSome,
+  stepsOf,
+  tellUser,
+  unique,
+} from "../../src/index.js";
 import { shown } from "../support/paths.js";
 
 const OCCASIONS = ["finish", "input", "denial", "subagent", "task"];

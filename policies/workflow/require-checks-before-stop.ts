@@ -1,6 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { inShell } from "../../src/system/exec.js";
-import { clip } from "../../src/system/text.js";
+import { clip, definePolicy, inShell } from "../../src/index.js";
 import { afterEdit, cannotCheck, failureOf, GATE, gate } from "../support/gate.js";
 import { NEEDS_TRUST, Project } from "../support/project.js";
 

@@ -1,6 +1,4 @@
-import { type Context, definePolicy } from "../../src/engine/api/policy.js";
-import { asRecord, tryJson } from "../../src/system/data.js";
-import { listSome } from "../../src/system/text.js";
+import { asRecord, type Context, definePolicy, listSome, tryJson } from "../../src/index.js";
 import { afterEdit, cannotCheck, failureOf, GATE, gate, gh, missingForRemote, remote } from "../support/gate.js";
 
 const name = "require-ci-green-before-stop";

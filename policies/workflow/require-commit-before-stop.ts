@@ -1,5 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { listSome, plural } from "../../src/system/text.js";
+import { definePolicy, listSome, plural } from "../../src/index.js";
 import { afterEdit, cannotCheck, GATE, gate } from "../support/gate.js";
 import { shown } from "../support/paths.js";
 

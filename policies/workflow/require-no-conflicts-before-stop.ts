@@ -1,5 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { listSome } from "../../src/system/text.js";
+import { definePolicy, listSome } from "../../src/index.js";
 import {
   afterEdit,
   baseBranch,

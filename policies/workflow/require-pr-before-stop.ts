@@ -1,5 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { asRecord, tryJson } from "../../src/system/data.js";
+import { asRecord, definePolicy, tryJson } from "../../src/index.js";
 import {
   afterEdit,
   baseBranch,

@@ -1,5 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import { plural } from "../../src/system/text.js";
+import { definePolicy, plural } from "../../src/index.js";
 import { afterEdit, baseBranch, cannotCheck, GATE, gate, missingForRemote, remote } from "../support/gate.js";
 
 const name = "require-push-before-stop";

@@ -1,8 +1,4 @@
-import { definePolicy } from "../../src/engine/api/policy.js";
-import type { Step } from "../../src/engine/context/journal.js";
-import type { Command } from "../../src/effects/model.js";
-import { matchesWords } from "../../src/effects/patterns.js";
-import { listSome } from "../../src/system/text.js";
+import { type Command, definePolicy, listSome, matchesWords, type Step } from "../../src/index.js";
 import { afterEdit, GATE, gate } from "../support/gate.js";
 import { shown } from "../support/paths.js";
 

@@ -1,8 +1,15 @@
-import { type Context, definePolicy } from "../../src/engine/api/policy.js";
-import { eventOf, subjectOf } from "../../src/engine/context/event.js";
-import { asArray, asRecord, asString, messageOf, tryJson } from "../../src/system/data.js";
-import { clip } from "../../src/system/text.js";
-import type { TranscriptItem } from "../../src/services/transcripts/items.js";
+import {
+  asArray,
+  asRecord,
+  asString,
+  clip,
+  type Context,
+  definePolicy,
+  messageOf,
+  subjectOf,
+  type TranscriptItem,
+  tryJson,
+} from "../../src/index.js";
 import { afterEdit, cannotCheck, GATE, gate } from "../support/gate.js";
 
 const name = "verify-intent";
@@ -17,7 +24,7 @@ function describeWork(ctx: Context<unknown>): string | undefined {
   const requests = items.flatMap((item) => (item.kind === "prompt" && !item.subagent ? [item.text] : [])).slice(-4);
   if (requests.length === 0) return undefined;
   const lineOf = (item: TranscriptItem): string[] => {
-    if (item.kind === "call") return [`${item.tool}: ${short(subjectOf(eventOf({ tool_input: item.input })), 200)}`];
+    if (item.kind === "call") return [`${item.tool}: ${short(subjectOf({ toolInput: item.input, payload: {} }), 200)}`];
     if (item.kind === "result") return item.failed ? [`  failed: ${short(item.text, 200)}`] : [];
     return item.kind === "reply" ? [`Agent: ${short(item.text, 400)}`] : [];
   };

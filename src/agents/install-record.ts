@@ -1,9 +1,9 @@
 /** What our own command last wrote to a settings file, and what was there before we first did. */
+import type { World } from "../services/world.js";
 import { asRecord, tryJson } from "../system/data.js";
 import { readIfPresent } from "../system/files.js";
 import { writeAtomic } from "../system/store.js";
 import { fingerprint } from "../system/text.js";
-import type { World } from "../services/world.js";
 
 export interface InstallRecord {
   version: 1;

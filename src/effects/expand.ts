@@ -1,7 +1,6 @@
 /** From a parsed word to the arguments that a program receives. */
-import type { ParsedScript, SyntaxNode, Word, WordPart } from "unbash";
+import { forEachChild, type ParsedScript, type SyntaxNode, type Word, type WordPart } from "unbash";
 import { escapeGlob } from "../system/globs.js";
-import { lazy } from "../system/lazy.js";
 import { dirname, join } from "../system/paths.js";
 import { expandBraces } from "./braces.js";
 import { UNKNOWN } from "./model.js";
@@ -34,7 +33,7 @@ function barePieces(source: string): Piece[] {
 /** Walks the substitutions anywhere below a node whose value does not matter, such as a test or arithmetic. */
 export function runSubstitutions(node: SyntaxNode, site: Expansion): void {
   if (node.type === "Script") site.substitute(node, "$");
-  else lazy.unbash().forEachChild(node, (child) => runSubstitutions(child, site));
+  else forEachChild(node, (child) => runSubstitutions(child, site));
 }
 
 function partPieces(part: WordPart, site: Expansion, inQuotes: boolean): Piece[] {

@@ -1,4 +1,4 @@
-import { type Value, withText } from "./values.js";
+import { literal, type Value, withText } from "./values.js";
 
 export interface OptionSyntax {
   /** Options that take a value, separated by spaces: `"-e --regexp"`. */
@@ -81,3 +81,6 @@ export class Options {
     return last !== undefined && !inList("none false 0", last.value?.text.toLowerCase() ?? "true");
   }
 }
+
+export const parseOptions = (args: readonly string[], syntax?: OptionSyntax): Options =>
+  new Options(args.map(literal), syntax);

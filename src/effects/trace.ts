@@ -1,4 +1,6 @@
-import type { World } from "../services/world.js";
+import type { Env } from "../system/exec.js";
+import type { Files } from "../system/file-view.js";
+import type { Repo } from "../system/git.js";
 import type { Command, Effect } from "./model.js";
 import type { Value } from "./values.js";
 
@@ -6,7 +8,7 @@ export const MAX_COMMAND_BYTES = 1 << 20;
 export const MAX_SHELL_DEPTH = 32;
 
 export interface Surroundings {
-  world: Pick<World, "home" | "env" | "platform" | "files" | "git">;
+  world: { home: string; env: Env; platform: string; files: Files; git(folder: string): Repo | undefined };
   cwd: string;
   /** Users' own wrappers, each as the words that come before the wrapped command. */
   wrappers?: readonly (readonly string[])[];

@@ -1,13 +1,20 @@
 /** Walks a script's syntax tree as the shell would run it, without running anything. */
-import type { Assignment, Case, Command as CommandNode, For, ParsedScript, Redirection, SyntaxNode } from "unbash";
+import {
+  type Assignment,
+  type Case,
+  type Command as CommandNode,
+  type For,
+  parse,
+  type ParsedScript,
+  type Redirection,
+  type SyntaxNode,
+} from "unbash";
 import { matchesWildcard } from "../system/globs.js";
-import { lazy } from "../system/lazy.js";
 import { Call, type Interpreter } from "./call.js";
-import { type Expansion, expandToValue, expandWord, runSubstitutions } from "./expand.js";
+import { expandToValue, expandWord, type Expansion, runSubstitutions } from "./expand.js";
 import { invoke } from "./invoke.js";
 import { type Command, isKnown, UNKNOWN } from "./model.js";
 import { arrayOf } from "./parameters.js";
-import { parsePlainLine } from "./plain-line.js";
 import { applyRedirects } from "./redirects.js";
 import type { Scope } from "./scope.js";
 import { absolute } from "./targets.js";
@@ -30,7 +37,7 @@ export const interpreter: Interpreter = {
   invoke,
   script(trace, scope, source, stdin) {
     trace.spend(source.length);
-    return capture({ trace, scope, source, stdin, stdout: [] }, parsePlainLine(source) ?? lazy.unbash().parse(source));
+    return capture({ trace, scope, source, stdin, stdout: [] }, parse(source));
   },
 };
 

@@ -1,17 +1,18 @@
 /** Runs the policies that an event concerns, in order, and merges their results. */
-import { isStop, matchesEvent } from "./api/events.js";
-import type { Builtin, Policy } from "./api/policy.js";
-import { ask, type Result } from "./api/results.js";
-import type { Scene } from "./context/scene.js";
-import type { CustomRunner } from "./user-code/runner.js";
-import type { Rule } from "./rules/rule.js";
-import { recordInJournal } from "./context/journal.js";
 import { SHELL_TOOLS } from "../effects/model.js";
 import { messageOf } from "../system/data.js";
 import { bestEffort } from "../system/store.js";
 import { TIMED_OUT, withinTime } from "../system/time-limit.js";
-import { runCustomPolicies } from "./user-code/schedule.js";
+import { isStop, matchesEvent } from "./api/events.js";
+import type { Builtin, Policy } from "./api/policy.js";
+import { ask, type Result } from "./api/results.js";
+import { recordInJournal } from "./context/journal.js";
+import type { Scene } from "./context/scene.js";
+import { Receipts } from "./receipts.js";
+import type { Rule } from "./rules/rule.js";
 import type { Run, Setup } from "./setup.js";
+import type { CustomRunner } from "./user-code/runner.js";
+import { runCustomPolicies } from "./user-code/schedule.js";
 import { Tally, toResult, type Verdict } from "./verdict.js";
 
 /** The name under which the engine itself objects. */
@@ -25,13 +26,20 @@ export const tooLarge = (limit: string): string =>
 const reportFailure = (tally: Tally, name: string, cause: string): void =>
   tally.fail(`policy ${name}`, `The policy ${name} failed and was skipped: ${cause}`);
 
-async function runBuiltins(runs: readonly Run<Builtin>[], tally: Tally): Promise<void> {
+/** An output that is only partly sanitized must not reach the disk. */
+const isKept = (result: Result | void): boolean => result?.decision !== "replace-output";
+
+async function runBuiltins(runs: readonly Run<Builtin>[], tally: Tally, receipts: Receipts): Promise<void> {
   for (const { policy, settings, owner } of runs) {
     // Stop gates come in order, and the later ones are slow.
     if (isStop(tally.scene.event.type) && tally.stopped && !policy.late) return;
     try {
-      const result = policy.fn(tally.scene.contextFor(owner, settings.params));
-      if (result) tally.add(policy.name, settings, toResult(result instanceof Promise ? await result : result));
+      const result = await receipts.once(
+        owner,
+        () => policy.fn(tally.scene.contextFor(owner, settings.params)),
+        isKept,
+      );
+      if (result) tally.add(policy.name, settings, toResult(result));
     } catch (error) {
       reportFailure(tally, policy.name, messageOf(error));
     }
@@ -86,7 +94,12 @@ export function answerDirectly(scene: Scene, result: Result): Evaluation {
 }
 
 /** The `runner` keeps users' code loaded until its owner closes it. */
-export async function evaluate(scene: Scene, setup: Setup, runner: CustomRunner): Promise<Evaluation> {
+export async function evaluate(
+  scene: Scene,
+  setup: Setup,
+  runner: CustomRunner,
+  receipts = new Receipts(),
+): Promise<Evaluation> {
   const { event } = scene;
   const tally = new Tally(scene);
   const concerns = ({ match }: Policy): boolean => matchesEvent(match, event.type, event.toolName);
@@ -97,6 +110,7 @@ export async function evaluate(scene: Scene, setup: Setup, runner: CustomRunner)
     await runBuiltins(
       builtins.filter(({ policy }) => !policy.late),
       tally,
+      receipts,
     );
     const ctx = tally.scene.contextFor(ENGINE, {});
     // A rule that throws here throws again in its run, which reports it.
@@ -106,17 +120,20 @@ export async function evaluate(scene: Scene, setup: Setup, runner: CustomRunner)
     );
   };
 
-  recordInJournal(tally.scene, () => setup.builtinRuns(({ usesJournal }) => usesJournal === true).length > 0);
+  await receipts.once("journal", () =>
+    recordInJournal(scene, () => setup.builtinRuns(({ usesJournal }) => usesJournal === true).length > 0),
+  );
   await judge();
   if (setup.customFiles.length > 0 && !tally.stopped) {
     const { toolInput } = tally.scene.event;
-    const names = await runCustomPolicies(setup, runner, tally);
+    const names = await runCustomPolicies(setup, runner, tally, receipts);
     for (const problem of setup.unknownNames(names)) tally.fail(problem, problem);
     if (tally.scene.event.toolInput !== toolInput) await judge();
   }
   await runBuiltins(
     builtins.filter(({ policy }) => policy.late),
     tally,
+    receipts,
   );
 
   const problems = [...setup.config.scopes.flatMap((scope) => scope.problems), ...setup.ruleProblems, setup.heldBack()];

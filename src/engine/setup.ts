@@ -1,24 +1,29 @@
 /** What is to run in one project: the config turned into lists of policies. */
-import type { Retention } from "../history/activity/write.js";
-import type { SecretPattern } from "./api/params.js";
-import type { Builtin, Policy } from "./api/policy.js";
-import { Config, type Settings } from "./config/config.js";
-import type { HookEvent } from "./context/event.js";
-import { type Place, Scene } from "./context/scene.js";
-import { type CustomFile, findCustomFiles } from "./user-code/files.js";
-import { loadRules, type ScopedRule } from "./rules/load.js";
-import type { Rule } from "./rules/rule.js";
+import type { SecretPattern } from "../services/secrets/match.js";
+import type { World } from "../services/world.js";
 import { asArray, unique } from "../system/data.js";
 import { type JsonPath, positionOf } from "../system/jsonc.js";
 import { relativeTo } from "../system/paths.js";
 import { listSome, suggest } from "../system/text.js";
-import type { World } from "../services/world.js";
+import type { Builtin, Policy } from "./api/policy.js";
+import { Config, type Settings } from "./config/config.js";
+import type { HookEvent } from "./context/event.js";
+import { type Place, Scene } from "./context/scene.js";
+import { loadRules, type ScopedRule } from "./rules/load.js";
+import type { Rule } from "./rules/rule.js";
+import { type CustomFile, findCustomFiles } from "./user-code/files.js";
 
 export interface Run<P extends Pick<Policy, "name"> = Policy> {
   policy: P;
   settings: Settings;
   /** Names its part of the conversation's state. */
   owner: string;
+}
+
+/** How much activity is kept. */
+export interface Retention {
+  days: number;
+  maxMb: number;
 }
 
 export interface SetupOptions {

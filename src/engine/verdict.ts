@@ -1,10 +1,10 @@
 /** Folds policies' results into one verdict. */
+import { asString, isRecord, type Json } from "../system/data.js";
+import { clip } from "../system/text.js";
 import type { Finding } from "./api/policy.js";
 import { type Decision, DECISIONS, type Result } from "./api/results.js";
 import type { Settings } from "./config/config.js";
 import type { Scene } from "./context/scene.js";
-import { asString, isRecord, type Json } from "../system/data.js";
-import { clip } from "../system/text.js";
 
 const STRICTEST_FIRST = ["halt", "deny", "ask", "approve"] as const;
 const LONGEST_REASON = 9000;

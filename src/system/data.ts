@@ -15,6 +15,12 @@ export const entryOf = <T>(table: Readonly<Record<string, T>>, key: string): T |
 
 export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 
+/** Computes a value on first use and keeps it. */
+export function once<T>(compute: () => T): () => T {
+  let kept: { value: T } | undefined;
+  return () => (kept ??= { value: compute() }).value;
+}
+
 export function tryJson(text: string | undefined): unknown {
   try {
     return text === undefined ? undefined : JSON.parse(text);

@@ -58,3 +58,11 @@ export const realExec: Exec = (program, args, { cwd, env, input, timeoutMs = 10_
     result.status === 0 ? "ok" : code === "ENOENT" ? "missing" : code === "ETIMEDOUT" ? "timeout" : "failed";
   return { outcome, status: result.status ?? undefined, stdout: result.stdout ?? "", stderr: result.stderr ?? "" };
 };
+
+export function isAlive(pid: number): boolean {
+  try {
+    return pid > 0 && process.kill(pid, 0);
+  } catch (error) {
+    return codeOf(error) === "EPERM";
+  }
+}

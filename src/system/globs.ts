@@ -43,3 +43,9 @@ export function matchesWildcard(pattern: string, text: string): boolean {
   }
   return at >= 0 && text.length - last.length >= at && text.endsWith(last);
 }
+
+/** Compiles the text of a `.gitignore`. A folder's path ends in a slash. */
+export function ignoreMatcher(text: string): (relativePath: string) => boolean {
+  const rules = lazy.ignore()({ allowRelativePaths: true }).add(text.replace(/\r\n?/g, "\n"));
+  return (path) => rules.ignores(path);
+}

@@ -2,13 +2,13 @@
 import type * as ChildProcess from "node:child_process";
 import type * as Crypto from "node:crypto";
 import type * as Http from "node:http";
+import type * as Net from "node:net";
 import type * as Os from "node:os";
 import type Ignore from "ignore";
 import type * as Jsonc from "jsonc-parser";
 import type * as Minimatch from "minimatch";
 import type * as ShellQuote from "shell-quote";
 import type * as Sucrase from "sucrase";
-import type * as Unbash from "unbash";
 import type * as Zod from "zod/mini";
 
 /** Modules that cost start-up time and that most hook calls never need. */
@@ -16,18 +16,13 @@ export const lazy = {
   childProcess: (): typeof ChildProcess => require("node:child_process"),
   crypto: (): typeof Crypto => require("node:crypto"),
   http: (): typeof Http => require("node:http"),
+  net: (): typeof Net => require("node:net"),
   os: (): typeof Os => require("node:os"),
   ignore: (): typeof Ignore => require("ignore"),
   jsonc: (): typeof Jsonc => require("jsonc-parser"),
   minimatch: (): typeof Minimatch => require("minimatch"),
   shellQuote: (): typeof ShellQuote => require("shell-quote"),
   sucrase: (): typeof Sucrase => require("sucrase"),
-  unbash: (): typeof Unbash => require("unbash"),
+
   zod: (): typeof Zod => require("zod/mini"),
 };
-
-/** Computes a value on first use and keeps it. */
-export function once<T>(compute: () => T): () => T {
-  let kept: { value: T } | undefined;
-  return () => (kept ??= { value: compute() }).value;
-}

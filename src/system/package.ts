@@ -10,5 +10,7 @@ export const VERSION = build?.version ?? "0.0.0";
 /** Differs between any two builds whose sources differ. */
 export const BUILD_ID = build?.id ?? "source";
 
-/** A file that ships beside the running bundle. */
-export const builtFile = (name: string): string => portable(`${build ? __dirname : `${process.cwd()}/dist`}/${name}`);
+/** The folder of the running bundle. */
+export const packageFolder = (): string => portable(build ? __dirname : `${process.cwd()}/dist`);
+
+export const builtFile = (name: string): string => `${packageFolder()}/${name}`;

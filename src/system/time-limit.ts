@@ -1,6 +1,5 @@
 import { Script } from "node:vm";
-import { codeOf } from "./data.js";
-import { once } from "./lazy.js";
+import { codeOf, once } from "./data.js";
 
 export const TIMED_OUT = Symbol("timed out");
 
@@ -22,3 +21,5 @@ export function withinTime<T>(ms: number, work: () => T): T | typeof TIMED_OUT {
 
 /** Milliseconds on a steady clock, without loading `perf_hooks`. */
 export const steadyNow = (): number => process.uptime() * 1000;
+
+export const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));

@@ -1,11 +1,11 @@
 /** A made-up machine: nothing in it touches the real one. */
 import type { ExampleCall } from "../engine/api/policy.js";
-import type { Repo } from "../system/git.js";
 import { memoryState, type State } from "../services/state.js";
+import type { World } from "../services/world.js";
 import type { Exec } from "../system/exec.js";
 import type { Files } from "../system/file-view.js";
+import type { Repo } from "../system/git.js";
 import { ancestors, basename, dirname, isWithin, resolveUserPath } from "../system/paths.js";
-import type { World } from "../services/world.js";
 
 export const HOME = "/home/dev";
 export const PROJECT = "/home/dev/project";
@@ -73,6 +73,7 @@ export function madeUpWorld(
     home: HOME,
     dataDir: `${HOME}/.policy`,
     env: { HOME, ...env },
+    cwd: PROJECT,
     platform: "linux",
     dryRun: true,
     files: madeUpFiles({

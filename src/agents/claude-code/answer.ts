@@ -2,9 +2,9 @@
 import { isStop } from "../../engine/api/events.js";
 import type { Finding } from "../../engine/api/policy.js";
 import type { Decision } from "../../engine/api/results.js";
-import type { HookEvent } from "../../engine/context/event.js";
+import { eventOf, type HookEvent } from "../../engine/context/event.js";
 import type { Verdict } from "../../engine/verdict.js";
-import type { Json } from "../../system/data.js";
+import { asRecord, asString, type Json, messageOf, tryJson } from "../../system/data.js";
 
 export interface Answer {
   exitCode: 0 | 2;
@@ -104,6 +104,21 @@ export function answerFor(event: HookEvent, verdict: Verdict, messages: readonly
   if (Object.keys(specific).length > 0) top.hookSpecificOutput = { hookEventName: type, ...specific };
   if (forUser.length > 0) top.systemMessage = forUser.map((message) => `hook-policy: ${message}`).join("\n");
   return Object.keys(top).length === 0 ? SILENCE : { exitCode: 0, stdout: `${JSON.stringify(top)}\n`, stderr: "" };
+}
+
+/** Lets the call through after a fault of ours, and says so. */
+export const unjudged = (type: string, error: unknown): Answer =>
+  answerFor(eventOf({}, type), { decision: "allow", findings: [], notices: [], failures: [] }, [
+    `an internal error left this ${type || "hook"} event unjudged: ${messageOf(error)}`,
+  ]);
+
+/** What an answer on stdout comes to, for doctor's test call. */
+export function readAnswer(stdout: string): { denies: boolean; message: string | undefined } {
+  const answer = asRecord(tryJson(stdout));
+  return {
+    denies: asRecord(answer.hookSpecificOutput).permissionDecision === "deny",
+    message: asString(answer.systemMessage),
+  };
 }
 
 /** The same answer as the body of an HTTP hook, which has no exit code. */

@@ -1,12 +1,14 @@
 /** Hook entries in Claude Code's settings, and which of them are ours. */
+import type { World } from "../../services/world.js";
 import { asArray, asRecord, asString, isRecord, type Json, tryJson } from "../../system/data.js";
 import { readIfPresent } from "../../system/files.js";
-import type { World } from "../../services/world.js";
-import { INSTALL_SCOPES, type InstallScope, settingsPath } from "./locations.js";
+import { MARKER_COMMENT, type Mode, MODE_FLAGS } from "../hook-command.js";
+import { INSTALL_SCOPES, type InstallScope } from "../scopes.js";
+import { settingsPath } from "./locations.js";
 
 /** Our entries carry this key, and a mark in their text too, in case a tool that rewrites the file drops unknown keys. */
 export const MARKER_KEY = "hookPolicy";
-export const MARKER_COMMENT = " # hook-policy";
+
 export const MARKER_PATH = "/hook-policy/hook";
 
 export interface HookEntry {
@@ -33,6 +35,13 @@ export function hookEntries(settings: unknown): HookEntry[] {
         ),
       ),
   );
+}
+
+/** Undefined for entries from before there was a choice, which are cold. */
+export function modeOf(entries: readonly HookEntry[]): Mode | undefined {
+  const text = JSON.stringify(entries.map(({ entry }) => [entry.command, entry.args]));
+  if (entries.some(({ entry }) => entry.type === "http")) return "http";
+  return (["served", "cold"] as const).find((mode) => text.includes(MODE_FLAGS[mode]));
 }
 
 export interface Installation {

@@ -1,12 +1,10 @@
-import type { ScopeName } from "../../engine/config/locations.js";
-import { dirname, join } from "../../system/paths.js";
-import { claudeDir, type World } from "../../services/world.js";
+import type { World } from "../../services/world.js";
+import { dirname, join, resolve } from "../../system/paths.js";
+import type { InstallScope } from "../scopes.js";
 
-export const INSTALL_SCOPES = ["user", "project", "local"] as const;
-
-export type InstallScope = (typeof INSTALL_SCOPES)[number];
-
-export const configScopeOf = (scope: InstallScope): ScopeName => (scope === "user" ? "global" : scope);
+/** Claude Code's own folder for this user. */
+export const claudeDir = ({ env, home }: Pick<World, "env" | "home">): string =>
+  resolve(home, env.CLAUDE_CONFIG_DIR || ".claude");
 
 export function settingsPath(world: World, scope: InstallScope, root: string): string {
   if (scope === "user") return join(claudeDir(world), "settings.json");

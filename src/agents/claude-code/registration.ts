@@ -1,13 +1,19 @@
 /** The entries that register us. */
 import { EVERYDAY_EVENTS, timeoutSeconds } from "../../engine/api/events.js";
-import { type ResidentAddress, TOKEN_HEADER } from "../../runtime/server/address.js";
+import type { World } from "../../services/world.js";
 import { type Json, unique } from "../../system/data.js";
 import { builtFile } from "../../system/package.js";
-import { quoteWord } from "../../system/text.js";
-import type { World } from "../../services/world.js";
-import { MARKER_COMMENT, MARKER_KEY, MARKER_PATH } from "./entries.js";
-import { launcherPath, offMessage } from "../../runtime/install/launcher.js";
-import type { InstallScope } from "./locations.js";
+import { hookCommand, type Mode, MODE_FLAGS } from "../hook-command.js";
+import type { InstallScope } from "../scopes.js";
+import { MARKER_KEY, MARKER_PATH } from "./entries.js";
+
+export interface ResidentAddress {
+  port: number;
+  token: string;
+}
+
+export const TOKEN_HEADER = "X-Policy-Token";
+export const TRUST_HEADER = "X-Policy-Trust";
 
 const TOOL_EVENTS = ["PreToolUse", "PostToolUse", "PostToolUseFailure", "PermissionRequest", "PostToolBatch"];
 
@@ -19,30 +25,23 @@ function commandFor(world: World, scope: InstallScope, event: string, flags: str
   // Windows may have no POSIX shell. A project's entry must name no path, so it relies on Git Bash there.
   if (world.platform === "win32" && scope !== "project")
     return { command: process.execPath, args: [builtFile("policy.cjs"), ...args] };
-  const start = `set -- ${args.join(" ")}; h=${scope === "project" ? '"${POLICY_HOME:-$HOME/.policy}/bin/hook"' : quoteWord(launcherPath(world))}`;
-  const cause =
-    scope === "project"
-      ? "this project uses it and it is not installed. Install the hook-policy package as its README says (npm install -g with its git URL or tarball), then run: policy doctor"
-      : "its files are gone. Run: policy --install-hooks";
-  const onPath = scope === "project" ? 'elif command -v policy >/dev/null; then exec policy "$@"; ' : "";
-  const otherwise = REPORTING_EVENTS.includes(event) ? `else ${offMessage(cause)}; ` : "";
-  return { command: `${start}; if [ -f "$h" ]; then . "$h"; ${onPath}${otherwise}fi${MARKER_COMMENT}` };
+  return { command: hookCommand(world, scope, args, REPORTING_EVENTS.includes(event)) };
 }
 
 export function entriesFor(
   world: World,
   scope: InstallScope,
   rareEvents: readonly string[],
-  resident?: ResidentAddress,
+  mode: Mode | undefined,
+  address?: ResidentAddress,
 ): Record<string, Json> {
-  const flags = [...(scope === "user" ? [] : ["--trust"]), ...(resident ? ["--resident"] : [])];
+  const flags = [...(scope === "user" ? [] : ["--trust"]), ...(mode ? [MODE_FLAGS[mode]] : [])];
   const entryFor = (event: string): Json => {
-    if (!resident || !TOOL_EVENTS.includes(event))
-      return { type: "command", ...commandFor(world, scope, event, flags) };
-    const headers = { [TOKEN_HEADER]: resident.token, ...(scope === "local" && { "X-Policy-Trust": "1" }) };
+    if (!address || !TOOL_EVENTS.includes(event)) return { type: "command", ...commandFor(world, scope, event, flags) };
+    const headers = { [TOKEN_HEADER]: address.token, ...(scope === "local" && { [TRUST_HEADER]: "1" }) };
     return {
       type: "http",
-      url: `http://127.0.0.1:${resident.port}${MARKER_PATH}`,
+      url: `http://127.0.0.1:${address.port}${MARKER_PATH}`,
       headers,
       ...(event === "PreToolUse" && { onFailure: "block" }),
     };

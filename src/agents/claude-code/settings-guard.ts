@@ -1,13 +1,14 @@
 /** Tells a change of Claude Code's settings that switches hooks off from an ordinary one. */
-import type { Context } from "../../engine/api/policy.js";
-import { deny, type Result, tellUser } from "../../engine/api/results.js";
-import { hookEntries, isOurs } from "./entries.js";
-import { INSTALL_SCOPES, settingsPath } from "./locations.js";
-import { readRecord } from "../install-record.js";
 import { editsOf } from "../../effects/file-tool-calls.js";
 import { type EffectOf, isKnown } from "../../effects/model.js";
+import type { Context } from "../../engine/api/policy.js";
+import { deny, type Result, tellUser } from "../../engine/api/results.js";
 import { asRecord, asString, isRecord, type Json, tryJson } from "../../system/data.js";
 import { readIfPresent } from "../../system/files.js";
+import { readRecord } from "../install-record.js";
+import { INSTALL_SCOPES } from "../scopes.js";
+import { hookEntries, isOurs } from "./entries.js";
+import { settingsPath } from "./locations.js";
 
 const MENTIONS_HOOKS = /hook|policy/i;
 const STEERING_VARIABLES = /^(?:POLICY_HOME|HOME|NODE_OPTIONS|CLAUDE_CODE_(?:SIMPLE|SHELL_PREFIX))$/;

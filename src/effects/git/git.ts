@@ -1,5 +1,5 @@
 /** Git: its global options, aliases and subcommands. */
-import { once } from "../../system/lazy.js";
+import { once } from "../../system/data.js";
 import { quoteWord } from "../../system/text.js";
 import type { Call, Programs } from "../call.js";
 import { isKnown } from "../model.js";

@@ -1,5 +1,5 @@
 /** Applies the tables that say what tools' subcommands do. */
-import { once } from "../../system/lazy.js";
+import { once } from "../../system/data.js";
 import type { Call } from "../call.js";
 import { nameTable } from "../name-table.js";
 import { inList, type Options } from "../options.js";

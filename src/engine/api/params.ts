@@ -1,7 +1,4 @@
-export interface SecretPattern {
-  regex: string;
-  label?: string;
-}
+import type { SecretPattern } from "../../services/secrets/match.js";
 
 export interface AgentLimits {
   tools?: string[];

@@ -1,9 +1,8 @@
 /** The three scopes, merged under the rules of trust. */
+import type { World } from "../../services/world.js";
+import { asString, entryOf, type Json, once } from "../../system/data.js";
 import { type Action, defaultsOf } from "../api/params.js";
 import type { Builtin, Policy } from "../api/policy.js";
-import { asString, entryOf, type Json } from "../../system/data.js";
-import { once } from "../../system/lazy.js";
-import type { World } from "../../services/world.js";
 import { findRoots, type Roots, type ScopeName } from "./locations.js";
 import { readScope, type ScopeConfig } from "./read.js";
 import { type ConfigValues, SETTINGS } from "./schema.js";

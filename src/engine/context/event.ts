@@ -1,5 +1,5 @@
-import type { EventType } from "../api/events.js";
 import { asRecord, asString, isRecord, type Json } from "../../system/data.js";
+import type { EventType } from "../api/events.js";
 
 /** A payload, read leniently: the client adds events, fields and values often. */
 export interface HookEvent {
@@ -24,7 +24,7 @@ export function eventOf(payload: Json, type?: string): HookEvent {
 }
 
 /** What a call is about, in its own words. Not yet masked or shortened. */
-export function subjectOf({ toolInput = {}, payload }: HookEvent): string {
+export function subjectOf({ toolInput = {}, payload }: Pick<HookEvent, "toolInput" | "payload">): string {
   const { command, file_path, notebook_path, url, query, pattern, path, description } = toolInput;
   const candidates = [command, file_path, notebook_path, url, query, pattern, path, description];
   return (

@@ -1,10 +1,9 @@
 /** What a conversation has done, for the policies that act when a turn ends. */
+import { type Command, SHELL_TOOLS } from "../../effects/model.js";
+import { asRecord, asString, type Json, once, unique } from "../../system/data.js";
+import { isWithin } from "../../system/paths.js";
 import type { Context } from "../api/policy.js";
 import type { Scene } from "./scene.js";
-import { type Command, SHELL_TOOLS } from "../../effects/model.js";
-import { asRecord, asString, type Json, unique } from "../../system/data.js";
-import { once } from "../../system/lazy.js";
-import { isWithin } from "../../system/paths.js";
 
 export interface Step {
   /** A prompt has no tool. */

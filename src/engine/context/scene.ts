@@ -1,17 +1,16 @@
-import { timeoutSeconds } from "../api/events.js";
-import type { SecretPattern } from "../api/params.js";
-import type { Context, Finding, Session } from "../api/policy.js";
+import { analyze } from "../../effects/analyze.js";
+import { type Analysis, type Command, type Effect, type EffectOf, UNKNOWN } from "../../effects/model.js";
 import { createLlm } from "../../services/llm/client.js";
 import { llmSettings } from "../../services/llm/settings.js";
 import { allSecrets, maskWith } from "../../services/secrets/detect.js";
-import { analyze } from "../../effects/analyze.js";
-import { type Analysis, type Command, type Effect, type EffectOf, UNKNOWN } from "../../effects/model.js";
-import { asString, type Json } from "../../system/data.js";
-import { once } from "../../system/lazy.js";
-import { basename, portable, resolve } from "../../system/paths.js";
-import { clip, oneLine, splitWords } from "../../system/text.js";
+import type { SecretPattern } from "../../services/secrets/match.js";
 import { openTranscript } from "../../services/transcripts/transcript.js";
 import type { World } from "../../services/world.js";
+import { asString, type Json, once } from "../../system/data.js";
+import { basename, portable, resolve } from "../../system/paths.js";
+import { clip, oneLine, splitWords } from "../../system/text.js";
+import { timeoutSeconds } from "../api/events.js";
+import type { Context, Finding, Session } from "../api/policy.js";
 import type { HookEvent } from "./event.js";
 import { PolicyContext } from "./policy-context.js";
 

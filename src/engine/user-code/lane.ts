@@ -1,13 +1,13 @@
 import type { ChildProcess } from "node:child_process";
 import type { Readable, Writable } from "node:stream";
+import type { World } from "../../services/world.js";
 import { tryJson } from "../../system/data.js";
 import { lazy } from "../../system/lazy.js";
 import { builtFile } from "../../system/package.js";
 import { bestEffort } from "../../system/store.js";
-import type { World } from "../../services/world.js";
 import { type Reply, REPLY_FD, type Request, REQUEST_FD } from "./protocol.js";
 
-/** A process that has loaded one file of users' code and answers one request at a time. */
+/** A process that loads one file of users' code and answers one request at a time. */
 export class Lane {
   /** The source files that it has loaded. */
   readonly loaded = new Set<string>();
@@ -17,9 +17,9 @@ export class Lane {
   private settle: ((reply: Exclude<Reply, { loaded: string }>) => void) | undefined;
   private ended: string | undefined;
 
-  constructor(world: World, file: string, cwd: string) {
-    this.child = lazy.childProcess().spawn(process.execPath, ["--no-warnings", builtFile("host.cjs"), file], {
-      cwd: world.files.info(world.files.real(cwd))?.kind === "folder" ? cwd : undefined,
+  constructor(world: World) {
+    this.child = lazy.childProcess().spawn(process.execPath, ["--no-warnings", builtFile("user-process.cjs")], {
+      cwd: "/",
       env: world.env,
       stdio: ["ignore", "ignore", "ignore", "pipe", "pipe"],
       // Its own process group, so that whatever it starts can be ended with it.

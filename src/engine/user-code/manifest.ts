@@ -1,14 +1,12 @@
 /** What was learnt about a file of users' code, kept for as long as neither it nor its imports change. */
-import { readCached, stampOf, writeCached } from "../../system/cache.js";
 import type { World } from "../../services/world.js";
+import { readCached, stampOf, writeCached } from "../../system/cache.js";
 import type { Described } from "./protocol.js";
 
 export interface Manifest {
   policies: Described[];
   /** A stamp for each source file. */
   stamps: Record<string, string>;
-  /** The compiled sources, if the file loads in the sandbox. */
-  code?: Record<string, string>;
 }
 
 export function readManifest(world: World, file: string): Manifest | undefined {

@@ -1,7 +1,7 @@
 /** What passes between the engine and the process that hosts a file of users' code: one JSON value a line. */
+import type { Json } from "../../system/data.js";
 import type { Policy } from "../api/policy.js";
 import type { Place } from "../context/scene.js";
-import type { Json } from "../../system/data.js";
 
 /** The names under which policy files import the API. */
 export const API_NAMES = ["hook-policy", "claudeye", "failproofai"];
@@ -13,14 +13,17 @@ export const REPLY_FD = 4;
 export type Described = Pick<Policy, "name" | "description" | "match" | "params" | "examples">;
 
 export interface Job {
-  file: string;
   /** The policy's place among those that the file registers. */
   index: number;
   owner: string;
   params: Json;
+  receipt: { path: string | undefined; key: string };
 }
 
-export type Request =
+/** A process serves the file that its first request names. */
+export type Request = Question & { file: string; cwd: string };
+
+export type Question =
   | { type: "describe" }
   | {
       type: "run";
@@ -30,7 +33,6 @@ export type Request =
       place: Place;
       dryRun: boolean;
       deadline: number;
-      code?: Record<string, string>;
     }
   | { type: "examples"; index: number };
 

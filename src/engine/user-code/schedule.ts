@@ -1,11 +1,12 @@
 /** Schedules users' own policies: one after another while they are quick, side by side once one is slow. */
+import { messageOf } from "../../system/data.js";
 import { matchesEvent } from "../api/events.js";
+import { Receipts } from "../receipts.js";
+import type { Run, Setup } from "../setup.js";
+import { type Tally, toResult } from "../verdict.js";
 import type { CustomFile } from "./files.js";
 import type { Described } from "./protocol.js";
 import type { CustomRunner } from "./runner.js";
-import { messageOf } from "../../system/data.js";
-import type { Run, Setup } from "../setup.js";
-import { type Tally, toResult } from "../verdict.js";
 
 /** How long later policies wait, all in all, for earlier ones whose replacements they should see. */
 const PATIENCE_MS = 400;
@@ -14,7 +15,12 @@ const STAGGER_MS = 25;
 const GRACE_MS = 600;
 
 /** Returns the names of all the policies that the files register. */
-export async function runCustomPolicies(setup: Setup, runner: CustomRunner, tally: Tally): Promise<string[]> {
+export async function runCustomPolicies(
+  setup: Setup,
+  runner: CustomRunner,
+  tally: Tally,
+  receipts: Receipts,
+): Promise<string[]> {
   const { world } = setup;
   const started = world.now();
   const timeoutMs = Math.min(setup.config.setting("customPolicyTimeoutMs"), tally.scene.deadline - started - GRACE_MS);
@@ -39,8 +45,9 @@ export async function runCustomPolicies(setup: Setup, runner: CustomRunner, tall
   async function runPolicy(file: CustomFile, index: number, run: Run<Described>): Promise<void> {
     const { scene } = tally;
     try {
-      const job = { file: file.path, index, owner: run.owner, params: run.settings.params };
-      const result = toResult(await runner.run(job, scene, timeLeft()));
+      const receipt = { path: receipts.path, key: receipts.keyFor(`${file.path} ${index}`) };
+      const job = { index, owner: run.owner, params: run.settings.params, receipt };
+      const result = toResult(await runner.run(file.path, job, scene, timeLeft()));
       // Another policy replaced the same thing meanwhile, and this replacement must build on that one.
       if (result.decision.startsWith("replace") && tally.scene !== scene) return await runPolicy(file, index, run);
       tally.add(run.policy.name, run.settings, result);
@@ -70,9 +77,7 @@ export async function runCustomPolicies(setup: Setup, runner: CustomRunner, tall
     }
   }
 
-  // A file that is known cannot hang in loading, which saves setting a timer.
-  for (const file of setup.customFiles)
-    await (!fresh && runner.knows(file.path) ? runFile(file) : inTurn(runFile(file)));
+  for (const file of setup.customFiles) await inTurn(runFile(file));
   while (pending.length > 0) await pending.shift();
   return names;
 }

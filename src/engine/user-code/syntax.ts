@@ -1,4 +1,4 @@
-/** What both ways of loading users' code need to know about source files. */
+/** What loading users' code needs to know about source files. */
 import type { Files } from "../../system/file-view.js";
 import { lazy } from "../../system/lazy.js";
 

@@ -1,14 +1,9 @@
 import { renameSync, rmSync } from "node:fs";
-import { isoTime } from "../../system/iso-time.js";
+import type { Retention } from "../../engine/setup.js";
+import type { World } from "../../services/world.js";
 import { join } from "../../system/paths.js";
 import { appendLine, bestEffort, DAY_MS } from "../../system/store.js";
-import type { World } from "../../services/world.js";
 import { activityFolder, type Entry, isLogFile } from "./entry.js";
-
-export interface Retention {
-  days: number;
-  maxMb: number;
-}
 
 const LARGEST_PART = 8 << 20;
 
@@ -25,7 +20,7 @@ export function pruneLog({ files, dataDir, now }: World, { days, maxMb }: Retent
 
 /** Never throws: a log that cannot be written changes no verdict. Returns whether it was. */
 export function appendEntry(world: World, entry: Omit<Entry, "v" | "time">, retention?: Retention): boolean {
-  const time = isoTime(world.now());
+  const time = new Date(world.now()).toISOString();
   const day = join(activityFolder(world.dataDir), time.slice(0, 10));
   const line = JSON.stringify({ v: 1, time, ...entry });
   const size = bestEffort(() => appendLine(`${day}.jsonl`, line));

@@ -1,13 +1,13 @@
 /** `policy --hook [Event]`: stdin to exit code. */
 import { writeSync } from "node:fs";
-import { analyze } from "../../effects/analyze.js";
-import type { Loaded } from "../../system/code-cache.js";
+import { Receipts, receiptsPath } from "../../engine/receipts.js";
+import { realWorld } from "../../services/world.js";
 import { codeOf } from "../../system/data.js";
-import { lazy } from "../../system/lazy.js";
 import { sleepSync } from "../../system/store.js";
-import { realWorld, type World } from "../../services/world.js";
+import { startServer } from "../server/record.js";
+import { hookOptions } from "./options.js";
 import { readStdin } from "./payload.js";
-import { type HookOptions, respond, WORK } from "./respond.js";
+import { respond } from "./respond.js";
 
 /** Straight to the descriptor: `process.stdout` costs start-up time, and may not be flushed at exit. */
 function writeAll(fd: number, text: string): void {
@@ -22,24 +22,16 @@ function writeAll(fd: number, text: string): void {
   }
 }
 
-const PLAIN_LINE = `cd src && git diff 2>/dev/null | head -5; echo "a b" 'c'`;
-const RICH_LINE = `for f in *.ts; do X=1 git commit -m "$(cat <<'E'\nx\nE\n)" "$f" || echo "\${X:-a}" > /dev/null; done`;
-
-/** Runs the code that later commands will need, so that the code cache holds it. The lines are only read. */
-function warmUp(world: World): void {
-  analyze("Bash", { command: PLAIN_LINE }, { world, cwd: "/nonexistent" });
-  JSON.stringify(lazy.unbash().parse(RICH_LINE));
-}
-
-/** Returns the exit code. */
-export async function main(options: HookOptions, cache: Pick<Loaded<unknown>, "lacks" | "save">): Promise<number> {
+/** Returns the exit code. `ran` hears what kind of work was done. */
+export async function main(args: readonly string[], ran: (kind: string) => void): Promise<number> {
   const world = realWorld(process.env);
-  const { exitCode, stdout, stderr, work = 1 } = await respond(readStdin(), world, options);
+  const options = hookOptions(args);
+  const receipts = new Receipts(options.call && receiptsPath(world, options.call));
+  const { exitCode, stdout, stderr, kind = "" } = await respond(readStdin(), world, options, { receipts });
   if (stdout) writeAll(1, stdout);
   if (stderr) writeAll(2, stderr);
-  if (cache.lacks(work)) {
-    if (work & WORK.shell) warmUp(world);
-    cache.save(work);
-  }
+  receipts.discard();
+  if (options.served) startServer(world);
+  ran(kind);
   return exitCode;
 }

@@ -1,13 +1,14 @@
 /** What the hook does for itself when a conversation starts. */
-import { pruneLog } from "../../history/activity/write.js";
+import { findInstallations } from "../../agents/claude-code/entries.js";
 import { defaultNames } from "../../engine/config/validate.js";
-import type { CustomRunner } from "../../engine/user-code/runner.js";
+import { receiptsPath } from "../../engine/receipts.js";
 import type { Setup } from "../../engine/setup.js";
+import type { CustomRunner } from "../../engine/user-code/runner.js";
 import type { Failure } from "../../engine/verdict.js";
 import { wantedRareEvents } from "../../engine/wanted-events.js";
-import { findInstallations } from "../../agents/claude-code/entries.js";
-import { sweepSessions } from "../../services/state.js";
+import { pruneLog } from "../../history/activity/write.js";
 import { expireSnapshots } from "../../services/snapshots/store.js";
+import { sweepSessions } from "../../services/state.js";
 import { bestEffort, DAY_MS, removeOlderThan } from "../../system/store.js";
 import { listSome } from "../../system/text.js";
 
@@ -18,6 +19,8 @@ export async function startSession(setup: Setup, runner: CustomRunner): Promise<
   bestEffort(() => sweepSessions(world.dataDir, world.now()));
   bestEffort(() => expireSnapshots(world));
   bestEffort(() => removeOlderThan(`${world.dataDir}/cache`, world.now() - 30 * DAY_MS));
+
+  bestEffort(() => removeOlderThan(receiptsPath(world, ""), world.now() - DAY_MS));
 
   const messages: string[] = [];
   const installations = findInstallations(world, config.roots.start);

@@ -1,28 +1,35 @@
 /** Registers the hooks in one scope's settings, and takes them out. */
 import { randomBytes } from "node:crypto";
 import { createServer } from "node:net";
+import { findInstallations, hookEntries, isOurs, modeOf } from "../../agents/claude-code/entries.js";
+import { settingsPath } from "../../agents/claude-code/locations.js";
+import { entriesFor, type ResidentAddress } from "../../agents/claude-code/registration.js";
+import { readSettings, setEntries } from "../../agents/claude-code/settings-file.js";
+import type { Mode } from "../../agents/hook-command.js";
+import type { InstallScope } from "../../agents/scopes.js";
 import type { Config } from "../../engine/config/config.js";
 import { ensureIgnored } from "../../engine/config/edit.js";
 import { projectConfigRoot } from "../../engine/config/switches.js";
-import { withRunner } from "../../engine/user-code/runner.js";
 import type { Setup } from "../../engine/setup.js";
+import { withRunner } from "../../engine/user-code/runner.js";
 import { wantedRareEvents } from "../../engine/wanted-events.js";
-import { readAddress, type ResidentAddress, writeAddress } from "../server/address.js";
-import { probe, stopServer } from "../server/client.js";
-import { dirname, isWithin } from "../../system/paths.js";
 import type { World } from "../../services/world.js";
-import { hookEntries, isOurs } from "../../agents/claude-code/entries.js";
-import { writeLauncher } from "./launcher.js";
-import { type InstallScope, settingsPath } from "../../agents/claude-code/locations.js";
-import { entriesFor } from "../../agents/claude-code/registration.js";
-import { readSettings, setEntries } from "../../agents/claude-code/settings-file.js";
+import { dirname, isWithin } from "../../system/paths.js";
+import { readAddress, writeAddress } from "../server/address.js";
+import { probe } from "../server/client.js";
+import { stopServer } from "../server/record.js";
+import { findBash, writeLauncher } from "./launcher.js";
 
 export interface Registration {
   path: string;
   changed: boolean;
   backup?: string;
   events: string[];
+  mode: Mode;
+  /** Tool events are HTTP hooks. */
   resident: boolean;
+  /** Why the mode is not the one that was asked for. */
+  fallback?: string;
 }
 
 /** The folder whose `.claude` the client reads. A config that several repositories share may lie above it. */
@@ -51,33 +58,41 @@ async function residentAddress(world: World): Promise<ResidentAddress> {
   throw new Error("found no free port on 127.0.0.1");
 }
 
-const usesResident = (settings: unknown): boolean =>
-  hookEntries(settings).some(({ entry }) => isOurs(entry) && entry.type === "http");
-
-/** With `resident` undefined, the scope keeps its mode. */
-export async function register(setup: Setup, scope: InstallScope, resident?: boolean): Promise<Registration> {
+/** With no mode given, a scope keeps the one that was chosen for it. */
+export async function register(setup: Setup, scope: InstallScope, chosen?: Mode): Promise<Registration> {
   const { world, config } = setup;
   const path = settingsPathFor(config, scope);
-  const { settings } = readSettings(world, path);
-  const isResident = scope !== "project" && (resident ?? usesResident(settings));
+  const ours = hookEntries(readSettings(world, path).settings).filter(({ entry }) => isOurs(entry));
+  const current = modeOf(ours);
+  const asked = chosen ?? (current === "http" && scope === "project" ? undefined : current) ?? "served";
+  // The entries still ask for the server: a teammate, or this machine later, may have the shell.
+  const lacksShell = asked === "served" && !findBash(world);
   const wanted = await withRunner(world, (runner) => wantedRareEvents(setup, runner));
   // The user's settings serve every project, so what another project's policies need stays registered.
-  const kept =
-    scope === "user"
-      ? hookEntries(settings).flatMap(({ event, entry }) =>
-          isOurs(entry) && event !== "WorktreeCreate" ? [event] : [],
-        )
-      : [];
+  const kept = scope === "user" ? ours.flatMap(({ event }) => (event === "WorktreeCreate" ? [] : [event])) : [];
+  const flagged = lacksShell && world.platform === "win32" && scope !== "project" ? "cold" : asked;
   const entries = entriesFor(
     world,
     scope,
     [...kept, ...wanted.keys()],
-    isResident ? await residentAddress(world) : undefined,
+    flagged,
+    asked === "http" ? await residentAddress(world) : undefined,
   );
   writeLauncher(world);
   const result = setEntries(world, path, entries, scope === "project" ? 0o644 : 0o600);
   if (scope === "local") ensureIgnored(world, dirname(path), "settings.local.json");
-  return { path, ...result, events: Object.keys(entries), resident: isResident };
+  if (asked === "cold") await stopServer(world);
+  const fallback = lacksShell
+    ? "There is no bash with /dev/tcp here, so each call starts a process of its own."
+    : undefined;
+  return {
+    path,
+    ...result,
+    events: Object.keys(entries),
+    mode: lacksShell ? "cold" : asked,
+    resident: asked === "http",
+    fallback,
+  };
 }
 
 export async function unregister(
@@ -86,8 +101,9 @@ export async function unregister(
 ): Promise<Pick<Registration, "path" | "changed" | "backup">> {
   const { world } = config;
   const path = settingsPathFor(config, scope);
-  const address = usesResident(readSettings(world, path).settings) ? readAddress(world) : undefined;
   const result = setEntries(world, path, {});
-  if (address) await stopServer(address);
+  // Another scope's next call starts it again, unless that is an HTTP hook.
+  const needsServer = findInstallations(world, settingsRoot(config)).some(({ entries }) => modeOf(entries) === "http");
+  if (result.changed && !needsServer) await stopServer(world);
   return { path, ...result };
 }

@@ -1,16 +1,10 @@
-/** Where the resident server listens, and the token that its clients show. */
+/** Where the resident server listens for HTTP hooks, and the token that they show. */
+import type { ResidentAddress } from "../../agents/claude-code/registration.js";
+import type { World } from "../../services/world.js";
 import { asRecord, tryJson } from "../../system/data.js";
 import { readIfPresent } from "../../system/files.js";
 import { lazy } from "../../system/lazy.js";
 import { writeAtomic } from "../../system/store.js";
-import type { World } from "../../services/world.js";
-
-export interface ResidentAddress {
-  port: number;
-  token: string;
-}
-
-export const TOKEN_HEADER = "X-Policy-Token";
 
 const addressPath = (world: World): string => `${world.dataDir}/resident.json`;
 

@@ -1,15 +1,17 @@
-/** Talks to the resident server, and starts it when it is needed. */
+/** The hooks' side of `--resident`: starts the server, and tells it of each conversation. */
+import { inProjectFolder, projectFolder } from "../../agents/claude-code/environment.js";
+import { type ResidentAddress, TOKEN_HEADER } from "../../agents/claude-code/registration.js";
 import type { HookEvent } from "../../engine/context/event.js";
+import type { World } from "../../services/world.js";
 import { asRecord, codeOf, type Json, tryJson } from "../../system/data.js";
 import { lazy } from "../../system/lazy.js";
-import { BUILD_ID, builtFile } from "../../system/package.js";
-import type { World } from "../../services/world.js";
-import { proofOf, readAddress, type ResidentAddress, TOKEN_HEADER } from "./address.js";
+import { BUILD_ID } from "../../system/package.js";
+import { pause } from "../../system/time-limit.js";
+import { proofOf, readAddress } from "./address.js";
+import { startServer } from "./record.js";
 
 const REQUEST_TIMEOUT_MS = 3000;
 const START_TIMEOUT_MS = 8000;
-
-const pause = (ms: number): Promise<void> => new Promise((resolve) => setTimeout(resolve, ms));
 
 export function post(
   port: number,
@@ -61,20 +63,19 @@ async function waitWhile(address: ResidentAddress, isWaiting: (server: ServerSta
   return server;
 }
 
-/** Returns whether a server was running. */
-export async function stopServer(address: ResidentAddress): Promise<boolean> {
+/** Asks by HTTP, which a server of any version understands. */
+export async function stopHttpServer(address: ResidentAddress): Promise<void> {
   const running = await probe(address);
-  if (!("pid" in running)) return false;
+  if (!("pid" in running)) return;
   await tell(address, "/stop", {});
   await waitWhile(address, (server) => "pid" in server && server.pid === running.pid);
-  return true;
 }
 
 async function ensureServer(world: World, address: ResidentAddress): Promise<ServerState> {
   const server = await probe(address);
   if (server.state === "up" || server.state === "foreign") return server;
-  if (server.state === "outdated") await stopServer(address);
-  world.launch(process.execPath, [builtFile("policy.cjs"), "serve", "--on-demand"]);
+  if (server.state === "outdated") await stopHttpServer(address);
+  startServer(world);
   return waitWhile(address, ({ state }) => state === "down");
 }
 
@@ -89,7 +90,7 @@ export async function attendResident(world: World, { type, sessionId, cwd }: Hoo
   const { state } = await ensureServer(world, address);
   if (state === "foreign")
     return `Another program holds port ${address.port}, so tool calls go to it and are NOT guarded. ${mend}`;
-  const env = { ...world.env, CLAUDE_PROJECT_DIR: world.env.CLAUDE_PROJECT_DIR || cwd };
+  const env = inProjectFolder(world.env, projectFolder(world.env) ?? cwd);
   const joined = state === "up" && (await tell(address, "/join", { sessionId, env }));
   return joined ? undefined : `The resident server did not start, so tool calls will be refused. ${mend}`;
 }

@@ -1,25 +1,17 @@
 /** The conversations that the server answers for. */
+import { clientPid, conversationVariables } from "../../agents/claude-code/environment.js";
 import { diskState } from "../../services/state.js";
-import { codeOf } from "../../system/data.js";
-import type { Env } from "../../system/exec.js";
 import type { World } from "../../services/world.js";
+import { type Env, isAlive } from "../../system/exec.js";
 
 /** A conversation that crashed never says goodbye. Where its process is unknown, this much silence counts as gone. */
 const SILENCE_MS = 12 * 3_600_000;
-
-function isAlive(pid: number): boolean {
-  try {
-    return process.kill(pid, 0);
-  } catch (error) {
-    return codeOf(error) === "EPERM";
-  }
-}
 
 /** Whether a conversation that joined a server, even one that is gone, may still be going on. */
 export function hasOpenConversation({ files, dataDir }: World): boolean {
   return files.list(`${dataDir}/sessions`).some((id) => {
     const stored = diskState(dataDir, id).get<Env>("resident");
-    return stored !== undefined && (!stored.CLAUDE_PID || isAlive(Number(stored.CLAUDE_PID)));
+    return stored !== undefined && (!clientPid(stored) || isAlive(clientPid(stored)));
   });
 }
 
@@ -31,10 +23,7 @@ export class Conversations {
   join(id: string, env: Env): void {
     this.all.set(id, { env, seen: this.world.now() });
     // The environment holds secrets and stays in memory. The folder is enough for a restarted server to find the config.
-    diskState(this.world.dataDir, id).set("resident", {
-      CLAUDE_PROJECT_DIR: env.CLAUDE_PROJECT_DIR,
-      CLAUDE_PID: env.CLAUDE_PID,
-    });
+    diskState(this.world.dataDir, id).set("resident", conversationVariables(env));
   }
 
   leave(id: string): void {
@@ -45,7 +34,7 @@ export class Conversations {
     const known = this.all.get(id);
     if (known) return ((known.seen = this.world.now()), known.env);
     const stored = id === "" ? undefined : diskState(this.world.dataDir, id).get<Env>("resident");
-    const env = { ...this.world.env, CLAUDE_PROJECT_DIR: undefined, CLAUDE_PID: undefined, ...stored };
+    const env = { ...this.world.env, ...conversationVariables({}), ...stored };
     if (stored) this.all.set(id, { env, seen: this.world.now() });
     return env;
   }
@@ -53,7 +42,7 @@ export class Conversations {
   /** How many are left, once those that have died are dropped. */
   count(): number {
     for (const [id, { env, seen }] of this.all) {
-      const pid = Number(env.CLAUDE_PID);
+      const pid = clientPid(env);
       if (pid > 0 ? !isAlive(pid) : this.world.now() - seen > SILENCE_MS) this.all.delete(id);
     }
     return this.all.size;

@@ -1,18 +1,22 @@
 /** Threads that each answer one call at a time. More are started when calls wait, so a slow call holds up no other. */
+import { once as eventOnce } from "node:events";
 import { Worker } from "node:worker_threads";
+import type { Answer } from "../../agents/claude-code/answer.js";
 import type { Env } from "../../system/exec.js";
 import { builtFile } from "../../system/package.js";
+import type { HookOptions } from "../hook/options.js";
 
 export interface Task {
   bytes: Uint8Array;
   tooLarge: boolean;
   env: Env;
-  trust: boolean;
+  cwd: string;
+  options: HookOptions;
 }
 
 interface Waiting {
   task: Task;
-  resolve(body: string): void;
+  resolve(answer: Answer): void;
   reject(error: unknown): void;
 }
 
@@ -30,11 +34,14 @@ export class Pool {
   private starting = 0;
   private timer: NodeJS.Timeout | undefined;
 
-  constructor() {
-    for (let count = 0; count < WORKING_THREADS; count++) this.start();
+  /** Resolves when the first threads have loaded their code. */
+  readonly ready = Promise.all(Array.from({ length: WORKING_THREADS }, () => eventOnce(this.start(), "message")));
+
+  get isBusy(): boolean {
+    return this.busy.size + this.queue.length > 0;
   }
 
-  run(task: Task): Promise<string> {
+  run(task: Task): Promise<Answer> {
     return new Promise((resolve, reject) => {
       this.queue.push({ task, resolve, reject });
       this.dispatch();
@@ -69,17 +76,17 @@ export class Pool {
     }, BLOCKED_MS / 2);
   }
 
-  private start(): void {
+  private start(): Worker {
     const worker = new Worker(builtFile("worker.cjs"), { resourceLimits: { maxYoungGenerationSizeMb: 8 } });
     let isReady = false;
     let failure: unknown = new Error("its thread ended");
     this.all.add(worker);
     this.starting++;
     // The first message says that the thread is ready.
-    worker.on("message", (body: string) => {
+    worker.on("message", (answer: Answer) => {
       if (!isReady) this.starting--;
       isReady = true;
-      this.busy.get(worker)?.waiting.resolve(body);
+      this.busy.get(worker)?.waiting.resolve(answer);
       this.busy.delete(worker);
       this.idle.push({ worker, since: Date.now() });
       this.dispatch();
@@ -94,5 +101,6 @@ export class Pool {
       if (at >= 0) this.idle.splice(at, 1);
       this.dispatch();
     });
+    return worker;
   }
 }

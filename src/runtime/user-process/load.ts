@@ -2,16 +2,13 @@
 import { readFileSync } from "node:fs";
 import Module, { createRequire, register } from "node:module";
 import { pathToFileURL } from "node:url";
-import { compileFunction } from "node:vm";
 import type { Registry } from "../../engine/api/registry.js";
 import { API_NAMES } from "../../engine/user-code/protocol.js";
-import { compile, findImport } from "../../engine/user-code/syntax.js";
+import { compile } from "../../engine/user-code/syntax.js";
 import { decode } from "../../system/encoding.js";
-import { realFiles } from "../../system/files.js";
 import { builtFile } from "../../system/package.js";
-import { dirname, resolve } from "../../system/paths.js";
 
-const load = createRequire(builtFile("host.cjs"));
+const load = createRequire(builtFile("user-process.cjs"));
 const api = load(builtFile("index.cjs")) as { customPolicies: Registry };
 
 /** Lets `require` find the API by its names, and read TypeScript. */
@@ -26,34 +23,14 @@ function extendRequire(): void {
   };
 }
 
-function runCompiled(
-  file: string,
-  code: Record<string, string>,
-  modules = new Map<string, { exports: unknown }>(),
-): unknown {
-  if (modules.has(file)) return modules.get(file)?.exports;
-  const module = { exports: {} };
-  const fromHere = createRequire(file);
-  const require = (specifier: string): unknown => {
-    if (API_NAMES.includes(specifier)) return { ...api };
-    const own = specifier.startsWith(".") && findImport(realFiles, resolve(dirname(file), specifier));
-    return own && own in code ? runCompiled(own, code, modules) : fromHere(specifier);
-  };
-  modules.set(file, module);
-  compileFunction(code[file] ?? "", ["module", "exports", "require", "__filename", "__dirname"], {
-    filename: file,
-  }).call(module.exports, module, module.exports, Object.assign(require, fromHere), file, dirname(file));
-  return module.exports;
+/** Sets up all that does not depend on the file, so that a process started ahead of need has it done. */
+export function prepareLoading(): void {
+  extendRequire();
+  register(pathToFileURL(builtFile("import-hooks.mjs")));
 }
 
-/** Sources that are already compiled to CommonJS need no module hooks, whose thread costs as much as starting Node. */
-export async function loadPolicies(file: string, code?: Record<string, string>): Promise<Registry> {
-  extendRequire();
-  if (code) runCompiled(file, code);
-  else {
-    register(pathToFileURL(builtFile("import-hooks.mjs")));
-    await import(pathToFileURL(file).href);
-  }
+export async function loadPolicies(file: string): Promise<Registry> {
+  await import(pathToFileURL(file).href);
   return api.customPolicies;
 }
 

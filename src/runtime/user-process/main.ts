@@ -4,13 +4,15 @@ import { StringDecoder } from "node:string_decoder";
 import type { Registry } from "../../engine/api/registry.js";
 import { eventOf } from "../../engine/context/event.js";
 import { Scene } from "../../engine/context/scene.js";
+import { Receipts } from "../../engine/receipts.js";
 import { describe, type Reply, REPLY_FD, type Request, REQUEST_FD } from "../../engine/user-code/protocol.js";
-import { asRecord, asString, messageOf } from "../../system/data.js";
-import { checkExamples } from "../../testing/examples.js";
 import { realWorld } from "../../services/world.js";
-import { loadPolicies, requiredFiles } from "./load.js";
+import { asRecord, asString, messageOf } from "../../system/data.js";
+import { bestEffort } from "../../system/store.js";
+import { checkExamples } from "../../testing/examples.js";
+import { loadPolicies, prepareLoading, requiredFiles } from "./load.js";
 
-const file = process.argv[2] ?? "";
+let file = "";
 const { stringify, parse } = JSON;
 const reply = (message: Reply): void => writeFileSync(REPLY_FD, `${stringify(message)}\n`);
 
@@ -41,7 +43,9 @@ async function answer(request: Request, registry: Registry): Promise<unknown> {
   if (request.type === "examples") return checkExamples(policy);
   const { job, payload, event, place, dryRun, deadline } = request;
   const scene = new Scene(eventOf(payload, event), place, realWorld(process.env, { dryRun }), deadline);
-  return policy.fn(scene.contextFor(job.owner, job.params));
+  return new Receipts(job.receipt.path).claim(job.receipt.key, () =>
+    policy.fn(scene.contextFor(job.owner, job.params)),
+  );
 }
 
 async function main(): Promise<void> {
@@ -52,12 +56,15 @@ async function main(): Promise<void> {
   });
   // With nothing left to wait for, a policy that has not answered never will.
   process.on("beforeExit", () => reply({ error: "its promise never settles, so it would have timed out", busy: true }));
+  prepareLoading();
   let loading: Promise<Registry> | undefined;
   for (let request = nextRequest(); request; request = nextRequest()) {
     const timers = (): number => process.getActiveResourcesInfo().filter((name) => name !== "MessagePort").length;
     const before = timers();
+    file = request.file;
+    bestEffort(() => process.chdir(request.cwd));
     try {
-      const registry = await (loading ??= loadPolicies(file, request.type === "run" ? request.code : undefined));
+      const registry = await (loading ??= loadPolicies(file));
       if (request.type === "describe") for (const loaded of requiredFiles()) reply({ loaded });
       const value = await answer(request, registry);
       reply({ value, busy: timers() > before });

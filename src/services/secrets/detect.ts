@@ -1,8 +1,7 @@
-import type { SecretPattern } from "../../engine/api/params.js";
-import { once } from "../../system/lazy.js";
+import { once } from "../../system/data.js";
 import type { World } from "../world.js";
 import { knownSecrets } from "./known.js";
-import type { Detector } from "./match.js";
+import type { Detector, SecretPattern } from "./match.js";
 import { findPrivateKeys } from "./private-keys.js";
 import { replaceMatches } from "./replace.js";
 import {

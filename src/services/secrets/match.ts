@@ -5,6 +5,12 @@ export interface Match {
   kind: string;
 }
 
+/** A user's own kind of secret. */
+export interface SecretPattern {
+  regex: string;
+  label?: string;
+}
+
 export type Detector = (text: string) => Match[];
 
 const SAMPLE_WORDS =

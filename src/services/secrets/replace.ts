@@ -1,7 +1,7 @@
 /** The one place where a secret becomes a placeholder. */
-import { asRecord, asString, isRecord, tryJson } from "../../system/data.js";
+import { asRecord, asString, isRecord, once, tryJson } from "../../system/data.js";
 import { readIfPresent } from "../../system/files.js";
-import { lazy, once } from "../../system/lazy.js";
+import { lazy } from "../../system/lazy.js";
 import { bestEffort, writeAtomic } from "../../system/store.js";
 import type { World } from "../world.js";
 import type { Detector, Match } from "./match.js";

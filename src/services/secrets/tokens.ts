@@ -1,11 +1,17 @@
 /** Secrets that their own form gives away. */
-import type { SecretPattern } from "../../engine/api/params.js";
-import { messageOf } from "../../system/data.js";
-import { once } from "../../system/lazy.js";
+import { messageOf, once } from "../../system/data.js";
 import { escapeRegExp } from "../../system/text.js";
 import { TIMED_OUT, withinTime } from "../../system/time-limit.js";
 import { tokenFormats } from "./formats.js";
-import { type Detector, isSample, looksRandom, type Match, matchesOf, startsWord } from "./match.js";
+import {
+  type Detector,
+  isSample,
+  looksRandom,
+  type Match,
+  matchesOf,
+  type SecretPattern,
+  startsWord,
+} from "./match.js";
 
 const formats = once(tokenFormats);
 

@@ -9,7 +9,7 @@ import { expireSnapshots, objectPath, type SavedFile, type Snapshot, snapshotFol
 
 const EXPIRY_INTERVAL_MS = 600_000;
 
-export const hashOf = (bytes: Buffer): string => lazy.crypto().createHash("sha256").update(bytes).digest("hex");
+export const hashOf = (bytes: Uint8Array): string => lazy.crypto().createHash("sha256").update(bytes).digest("hex");
 
 function save(world: World, path: string): SavedFile[] {
   const info = world.files.info(path);

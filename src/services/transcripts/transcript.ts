@@ -1,5 +1,5 @@
+import { once } from "../../system/data.js";
 import type { Files } from "../../system/file-view.js";
-import { once } from "../../system/lazy.js";
 import { itemsOfLine, type TranscriptItem } from "./items.js";
 
 /** The conversation so far: the last 16 MB of it. Empty when there is no transcript. */

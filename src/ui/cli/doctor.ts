@@ -1,8 +1,8 @@
-import { examine } from "../doctor/examine.js";
-import { REPAIR } from "../doctor/finding.js";
 import { findInstallations } from "../../agents/claude-code/entries.js";
+import { REPAIR } from "../../agents/diagnosis.js";
 import { register, settingsRoot } from "../../runtime/install/install.js";
 import { plural } from "../../system/text.js";
+import { examine } from "../doctor/examine.js";
 import { ago, color, indent, plain, say, sayDone, sayJson } from "./terminal.js";
 import { type CommonOptions, openSetup } from "./workspace.js";
 

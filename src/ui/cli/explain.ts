@@ -1,9 +1,10 @@
+import { projectFolder } from "../../agents/claude-code/environment.js";
 import { eventOf } from "../../engine/context/event.js";
 import { parsePayload, readStdin } from "../../runtime/hook/payload.js";
-import { explain, type Explanation } from "../reports/explanation.js";
 import { isRecord, type Json, messageOf, tryJson, UserError } from "../../system/data.js";
 import { realFiles } from "../../system/files.js";
 import { quoteWord } from "../../system/text.js";
+import { explain, type Explanation } from "../reports/explanation.js";
 import { color, indent, paint, plain, say, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, folderOf, openSetup } from "./workspace.js";
 
@@ -70,7 +71,7 @@ function sayExplanation({ verdict, commands, omitted, policies, problems, config
 export async function explainCommand(words: string[], options: ExplainOptions): Promise<number> {
   const payload = payloadOf(words, options);
   const own = typeof payload.cwd === "string" && realFiles.info(payload.cwd) ? payload.cwd : undefined;
-  const place = { cwd: options.cwd ?? process.env.CLAUDE_PROJECT_DIR ?? own };
+  const place = { cwd: options.cwd ?? projectFolder(process.env) ?? own };
   const folder = folderOf({ cwd: options.cwd });
   const explanation = await explain(eventOf({ cwd: folder, ...payload }), openSetup(place, { dryRun: true }));
   if (options.json) sayJson(explanation);

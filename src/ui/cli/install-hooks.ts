@@ -1,21 +1,23 @@
+import { findInstallations } from "../../agents/claude-code/entries.js";
+import { readSettings } from "../../agents/claude-code/settings-file.js";
+import type { Mode } from "../../agents/hook-command.js";
+import { configScopeOf } from "../../agents/scopes.js";
 import { ScopeEditor } from "../../engine/config/switches.js";
 import { defaultNames, findBuiltin } from "../../engine/config/validate.js";
-import { withRunner } from "../../engine/user-code/runner.js";
 import type { Setup } from "../../engine/setup.js";
-import { findInstallations } from "../../agents/claude-code/entries.js";
+import { withRunner } from "../../engine/user-code/runner.js";
 import { register, settingsPathFor, settingsRoot } from "../../runtime/install/install.js";
-import { configScopeOf } from "../../agents/claude-code/locations.js";
-import { readSettings } from "../../agents/claude-code/settings-file.js";
 import { messageOf, UserError } from "../../system/data.js";
 import { isWithin, relativeTo } from "../../system/paths.js";
 import { plural } from "../../system/text.js";
 import { selectPolicies } from "./selector.js";
-import { isInteractive, say, sayDone, sayJson, sayWarning } from "./terminal.js";
+import { isInteractive, plain, say, sayDone, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, openSetup, pathOf, policyNames, scopeOf } from "./workspace.js";
 
 export interface InstallOptions extends CommonOptions {
   scope?: string;
   resident?: boolean;
+  served?: boolean;
 }
 
 /** Loads the file first, so that a broken one changes nothing. Returns its policies' names. */
@@ -63,6 +65,9 @@ async function choosePolicies(
   editor.disable(all.filter((name) => !chosen.includes(name))).enable(chosen);
 }
 
+const modeAskedFor = ({ resident, served }: InstallOptions): Mode | undefined =>
+  resident === undefined ? (served ? "served" : undefined) : resident ? "http" : "cold";
+
 export async function installHooks(words: string[], options: InstallOptions): Promise<number> {
   const scope = scopeOf(options.scope);
   if (options.resident && scope === "project")
@@ -77,7 +82,7 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
   const configFile = editor.save();
 
   const setup = openSetup(options);
-  const registration = await register(setup, scope, options.resident);
+  const registration = await register(setup, scope, modeAskedFor(options));
   const enabled = [...new Set(setup.builtinRuns().map(({ policy }) => policy.name))];
   if (options.json)
     return (
@@ -88,9 +93,10 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
   if (custom) sayDone(`Loaded ${plural(custom.length, "custom policy", "custom policies")}: ${custom.join(", ")}`);
   sayDone(`${plural(enabled.length, "builtin policy is", "builtin policies are")} on: ${configFile}`);
   sayDone(
-    `Hooks ${registration.changed ? "registered" : "already registered"}${registration.resident ? " in resident mode" : ""}: ${registration.path}`,
+    `Hooks ${registration.changed ? "registered" : "already registered"}${{ served: "", http: " in resident mode", cold: ", one process a call" }[registration.mode]}: ${registration.path}`,
   );
   if (registration.backup) say(`  The file as it was: ${registration.backup}`);
+  if (registration.fallback) sayWarning(registration.fallback);
   const others = findInstallations(setup.world, settingsRoot(setup.config)).filter(
     (installation) => installation.scope !== scope,
   );
@@ -102,7 +108,8 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
   say(
     "",
     registration.resident && registration.changed && "The server starts with the next conversation or prompt.",
-    scope === "project" && "Commit .claude/settings.json and .policy/ to share this with your team.",
+    scope === "project" &&
+      plain(`Commit ${relativeTo(editor.root, registration.path)} and .policy/ to share this with your team.`),
     "See what these policies would have done in your past sessions: policy replay",
   );
   return 0;

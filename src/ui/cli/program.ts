@@ -76,8 +76,12 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
     .option("--remove-hooks [names...]", "take the hooks out, or turn off the named policies, or `custom`")
     .option("--list-hooks", "list every policy with its state")
     .option("--scope <scope>", "user (default), project or local; `all` with --remove-hooks")
-    .option("--resident", "with --install-hooks: answer tool calls from a background server")
-    .option("--no-resident", "with --install-hooks: go back to one process for each call")
+    .option(
+      "--resident",
+      "with --install-hooks: HTTP hooks, which are faster still but refuse calls while the server is down",
+    )
+    .option("--no-resident", "with --install-hooks: one process for each call, and no server")
+    .option("--served", "with --install-hooks: go back to the default, a thin client of the server")
     .option("--configure-llm", "set the endpoint for verify-intent and ctx.llm")
     .option("--llm-base-url <url>", "with --configure-llm: any OpenAI-compatible endpoint")
     .option("--llm-model <name>", "with --configure-llm: the model")
@@ -148,11 +152,9 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
     "-y, --yes",
     "do it without asking",
   );
-  program
-    .command("serve")
-    .description("run the resident server; hooks start it by themselves")
-    .option("--stop", "stop the running server")
-    .addOption(new Option("--on-demand").hideHelp())
-    .action((options: Parameters<typeof serveCommand>[0]) => finish(serveCommand(options)));
+  add("serve", "run the resident server; hooks start it by themselves", (_, options) => serveCommand(options))
+    .option("--status", "say whether it is running")
+    .option("--stop", "stop it")
+    .addOption(new Option("--on-demand").hideHelp());
   return program;
 }

@@ -1,9 +1,9 @@
+import { findInstallations } from "../../agents/claude-code/entries.js";
+import { configScopeOf, INSTALL_SCOPES, type InstallScope } from "../../agents/scopes.js";
 import { ScopeEditor } from "../../engine/config/switches.js";
 import { findBuiltin } from "../../engine/config/validate.js";
 import type { Setup } from "../../engine/setup.js";
-import { findInstallations } from "../../agents/claude-code/entries.js";
 import { settingsRoot, unregister } from "../../runtime/install/install.js";
-import { configScopeOf, INSTALL_SCOPES, type InstallScope } from "../../agents/claude-code/locations.js";
 import { UserError } from "../../system/data.js";
 import { say, sayDone, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, oneOf, openSetup, policyNames, scopeOf } from "./workspace.js";

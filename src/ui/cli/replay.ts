@@ -1,10 +1,10 @@
+import { claudeDir } from "../../agents/claude-code/locations.js";
 import { withRunner } from "../../engine/user-code/runner.js";
 import { findTranscripts, replay } from "../../history/replay/replay.js";
 import type { ReplayReport } from "../../history/replay/report.js";
 import { UserError } from "../../system/data.js";
 import { join } from "../../system/paths.js";
 import { plural } from "../../system/text.js";
-import { claudeDir } from "../../services/world.js";
 import { color, paint, plain, say, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, openSetup, pathOf, policyNames } from "./workspace.js";
 

@@ -1,29 +1,37 @@
-import { readAddress } from "../../runtime/server/address.js";
-import { probe, stopServer } from "../../runtime/server/client.js";
+import { ensureLauncher } from "../../runtime/install/launcher.js";
+import { answers, killHung, noteStarted, readServerRecord, stopServer } from "../../runtime/server/record.js";
 import { serve } from "../../runtime/server/server.js";
-import { UserError } from "../../system/data.js";
 import { realWorld } from "../../services/world.js";
-import { say } from "./terminal.js";
+import { bestEffort } from "../../system/store.js";
+import { say, sayJson } from "./terminal.js";
+import type { CommonOptions } from "./workspace.js";
 
-export async function serveCommand({
-  stop,
-  onDemand = false,
-}: {
+export interface ServeOptions extends CommonOptions {
   stop?: boolean;
+  status?: boolean;
   onDemand?: boolean;
-}): Promise<number> {
+}
+
+export async function serveCommand({ stop, status, json, onDemand = false }: ServeOptions): Promise<number> {
   const world = realWorld(process.env);
-  const address = readAddress(world);
-  if (!address) throw new UserError("Resident mode is not set up. Run `policy --install-hooks --resident`.");
-  if (stop) return (say((await stopServer(address)) ? "Stopped the server." : "The server is not running."), 0);
-  const running = await probe(address);
-  if ("pid" in running) return (say(`The server is already running, as process ${running.pid}.`), 0);
-  if (running.state === "foreign")
-    throw new UserError(`Another program holds port ${address.port}. \`policy doctor --fix\` moves to a free one.`);
-  const reason = await serve(world, address, {
-    onDemand,
-    onListening: () => say(`Answering hooks on 127.0.0.1:${address.port}`),
-  });
+  if (stop) {
+    const stopped = await stopServer(world);
+    if (json) sayJson({ running: false, stopped });
+    else say(stopped ? "Stopped the server." : "The server is not running.");
+    return 0;
+  }
+  const record = readServerRecord(world);
+  const current = record && (await answers(record)) ? record : undefined;
+  if (status || current) {
+    if (onDemand) noteStarted(world);
+    if (json) sayJson({ running: current !== undefined, pid: current?.pid, port: current?.port });
+    else if (current) say(`The server is running as process ${current.pid}, on 127.0.0.1:${current.port}.`);
+    else say("The server is not running. The next call starts it.");
+    return 0;
+  }
+  if (record) killHung(world, record.pid);
+  bestEffort(() => ensureLauncher(world));
+  const reason = await serve(world, { onDemand, onListening: (port) => say(`Answering hooks on 127.0.0.1:${port}`) });
   say(`Stopped: ${reason}.`);
   return 0;
 }

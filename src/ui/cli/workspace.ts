@@ -1,14 +1,14 @@
 /** What every command starts from. */
 import { catalogue } from "../../../policies/index.js";
+import { INSTALL_SCOPES, type InstallScope } from "../../agents/scopes.js";
 import { findBuiltin } from "../../engine/config/validate.js";
 import { Setup, type SetupOptions } from "../../engine/setup.js";
-import { INSTALL_SCOPES, type InstallScope } from "../../agents/claude-code/locations.js";
-import { takeInventory } from "../reports/inventory.js";
+import { realWorld } from "../../services/world.js";
 import { UserError } from "../../system/data.js";
 import { realFiles } from "../../system/files.js";
 import { portable, resolve } from "../../system/paths.js";
 import { suggest } from "../../system/text.js";
-import { realWorld } from "../../services/world.js";
+import { takeInventory } from "../reports/inventory.js";
 
 export interface CommonOptions {
   cwd?: string;

@@ -1,5 +1,5 @@
 /** The changes to the config that the dashboard can make. */
-import { SCOPES, type ScopeName } from "../../engine/config/locations.js";
+import { type ScopeName, SCOPES } from "../../engine/config/locations.js";
 import { ScopeEditor } from "../../engine/config/switches.js";
 import { findBuiltin, validate } from "../../engine/config/validate.js";
 import type { Setup } from "../../engine/setup.js";

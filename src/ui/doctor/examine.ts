@@ -1,22 +1,17 @@
 /** Finds out whether the guard is really on. */
-import { readEntries } from "../../history/activity/read.js";
-import { EVERYDAY_EVENTS } from "../../engine/api/events.js";
-import { withRunner } from "../../engine/user-code/runner.js";
-import type { Setup } from "../../engine/setup.js";
-import { wantedRareEvents } from "../../engine/wanted-events.js";
-import { findInstallations, type Installation } from "../../agents/claude-code/entries.js";
-import { settingsRoot } from "../../runtime/install/install.js";
-import { recordedPaths } from "../../runtime/install/launcher.js";
-import { INSTALL_SCOPES, managedSettingsPaths, settingsPath } from "../../agents/claude-code/locations.js";
+import { checkManagedSettings, checkSettingsFiles } from "../../agents/claude-code/checks.js";
+import { findInstallations, type Installation, modeOf } from "../../agents/claude-code/entries.js";
 import { entriesFor } from "../../agents/claude-code/registration.js";
-import { readSettings } from "../../agents/claude-code/settings-file.js";
-import { takeInventory } from "../reports/inventory.js";
-import { asRecord, asString, messageOf, tryJson, unique } from "../../system/data.js";
-import { readIfPresent } from "../../system/files.js";
-import { matchesWildcard } from "../../system/globs.js";
+import { type Diagnosis, error, REPAIR, warning } from "../../agents/diagnosis.js";
+import { EVERYDAY_EVENTS } from "../../engine/api/events.js";
+import type { Setup } from "../../engine/setup.js";
+import { withRunner } from "../../engine/user-code/runner.js";
+import { wantedRareEvents } from "../../engine/wanted-events.js";
+import { readEntries } from "../../history/activity/read.js";
+import { settingsRoot } from "../../runtime/install/install.js";
+import { findBash, recordedPaths } from "../../runtime/install/launcher.js";
 import type { World } from "../../services/world.js";
-import { type Diagnosis, error, REPAIR, warning } from "./finding.js";
-import { checkOtherHooks } from "./other-hooks.js";
+import { takeInventory } from "../reports/inventory.js";
 import { testCall } from "./test-call.js";
 
 export interface Examination {
@@ -35,46 +30,6 @@ const PROBLEM_FIXES = {
   custom: "Correct the file, then check it with `policy test`.",
   untrusted: "Read the project's .policy folder, then run `policy trust`.",
 };
-
-function checkSettingsFiles(world: World, root: string): Diagnosis[] {
-  return unique(INSTALL_SCOPES.map((scope) => settingsPath(world, scope, root))).flatMap((path) => {
-    try {
-      const { settings } = readSettings(world, path);
-      return [
-        ...(settings.disableAllHooks === true
-          ? [error("hooks-disabled", `${path} sets disableAllHooks, so no hook runs.`, "Remove that key.")]
-          : []),
-        ...checkOtherHooks(path, settings, world, root),
-      ];
-    } catch (failure) {
-      return [
-        error("settings-dropped", messageOf(failure), "Make it strict JSON in UTF-8: no comments, no trailing commas."),
-      ];
-    }
-  });
-}
-
-function checkManagedSettings(world: World, installations: readonly Installation[]): Diagnosis[] {
-  const urls = installations.flatMap(({ entries }) => entries.flatMap(({ entry }) => asString(entry.url) ?? []));
-  return managedSettingsPaths(world).flatMap((path) => {
-    const managed = asRecord(tryJson(readIfPresent(world.files, path)));
-    const allowed = managed.allowedHttpHookUrls;
-    const barsServer =
-      Array.isArray(allowed) && urls.some((url) => !allowed.some((pattern) => matchesWildcard(String(pattern), url)));
-    const key =
-      ["disableAllHooks", "allowManagedHooksOnly"].find((name) => managed[name] === true) ??
-      (barsServer && "allowedHttpHookUrls");
-    return key
-      ? [
-          error(
-            "managed-settings",
-            `The managed settings in ${path} set ${key}, so our hooks do not run.`,
-            "Ask your administrator to allow them.",
-          ),
-        ]
-      : [];
-  });
-}
 
 function checkLauncher(world: World): Diagnosis[] {
   const paths = recordedPaths(world);
@@ -138,7 +93,11 @@ export async function examine(setup: Setup): Promise<Examination> {
       scope === "user" ||
       config.trusted ||
       entry?.type === "http" ||
-      entry?.command === entriesFor(world, scope, []).PreToolUse?.command;
+      entry?.command === entriesFor(world, scope, [], modeOf(entries)).PreToolUse?.command;
+    if (!modeOf(entries) && findBash(world))
+      findings.push(
+        warning("slow-install", `${path} starts Node for every call, where a resident server is far quicker.`, REPAIR),
+      );
     if (entry && !isSafe)
       findings.push(
         error(

@@ -1,15 +1,17 @@
 /** Sends a harmless call through the hook that is really registered. */
-import { DOCTOR_SESSION } from "../../runtime/hook/respond.js";
+import { readAnswer } from "../../agents/claude-code/answer.js";
 import { MARKER_PATH } from "../../agents/claude-code/entries.js";
+import { inProjectFolder } from "../../agents/claude-code/environment.js";
+import { type Diagnosis, error, REPAIR, warning } from "../../agents/diagnosis.js";
+import { DOCTOR_SESSION } from "../../runtime/hook/respond.js";
 import { readAddress } from "../../runtime/server/address.js";
 import { post, probe } from "../../runtime/server/client.js";
 import { hasOpenConversation } from "../../runtime/server/conversations.js";
-import { asRecord, asString, type Json, tryJson } from "../../system/data.js";
+import type { World } from "../../services/world.js";
+import { asRecord, asString, type Json } from "../../system/data.js";
 import { inShell } from "../../system/exec.js";
 import { clip, oneLine } from "../../system/text.js";
 import { steadyNow } from "../../system/time-limit.js";
-import type { World } from "../../services/world.js";
-import { type Diagnosis, error, REPAIR, warning } from "./finding.js";
 
 export interface TestCall {
   /** The hook denies the test call, which shows that a denial gets through. */
@@ -62,7 +64,7 @@ export async function testCall(entry: Json, world: World, root: string): Promise
     const [program, args] = Array.isArray(entry.args) ? [command, entry.args.map(String)] : inShell(command, "posix");
     const result = world.exec(program, args, {
       cwd: root,
-      env: { ...world.env, CLAUDE_PROJECT_DIR: root },
+      env: inProjectFolder(world.env, root),
       input: JSON.stringify(payload),
       timeoutMs: 15_000,
     });
@@ -70,9 +72,9 @@ export async function testCall(entry: Json, world: World, root: string): Promise
   }
   const ms = Math.round(steadyNow() - started);
   if (typeof output !== "string") return { answer: "none", ms, fault: output };
-  const answer = asRecord(tryJson(output));
-  if (asRecord(answer.hookSpecificOutput).permissionDecision === "deny") return { answer: "deny", ms };
-  const said = clip(oneLine(asString(answer.systemMessage) ?? output), 300) || "nothing";
+  const { denies, message } = readAnswer(output);
+  if (denies) return { answer: "deny", ms };
+  const said = clip(oneLine(message ?? output), 300) || "nothing";
   return {
     answer: said,
     ms,

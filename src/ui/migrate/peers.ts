@@ -1,9 +1,10 @@
 /** Finds claudeye's and failproofai's set-up, and works out what carries over. It changes nothing. */
+import { hookEntries, isOurs } from "../../agents/claude-code/entries.js";
+import { settingsPath } from "../../agents/claude-code/locations.js";
+import { INSTALL_SCOPES } from "../../agents/scopes.js";
 import type { Config } from "../../engine/config/config.js";
 import type { ScopeName } from "../../engine/config/locations.js";
 import { findBuiltin, validate } from "../../engine/config/validate.js";
-import { hookEntries, isOurs } from "../../agents/claude-code/entries.js";
-import { INSTALL_SCOPES, settingsPath } from "../../agents/claude-code/locations.js";
 import { asArray, asRecord, asString, isRecord, type Json, tryJson, unique } from "../../system/data.js";
 import type { Files } from "../../system/file-view.js";
 import { readIfPresent } from "../../system/files.js";

@@ -1,12 +1,12 @@
 /** Mistakes in other people's hooks in the same settings files. */
-import { KNOWN_EVENTS } from "../../engine/api/events.js";
-import { hookEntries, isOurs } from "../../agents/claude-code/entries.js";
 import { analyze } from "../../effects/analyze.js";
 import { isKnown } from "../../effects/model.js";
+import { KNOWN_EVENTS } from "../../engine/api/events.js";
+import type { World } from "../../services/world.js";
 import { asArray, asRecord, asString, isRecord, type Json } from "../../system/data.js";
 import { quoteWord, suggest } from "../../system/text.js";
-import type { World } from "../../services/world.js";
-import { type Diagnosis, warning } from "./finding.js";
+import { type Diagnosis, warning } from "../diagnosis.js";
+import { hookEntries, isOurs } from "./entries.js";
 
 /** The scripts that a hook's command would run and that are not there. */
 function missingScripts(entry: Json, world: World, root: string): string[] {

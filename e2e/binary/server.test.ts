@@ -183,10 +183,15 @@ test("calls that block their threads hold up no other", async () => {
 
 test("a large payload, and an answer too long for the shell, go through whole", async () => {
   const { machine } = await running();
-  const filler = "ordinary é text\n".repeat(200_000);
-  const { stdout } = (await machine.registered(printed(`${filler}${madeUpToken()}`))).specific.updatedToolOutput;
+  const filler = "ordinary é\x7f\x01 漢 text\n".repeat(200_000);
+  const { stdout } = (await machine.registered(printed(`${filler}${madeUpToken()}`), { env: { LANG: "C.UTF-8" } }))
+    .specific.updatedToolOutput;
   expect(stdout.replace(filler, "")).toMatch(/^\[REDACTED:github-token:\w+\]$/);
-  expect(machine.activity()).toHaveLength(2);
+  const short = await machine.registered(printed(`${filler.slice(0, 400)} ${madeUpToken()}`), {
+    env: { LANG: "C.UTF-8" },
+  });
+  expect(short.specific.updatedToolOutput.stdout).toContain(filler.slice(0, 400));
+  expect(machine.activity()).toHaveLength(3);
 });
 
 test("it ends when idle, and on --stop", async () => {

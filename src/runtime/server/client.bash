@@ -13,6 +13,13 @@ _greet() {
     read -r -n 200 -t 1 _proof _call <&3 && [ "$_proof" = "$_theirs" ]
 }
 
+# Starting cat costs more than judging a call, so it gets only what read leaves: a long payload's rest, or all in bash 3.2.
+_take() {
+  _payload=
+  LC_ALL=C IFS= read -r -N 262144 _payload
+  [ $? = 1 ] || _payload=$_payload$(command -p cat)
+}
+
 _send() {
   printf '%s\0' "$_entry" "$PWD" "$*"
   export -p
@@ -35,7 +42,7 @@ _receive() {
 
 trap '' PIPE
 _greet 2>/dev/null || exec "$_node" "$_entry" "$@" 3>&-
-{ _payload=$(command -p cat); } 2>/dev/null
+_take 2>/dev/null
 # A write that fills the socket's buffer would wait for ever on a server that hangs.
 if [ ${#_payload} -lt 16000 ]; then _send "$@"; else _send "$@" & fi 2>/dev/null
 if _receive 2>/dev/null; then

@@ -14,6 +14,7 @@ import blockForcePush from "./git/block-force-push.js";
 import blockNoVerify from "./git/block-no-verify.js";
 import blockPushMaster from "./git/block-push-master.js";
 import blockWorkOnMain from "./git/block-work-on-main.js";
+import saveCheckpoints from "./git/save-checkpoints.js";
 import protectGitHistory from "./git/protect-git-history.js";
 import protectUncommittedWork from "./git/protect-uncommitted-work.js";
 import warnAllFilesStaged from "./git/warn-all-files-staged.js";
@@ -74,6 +75,7 @@ export const catalogue: readonly Builtin[] = [
   blockPushMaster,
   blockForcePush,
   protectUncommittedWork,
+  saveCheckpoints,
   protectGitHistory,
   blockNoVerify,
   blockWorkOnMain,

@@ -58,6 +58,10 @@ export type { Detector, Match } from "./services/secrets/match.js";
 
 // Services
 export { deliverLater } from "./services/notify/delivery.js";
+export { endTurn, saveVersion, takeCheckpoint } from "./services/snapshots/checkpoint.js";
+export { markRan } from "./services/snapshots/store.js";
+export { isFirstEver } from "./services/state.js";
+export type { Occasion } from "./services/snapshots/checkpoint.js";
 export { findStake } from "./services/snapshots/stake.js";
 export { takeSnapshot } from "./services/snapshots/take.js";
 export { backUpTranscript } from "./services/transcripts/backup.js";

@@ -6,9 +6,18 @@ import { growth } from "./growth.js";
 import { activityLog, replay } from "./history.js";
 import { print } from "./measure.js";
 import { inClient, underLoad } from "./resident.js";
-import { snapshots } from "./snapshots.js";
+import { checkpoints, snapshots } from "./snapshots.js";
 
-const SECTIONS = { cold: coldStart, client: inClient, growth, snapshots, log: activityLog, replay, load: underLoad };
+const SECTIONS = {
+  cold: coldStart,
+  client: inClient,
+  growth,
+  snapshots,
+  checkpoints,
+  log: activityLog,
+  replay,
+  load: underLoad,
+};
 
 const wanted = process.argv.slice(2);
 const unknown = wanted.find((name) => !(name in SECTIONS));

@@ -17,6 +17,8 @@ export const median = (values: readonly number[]): number =>
 export interface Contender {
   name: string;
   run(): Ran;
+  /** Runs before each run, and is not timed. */
+  prepare?(): void;
   /** A text that the output must hold; without it, the output must be empty. A quick wrong answer is no result. */
   expect?: string;
   target?: number;
@@ -48,7 +50,8 @@ const shuffled = <T>(items: T[]): T[] =>
 export function race(contenders: readonly Contender[], rounds: number, pauseMs = 0): number[] {
   const times = contenders.map((): number[] => []);
   for (let round = -1; round < rounds; round++) {
-    for (const [index, { name, run, expect }] of shuffled([...contenders.entries()])) {
+    for (const [index, { name, run, expect, prepare }] of shuffled([...contenders.entries()])) {
+      prepare?.();
       sleepSync(pauseMs);
       const started = performance.now();
       const { status, stdout, stderr } = run();

@@ -112,7 +112,7 @@ describe("failure", () => {
       verdict: "ask",
       reason: expect.stringContaining("32"),
     });
-    expect(machine.hook(bash("x".repeat(65 << 20)))).toMatchObject({
+    expect(machine.hook(bash("x".repeat(65 << 20)), { cold: true })).toMatchObject({
       verdict: "ask",
       reason: expect.stringContaining("64 MB"),
     });
@@ -130,7 +130,7 @@ describe("failure", () => {
 
   test("a damaged cache only costs time", () => {
     const machine = withPolicy('return ask("Sure?");');
-    machine.hook(bash("ls"));
+    machine.hook(bash("ls"), { cold: true });
     const caches = readdirSync(machine.path("~/.policy/cache")).map((name) => `~/.policy/cache/${name}`);
     expect(caches.length).toBeGreaterThan(1);
     for (const damage of [

@@ -2,6 +2,7 @@ import { mkdirSync, symlinkSync } from "node:fs";
 import { join } from "node:path";
 import { describe, expect, test } from "vitest";
 import { policySource, ruleSource } from "../../fixtures/custom.js";
+import { quoteWord } from "../../src/system/text.js";
 import { CHECKOUT } from "../support/machine.js";
 import { bash, call, prompt, stop } from "../support/payloads.js";
 import { useMachine } from "../support/testing.js";
@@ -110,7 +111,7 @@ describe("policy new and policy test", () => {
     const machine = useMachine();
     const folder = machine.path("~/.policy/policies");
     machine.sh(
-      `mkdir -p '${folder}' && cd '${CHECKOUT}/policies' && cp -r support data '${folder}' && cd '${folder}' && sed -i 's#../../src/index.js#hook-policy#' */*.ts`,
+      `mkdir -p ${quoteWord(folder)} && cd '${CHECKOUT}/policies' && cp -r support data ${quoteWord(folder)} && cd ${quoteWord(folder)} && sed -i 's#../../src/index.js#hook-policy#' */*.ts`,
     );
     machine.write(
       `${folder}/own.ts`,

@@ -46,7 +46,7 @@ test.each([
   ["new", 2, "name"],
   ["undo", 1, "no snapshot"],
   ["dashboard --port 99999", 2, "65535"],
-  ["serve", 1, "--resident"],
+  ["undo --clean", 1, "no snapshot"],
 ])("policy %s exits %i, says why, and changes nothing", (line, status, cause) => {
   const machine = useMachine();
   const before = readTree(machine.home);

@@ -117,7 +117,8 @@ test("with every builtin on, an ordinary Bash call starts no subprocess", () => 
       processes[name] = (...args) => (require("fs").writeSync(2, "started " + args[0]), real(...args));
     }`,
   );
-  const stderrOf = (payload) => machine.hook(payload, { env: { NODE_OPTIONS: `--require "${spy}"` } }).stderr;
+  const stderrOf = (payload) =>
+    machine.hook(payload, { cold: true, env: { NODE_OPTIONS: `--require "${spy}"` } }).stderr;
   for (const command of ["ls -la", "git status && npm test | tail"])
     expect(stderrOf(bash(command)) + stderrOf(printed("fine", command))).toBe("");
   expect(stderrOf(bash("git reset --hard"))).toContain("started git");

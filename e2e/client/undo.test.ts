@@ -40,3 +40,39 @@ test.each(["git clean -fdx", "git reset --hard"])("%s waits for approval and can
   machine.cli(["undo", "--yes"]);
   expect(readTree(machine.project)).toEqual(before);
 });
+
+const write = (machine, name, content) => ({ tool: "Write", input: { file_path: machine.path(name), content } });
+const unseen = (line) => runs(`echo '${line}' | rev | rev > ../job && awk '{ system($0) }' ../job`);
+
+test.each([
+  ["files deleted by a program that we cannot see into", () => [unseen("rm src/new.bin .env")], ["--turn"]],
+  ["sed -i", () => [runs("sed -i s/true/false/ src/app.ts")], []],
+  [
+    "a Write over unsaved work",
+    (machine) => [
+      { tool: "Read", input: { file_path: machine.path("src/app.ts") } },
+      write(machine, "src/app.ts", "gone"),
+    ],
+    ["--", "src/app.ts"],
+  ],
+  ["a file in home", () => [runs("rm ~/notes.txt")], []],
+  ["a staged version", () => [unseen("git reset --hard")], ["--turn"]],
+])("%s: lost, and back byte for byte", async (_, script, args) => {
+  const machine = withWork();
+  machine.sh("echo mine > ~/notes.txt; git add src/app.ts; echo more >> src/app.ts");
+  const state = () => [readTree(machine.project), machine.sh("git diff --cached; cat ~/notes.txt || true")];
+  const before = state();
+  await converse(machine, script(machine));
+  expect(state()).not.toEqual(before);
+  machine.cli(["undo", "--yes", ...args]);
+  expect(state()).toEqual(before);
+});
+
+test("a file written and deleted in one turn is named to the user, and comes back", async () => {
+  const machine = withWork();
+  const { stdout, sent } = await converse(machine, [write(machine, "plan.md", "the plan\n"), unseen("rm plan.md")]);
+  expect([machine.has("plan.md"), sent.includes("vanished")]).toEqual([false, false]);
+  expect(stdout).toMatch(/vanished.*plan\.md/);
+  machine.cli(["undo", "--turn", "--yes"]);
+  expect(machine.read("plan.md")).toBe("the plan\n");
+});

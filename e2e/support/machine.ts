@@ -26,7 +26,8 @@ export interface RunOptions {
   env?: Record<string, string | undefined>;
 }
 
-type HookOptions = RunOptions & { args?: string[] };
+/** `cold`: the test is about a hook's own process. */
+type HookOptions = RunOptions & { args?: string[]; cold?: boolean };
 
 export interface Ran {
   status: number | null;
@@ -184,8 +185,8 @@ export class Machine {
   }
 
   /** The program and arguments of a hook call. Under `HOOK_PATH=served` it goes through the thin client, which fails if no server answers. */
-  private hookCommand(args: string[], options: RunOptions): [string, string[]] {
-    if (process.env.HOOK_PATH !== "served" || options.env?.POLICY_HOME)
+  private hookCommand(args: string[], options: HookOptions): [string, string[]] {
+    if (process.env.HOOK_PATH !== "served" || options.cold || options.env?.POLICY_HOME)
       return [process.execPath, [BINARY, "--hook", ...args]];
     if (!this.has("~/.policy/server/address")) this.startServer();
     return ["/bin/bash", ["--norc", "-p", join(CHECKOUT, "dist/client.bash"), "/bin/false", BINARY, "--hook", ...args]];
@@ -230,7 +231,10 @@ export class Machine {
   }
 
   dispose(): void {
-    if (this.has("~/.policy/server/address") || this.has("~/.policy/server/starting")) this.cli(["serve", "--stop"]);
+    // Any folder in home may have served as POLICY_HOME.
+    for (const name of existsSync(this.home) ? readdirSync(this.home) : [])
+      if (this.has(`~/${name}/server/address`) || this.has(`~/${name}/server/starting`))
+        this.cli(["serve", "--stop"], { env: { POLICY_HOME: this.path(`~/${name}`) }, cwd: "/" });
     rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
   }
 }

@@ -1,22 +1,40 @@
 import {
   allow,
   ask,
+  asString,
   codeOf,
+  type Context,
   definePolicy,
+  dirname,
   findStake,
+  fingerprint,
   isKnown,
   listSome,
+  markRan,
   messageOf,
   plural,
+  SHELL_TOOLS,
+  subjectOf,
   takeSnapshot,
   tellUser,
 } from "../../src/index.js";
-import { BEFORE_SHELL } from "../support/calls.js";
+import { isStopped } from "../support/calls.js";
 import { shown } from "../support/paths.js";
 import { scratchRootOf, workTreeOf } from "../support/places.js";
 
 const dirty = { git: { changes: { "src/app.ts": "modified", "notes.md": "untracked" } } } as const;
 const INSTEAD = "To keep the work, commit it or run `git stash -u` first.";
+
+/** Git's discards count in any repository but a throwaway one. Elsewhere outside the project, single files do. */
+function guardedRootOf(path: string, byGit: boolean, ctx: Context<unknown>): string | undefined {
+  const own = workTreeOf(path, ctx);
+  if (own || scratchRootOf(path, ctx)) return own;
+  return byGit
+    ? ctx.world.git(path)?.root
+    : /^(?:file|link)$/.test(ctx.world.files.info(path)?.kind ?? "") && !/^\/(?:proc|sys|dev)\//.test(path)
+      ? dirname(path)
+      : undefined;
+}
 
 export default definePolicy({
   name: "protect-uncommitted-work",
@@ -25,7 +43,10 @@ export default definePolicy({
     "Saves a snapshot before a command destroys work that git cannot give back; asks when it discards the whole tree",
   defaultOn: true,
   late: true,
-  match: BEFORE_SHELL,
+  match: {
+    events: ["PreToolUse", "PostToolUse", "PostToolUseFailure"],
+    toolNames: [...SHELL_TOOLS, "Write", "ExitWorktree", "mcp__*"],
+  },
   params: {
     maxSnapshotMb: {
       type: "number",
@@ -47,9 +68,12 @@ export default definePolicy({
   },
   fn(ctx) {
     const { world, params } = ctx;
-    if (ctx.findings.some(({ decision, observed }) => (decision === "deny" || decision === "halt") && !observed))
-      return;
-    if (!ctx.effects.some(({ kind }) => kind === "discard" || kind === "delete" || kind === "write")) return;
+    const key = asString(ctx.payload.tool_use_id) ?? fingerprint(JSON.stringify(ctx.toolInput));
+    if (ctx.eventType !== "PreToolUse") {
+      const taken = ctx.state.get<string>(key);
+      return void (taken && markRan(world, taken));
+    }
+    if (isStopped(ctx) || !ctx.effects.some(({ kind }) => /^(?:discard|delete|write|unpack)$/.test(kind))) return;
     const blind = ctx
       .effectsOf("discard")
       .find(({ folder, paths, command }) => !isKnown(folder) && !paths && !command.script);
@@ -57,20 +81,26 @@ export default definePolicy({
       return ask(
         `${ctx.cite(blind.command)} would discard all uncommitted work in a folder that cannot be known beforehand, so this cannot be undone. Spell the folder out.`,
       );
-    const call = (): string => ctx.cite(String(ctx.toolInput?.command));
+    const call = (): string => ctx.cite(asString(ctx.toolInput?.command) ?? `${ctx.toolName} ${subjectOf(ctx)}`);
+    let stake: ReturnType<typeof findStake>;
     try {
-      const stake = findStake(ctx.effects, world, {
+      stake = findStake(ctx.effects, world, {
         maxBytes: params.maxSnapshotMb * 2 ** 20,
-        // Git's discards count in any repository but a throwaway one.
-        rootOf: (path, byGit) =>
-          workTreeOf(path, ctx) ?? (byGit && !scratchRootOf(path, ctx) ? world.git(path)?.root : undefined),
+        rootOf: (path, byGit) => guardedRootOf(path, byGit, ctx),
       });
       if (!stake) return;
       const names = stake.unsaved.map((path) => shown(path, ctx));
       const what = `${plural(names.length, "file")} that git cannot give back (${listSome(names)})`;
       const snapshot = world.dryRun
         ? undefined
-        : takeSnapshot(world, { project: ctx.projectRoot, command: call().slice(1, -1), ...stake });
+        : takeSnapshot(world, {
+            project: ctx.projectRoot,
+            session: ctx.session.sessionId,
+            command: call().slice(1, -1),
+            ...stake,
+          });
+      if (snapshot) ctx.state.set(key, snapshot);
+      if (stake.quiet) return snapshot ? { ...allow("Saved what it replaces."), snapshot } : undefined;
       const undo = snapshot ? `\`policy undo ${snapshot}\`` : "`policy undo`";
       if (stake.treeWide)
         return {
@@ -89,6 +119,8 @@ export default definePolicy({
         codeOf(error) === "TOO_LARGE"
           ? `it is more than the ${params.maxSnapshotMb} MB that a snapshot may hold (maxSnapshotMb)`
           : `the snapshot failed (${messageOf(error)})`;
+      if (stake?.quiet)
+        return ctx.state.first("failed") ? tellUser(`${call()} cannot be undone: ${cause}.`) : undefined;
       return ask(`${call()} would destroy uncommitted work, and this cannot be undone: ${cause}. ${INSTEAD}`);
     }
   },

@@ -23,3 +23,7 @@ export const notAllowed =
   (ctx: Context<{ allowPatterns: string[] }>) =>
   ({ command }: { command: Command }): boolean =>
     !isAllowed(command, ctx.params.allowPatterns);
+
+/** Whether an earlier policy has refused this event. */
+export const isStopped = ({ findings }: Context<unknown>): boolean =>
+  findings.some(({ decision, observed }) => (decision === "deny" || decision === "halt") && !observed);

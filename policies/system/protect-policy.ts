@@ -4,12 +4,14 @@ import {
   type Command,
   type Context,
   definePolicy,
+  deny,
   type Effect,
   guardSettings,
   isAgentFolder,
   isAgentHookFile,
   isSettingsFile,
   isWithin,
+  join,
   loosensSettings,
   packageFolder,
   rememberSettings,
@@ -74,6 +76,24 @@ function touchesUs(effect: Effect, ctx: Context<unknown>): boolean {
   );
 }
 
+/** Copies of `.env`, the server's keys and the records of `policy allow`. */
+const PRIVATE_FOLDERS = ["snapshots", "server", "allow"];
+
+function reachesPrivate(effect: Effect, { world }: Context<unknown>): boolean {
+  const target = effect.kind === "show" || effect.kind === "send" ? effect.origin : effect;
+  if (!("path" in target)) return false;
+  const takesAll =
+    effect.kind === "show" ||
+    effect.kind === "send" ||
+    effect.kind === "move" ||
+    (effect.kind === "delete" && effect.extent !== "file" && effect.extent !== "matches");
+  const home = target.path.includes(basename(world.dataDir)) ? world.files.real(world.dataDir) : world.dataDir;
+  return (
+    PRIVATE_FOLDERS.some((name) => isWithin(target.path, join(home, name))) ||
+    (takesAll && target.path.replace(/\/\*\*.*/, "") === home)
+  );
+}
+
 export default definePolicy({
   name: "protect-policy",
   aliases: ["block-claudeye-commands", "block-failproofai-commands"],
@@ -98,6 +118,11 @@ export default definePolicy({
     if (ctx.eventType === "SessionStart") return rememberSettings(ctx);
     if (ctx.eventType === "ConfigChange") return guardSettings(ctx);
     const instead = "Only the user decides that: tell them what you need and why.";
+    const intrusion = ctx.effects.find((candidate) => reachesPrivate(candidate, ctx));
+    if (intrusion)
+      return deny(
+        `${ctx.cite(intrusion.command)} would reach the guard's snapshots or keys, which hold copies of secrets. \`policy undo --list\` shows what is saved.`,
+      );
     const command = ctx.commands.find(changesUs);
     if (command) return ask(`${ctx.cite(command)} would change the guard that watches this session. ${instead}`);
     const effect = ctx.effects.find((candidate) => touchesUs(candidate, ctx));

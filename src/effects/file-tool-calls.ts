@@ -1,6 +1,7 @@
 /** Claude Code's own file tools, in the same terms as shell commands. */
 import { asArray, asRecord, asString, type Json } from "../system/data.js";
 import { escapeGlob } from "../system/globs.js";
+import { join } from "../system/paths.js";
 import type { Call } from "./call.js";
 import { concat, EMPTY, literal, type Value } from "./values.js";
 
@@ -30,6 +31,19 @@ export function applyFileTool(toolName: string, input: Json, call: Call): Value 
   if (toolName === "Read" || toolName === "NotebookRead") return call.read(path);
   if (EDIT_TOOLS.includes(toolName))
     call.write(path, toolName === "Write" ? "overwrite" : "edit", literal(newTextOf(input)));
+  const worktree =
+    toolName === "ExitWorktree" && input.action === "remove"
+      ? call.trace.world.git(call.trace.real(call.scope.cwd))
+      : undefined;
+  if (worktree && worktree.commonDir !== join(worktree.root, ".git")) {
+    const { root } = worktree;
+    call.emit({
+      kind: "discard",
+      folder: root,
+      paths: [{ path: root, named: root }],
+      states: ["modified", "staged", "untracked", "ignored"],
+    });
+  }
   if (toolName === "Glob" || toolName === "LS") {
     const pattern = asString(input.pattern) ?? "";
     call.read(/^(?:\/|\.\.)/.test(pattern) ? literal(pattern.replace(/[*?[{].*/s, "")) : path);

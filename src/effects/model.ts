@@ -83,13 +83,16 @@ export type EffectDetail =
       all: boolean;
     }
   | { kind: "stage"; everything: boolean }
+  /** An archive's files land in `folder`, less `strip` leading names. With no `archive`, it comes from a pipe. */
+  | { kind: "unpack"; archive?: string; format: "tar" | "zip"; folder: string; strip: number }
   /** Git throwing away uncommitted work. No `paths`: all that is in `folder`. */
   | { kind: "discard"; folder: string; paths?: Target[]; states: DiscardedState[]; source?: string }
   | { kind: "forget"; what: "stash" | "branch" | "history"; folder: string; names: string[] }
   | { kind: "skip-hooks"; how: string }
   | { kind: "package"; does: "publish" | "install-global" };
 
-export type DiscardedState = "modified" | "staged" | "untracked" | "ignored";
+/** `index`: only the staged version goes, and the file stays. */
+export type DiscardedState = "modified" | "staged" | "untracked" | "ignored" | "index";
 
 export type Effect = EffectDetail & { command: Command };
 

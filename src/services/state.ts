@@ -87,3 +87,11 @@ export function endSession(dataDir: string, sessionId: string): void {
 /** Removes the state of conversations that never said goodbye. */
 export const sweepSessions = (dataDir: string, now: number): void =>
   removeOlderThan(`${dataDir}/sessions`, now - KEPT_MS);
+
+/** True the first time that it is asked on this machine, for what the user should hear only once. */
+export function isFirstEver({ dataDir, dryRun }: { dataDir: string; dryRun: boolean }, key: string): boolean {
+  const path = `${dataDir}/told/${safeName(key)}`;
+  return (
+    !dryRun && !realFiles.info(path) && bestEffort(() => (writeAtomic(path, "", { exclusive: true }), true)) === true
+  );
+}

@@ -1,6 +1,6 @@
 /** Values worked out from files, kept until those change. A stale or damaged cache only costs time. */
 import { asRecord, tryJson } from "./data.js";
-import type { Files } from "./file-view.js";
+import type { FileInfo, Files } from "./file-view.js";
 import { readIfPresent } from "./files.js";
 import { BUILD_ID } from "./package.js";
 import { bestEffort, writeAtomic } from "./store.js";
@@ -16,7 +16,10 @@ interface Home {
 export function stampOf(files: Files, path: string): string {
   const own = files.info(path);
   const info = own?.kind === "link" ? files.info(files.real(path)) : own;
-  if (!info) return "absent";
+  return info ? stampOfInfo(info) : "absent";
+}
+
+export function stampOfInfo(info: FileInfo): string {
   // A file could change again within the tick of the clock that stamped it, so a very young one matches nothing.
   const tickMs = info.changedMs % 1000 === 0 ? 2000 : 20;
   return Math.abs(Date.now() - info.changedMs) < tickMs ? String(Math.random()) : `${info.size} ${info.changedMs}`;

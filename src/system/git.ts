@@ -1,4 +1,4 @@
-import type { Env, Exec } from "./exec.js";
+import type { Env, Exec, ExecOptions, ExecResult } from "./exec.js";
 import type { Files } from "./file-view.js";
 import { readIfPresent } from "./files.js";
 import { ancestors, join, relativeTo, resolve } from "./paths.js";
@@ -7,6 +7,8 @@ export interface Change {
   /** Absolute. An ignored folder or a nested repository is one entry. */
   path: string;
   state: "modified" | "staged" | "deleted" | "untracked" | "ignored";
+  /** Set when the index holds a version of it that HEAD does not. */
+  staged?: true;
 }
 
 export interface TrackedFile {
@@ -52,24 +54,32 @@ function stateOf(code: string): Change["state"] {
   return code[1] === " " ? "staged" : "modified";
 }
 
+/** Without optional locks, `git status` does not rewrite the index; without fsmonitor, it runs no configured program. */
+export const runGit = (
+  { exec, env }: { exec: Exec; env: Env },
+  root: string,
+  args: readonly string[],
+  options: ExecOptions = {},
+): ExecResult =>
+  exec("git", ["--no-optional-locks", "-c", "core.fsmonitor=false", ...args], {
+    cwd: root,
+    timeoutMs: GIT_TIMEOUT_MS,
+    ...options,
+    env: {
+      ...env,
+      GIT_DIR: undefined,
+      GIT_WORK_TREE: undefined,
+      GIT_INDEX_FILE: undefined,
+      GIT_TERMINAL_PROMPT: "0",
+      ...options.env,
+    },
+  });
+
 export function openRepo(folder: string, files: Files, exec: Exec, env: Env): Repo | undefined {
   const found = locate(folder, files);
   if (!found) return undefined;
   const { root, gitDir } = found;
-
-  // Without optional locks, `git status` does not rewrite the index; without fsmonitor, it runs no configured program.
-  const run = (args: string[]): ReturnType<Exec> =>
-    exec("git", ["--no-optional-locks", "-c", "core.fsmonitor=false", ...args], {
-      cwd: root,
-      env: {
-        ...env,
-        GIT_DIR: undefined,
-        GIT_WORK_TREE: undefined,
-        GIT_INDEX_FILE: undefined,
-        GIT_TERMINAL_PROMPT: "0",
-      },
-      timeoutMs: GIT_TIMEOUT_MS,
-    });
+  const run = (args: string[]): ExecResult => runGit({ exec, env }, root, args);
   const query = (...args: string[]): string | undefined => {
     const result = run(args);
     return result.outcome === "ok" ? result.stdout.replace(/\n$/, "") : undefined;
@@ -107,6 +117,7 @@ export function openRepo(folder: string, files: Files, exec: Exec, env: Env): Re
       return records(args, paths).map((line) => ({
         path: resolve(root, `./${line.slice(3)}`),
         state: stateOf(line.slice(0, 2)),
+        ...(/^[MAT][ MDT]/.test(line) && { staged: true as const }),
       }));
     },
     tracked(paths) {

@@ -14,12 +14,13 @@ import {
 } from "node:fs";
 import { codeOf } from "./data.js";
 import { realFiles } from "./files.js";
-import { dirname, join } from "./paths.js";
+import { basename, dirname, join } from "./paths.js";
 
 export const makePrivateFolder = (path: string): void => void mkdirSync(path, { recursive: true, mode: 0o700 });
 
+/** Beside the path. The name is cut, so that a file whose own name is as long as can be gets one too. */
 export const tempName = (path: string): string =>
-  `${path}.${process.pid}-${Math.random().toString(36).slice(2, 8)}.tmp`;
+  `${join(dirname(path), basename(path).slice(0, 40))}.${process.pid}-${Math.random().toString(36).slice(2, 8)}.tmp`;
 
 function openCreating(path: string, flags: string): number {
   try {

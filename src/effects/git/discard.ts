@@ -1,6 +1,6 @@
 /** Git's subcommands that throw away uncommitted work or history. */
-import type { DiscardedState, EffectOf, Target } from "../model.js";
-import { isKnown, UNKNOWN } from "../model.js";
+import { isWithin, join, resolve } from "../../system/paths.js";
+import { type DiscardedState, type EffectOf, isKnown, type Target, UNKNOWN } from "../model.js";
 import { inList } from "../options.js";
 import { locate } from "../targets.js";
 import { literal, textsOf, type Value } from "../values.js";
@@ -30,6 +30,31 @@ function discard(git: Git, kinds: DiscardedState[], words?: readonly Value[], so
   else git.call.emit({ kind: "discard", folder: git.folder, paths, states, source });
 }
 
+/** What `merge --abort` and its kin reset. They are the usual way out of a conflict, so the tree counts as named. */
+export const discardConflictWork = (git: Git): void => discardAt(git, git.repo?.root ?? git.folder, TRACKED);
+
+function discardAt(git: Git, path: string, states: DiscardedState[]): void {
+  if (!git.scope.remote && isKnown(path))
+    git.call.emit({ kind: "discard", folder: path, paths: [{ path, named: path }], states });
+}
+
+function unstage(git: Git): void {
+  if (!git.state.saved.has("staged")) discardAt(git, git.repo?.root ?? git.folder, ["index"]);
+}
+
+export function discardInSubmodules(git: Git): void {
+  const options = git.call.options({ valued: "--depth -j --jobs --reference" }, git.args);
+  const [verb = "", ...named] = options.operands.map(({ text }) => text);
+  const root = git.repo?.root;
+  if (!root || !inList("update deinit", verb) || !options.has("-f --force")) return;
+  const listed = git.call.trace.world.files.read(join(root, ".gitmodules")) ?? "";
+  for (const [, name = ""] of listed.matchAll(/^\s*path\s*=\s*(.*\S)/gm)) {
+    const path = join(root, name);
+    if (named.length === 0 || named.some((word) => isWithin(path, resolve(git.folder, word))))
+      discardAt(git, path, verb === "update" ? TRACKED : [...TRACKED, "untracked", "ignored"]);
+  }
+}
+
 function forget(git: Git, what: EffectOf<"forget">["what"], names: string[] = []): void {
   if (!git.scope.remote) git.call.emit({ kind: "forget", what, folder: git.folder, names });
 }
@@ -55,7 +80,8 @@ function checkout(git: Git): void {
 function restore(git: Git): void {
   const options = git.call.options({ valued: "-s --source" }, git.args);
   const staged = options.has("-S --staged");
-  if ((staged && !options.has("-W --worktree")) || options.has("-p --patch")) return;
+  if (options.has("-p --patch")) return;
+  if (staged && !options.has("-W --worktree")) return unstage(git);
   const source = options.value("-s --source")?.text;
   discard(git, staged || source ? TRACKED : ["modified"], options.operands, source);
 }
@@ -108,6 +134,8 @@ export const discarding: Record<string, Subcommand> = {
   reset(git) {
     const options = git.call.options({}, git.args);
     if (options.abbreviates("--hard", "--ha")) discard(git, TRACKED, undefined, options.words[0]);
+    else if (options.has("--merge --keep")) discardConflictWork(git);
+    else if (!options.has("--soft -p --patch")) unstage(git);
   },
   "checkout switch": checkout,
   "checkout-index read-tree"(git) {
@@ -132,13 +160,12 @@ export const discarding: Record<string, Subcommand> = {
   worktree(git) {
     const options = git.call.options({}, git.args);
     const [verb, path] = options.operands;
-    if (verb?.text !== "remove" || !path || !options.has("-f --force") || git.scope.remote) return;
-    const target = pathspec(git, path);
-    git.call.emit({
-      kind: "discard",
-      folder: target.path,
-      paths: [target],
-      states: [...TRACKED, "untracked", "ignored"],
-    });
+    if (verb?.text !== "remove" || !path) return;
+    // Unforced, git refuses a tree with changes, but takes the ignored files along.
+    discardAt(
+      git,
+      pathspec(git, path).path,
+      options.has("-f --force") ? [...TRACKED, "untracked", "ignored"] : ["ignored"],
+    );
   },
 };

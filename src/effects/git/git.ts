@@ -8,7 +8,7 @@ import { inList } from "../options.js";
 import { absolute } from "../targets.js";
 import { concat, filesIn, listing, literal, SOME_FILES, textsOf, type Value } from "../values.js";
 import { Git, type Subcommand } from "./context.js";
-import { discarding } from "./discard.js";
+import { discarding, discardInSubmodules } from "./discard.js";
 import { publishing } from "./publish.js";
 
 /** Git ignores an alias that hides one of its own commands, so these need no look-up. */
@@ -28,7 +28,9 @@ const others: Record<string, Subcommand> = {
     return files.length > 0 ? { ...call.input(files.map(literal)), verbatim: undefined } : undefined;
   },
   credential: ({ call, args }) => (args[0]?.text === "fill" ? call.produce("credential") : undefined),
-  "submodule bisect"({ call, args, scope }) {
+  "submodule bisect"(git) {
+    const { call, args, scope } = git;
+    if (git.verb === "submodule") discardInSubmodules(git);
     const start = args.findIndex(({ text }) => inList("foreach run", text));
     if (start >= 0)
       return call.runShell(concat(call.options({ stopAtOperand: true }, args.slice(start + 1)).operands, " "), {

@@ -1,10 +1,10 @@
 /** Git's subcommands that record and publish work. */
-import type { PushedRef } from "../model.js";
-import { UNKNOWN } from "../model.js";
+import { type PushedRef, UNKNOWN } from "../model.js";
 import type { Options } from "../options.js";
 import { absolute } from "../targets.js";
 import { literal } from "../values.js";
 import type { Git, Subcommand } from "./context.js";
+import { discardConflictWork } from "./discard.js";
 
 /** Variables that switch off hook managers, with the values that do so. */
 const SKIPPING_VARIABLES: Record<string, RegExp> = {
@@ -81,6 +81,7 @@ function commit(git: Git): void {
     git.args,
   );
   call.command.inert ||= options.dryRun || options.has("-h");
+  if (options.has("--abort --skip")) discardConflictWork(git);
   if (options.has("--abort --quit --show-current-patch")) return;
   reportSkippedHooks(git, options, verb === "commit");
   if (verb === "rebase") for (const line of options.values("-x --exec")) call.runShell(line, { scope: git.scope });

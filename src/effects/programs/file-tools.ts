@@ -81,10 +81,30 @@ function dd(call: Call): Value {
   return EMPTY;
 }
 
+function unpack(
+  call: Call,
+  format: "tar" | "zip",
+  archive: Value | undefined,
+  folder: Value | undefined,
+  strip = 0,
+): void {
+  if (call.scope.remote) return;
+  const path = archive && archive.text !== "-" ? call.locate(archive).path : undefined;
+  call.emit({ kind: "unpack", format, archive: path, folder: call.locate(folder ?? literal(".")).path, strip });
+}
+
 function tar(call: Call): Value | void {
   const [first, ...rest] = call.args;
   const args = first && !first.text.startsWith("-") ? [literal(`-${first.text}`), ...rest] : call.args;
-  const options = call.options({ valued: "-f --file -C --directory -T -X --exclude" }, args);
+  const options = call.options({ valued: "-f --file -C --directory -T -X --exclude --strip-components" }, args);
+  if (options.has("-x --extract --get") && !options.has("-O --to-stdout -k --keep-old-files --skip-old-files"))
+    unpack(
+      call,
+      "tar",
+      options.value("-f --file"),
+      options.value("-C --directory"),
+      Number(options.value("--strip-components")?.text) || 0,
+    );
   if (!options.has("-c --create -r --append")) return;
   const folder = options.value("-C --directory")?.text;
   const members = options.operands.map((word) =>
@@ -145,6 +165,14 @@ export const fileTools: Programs = {
   touch: (call) => call.options({ valued: "-d -r -t" }).operands.forEach((path) => call.write(path, "append", EMPTY)),
   "chmod chown chgrp": permissions,
   tar,
+  unzip(call) {
+    const options = call.options({ valued: "-d -P -x" });
+    if (!options.has("-l -p -t -n -c -Z -v")) unpack(call, "zip", options.operands[0], options.value("-d"));
+  },
+  patch(call) {
+    const [file] = call.options({ valued: "-p -i -d -o -F -r" }).operands;
+    if (file) call.write(file, "edit");
+  },
   zip(call) {
     const [archive, ...members] = call.options({ valued: "-x -i -P" }).operands;
     const data = unknown(call.input(members).origins);

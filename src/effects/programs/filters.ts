@@ -104,7 +104,12 @@ function openssl(call: Call): Value {
 export const filters: Programs = {
   "cat bat batcat less more": filter("-l --language -r --line-range", (data) => data),
   "head tail": filter("-n --lines -c --bytes", narrowed),
-  "sort uniq tac shuf": filter("-k -t -o -n", (data) => ({ ...unknown(data.origins), items: data.items })),
+  "sort uniq tac shuf": filter("-k -t -o --output", (data, options, call) => {
+    const sorted = { ...unknown(data.origins), items: data.items };
+    const file = options.value("-o --output");
+    if (file) call.write(file, "overwrite", sorted);
+    return file ? EMPTY : sorted;
+  }),
   "nl rev fold fmt column paste expand pr strings od hexdump iconv dos2unix envsubst diff sdiff comm join view vim vi nano":
     filter("-w -s -d -t -f -n -U"),
   "gzip gunzip zcat bzip2 xz zstd": filter("", (data, options, call) =>

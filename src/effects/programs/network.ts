@@ -1,7 +1,8 @@
 /** Programs that download and upload. */
-import { isEnvFile } from "../secret-names.js";
 import { basename, join } from "../../system/paths.js";
 import type { Call, Programs } from "../call.js";
+import { isEnvFile } from "../secret-names.js";
+import { locateAll } from "../targets.js";
 import { concat, EMPTY, filesIn, literal, SOME_FILES, type Value, withText } from "../values.js";
 
 const CURL_DATA = "-d --data --data-binary --data-ascii --data-urlencode --json -F --form";
@@ -58,6 +59,19 @@ function wget(call: Call): Value {
 
 const isRemote = ({ text }: Value): boolean => /^(?![A-Za-z]:[\\/](?!\/))[^/:]+:/.test(text);
 
+/** The names that a source gets in the destination folder. With a slash at its end, it stands for what is in it. */
+function namesIn(call: Call, source: Value): string[] {
+  if (source.glob === undefined && !/(?:^|\/)\.?$/.test(source.text))
+    return [basename(source.text.replace(/^[^/]*:/, ""))];
+  if (isRemote(source) || call.scope.remote) return [];
+  const paths = source.glob
+    ? locateAll(call.trace, call.scope.cwd, source)
+        .slice(1)
+        .map(({ named }) => named)
+    : call.trace.world.files.list(call.locate(source).path);
+  return paths.slice(0, 500).map(basename);
+}
+
 /** `scp`, `rsync` and the cloud tools' `cp`: the last word is the destination. */
 function transfer(call: Call, operands: readonly Value[]): void {
   const destination = operands.at(-1);
@@ -66,6 +80,9 @@ function transfer(call: Call, operands: readonly Value[]): void {
   const data = concat(sources.map((source) => call.read(source)));
   if (isRemote(destination)) call.flow("send", data);
   else if (call.kindOf(destination) !== "folder") call.write(destination, "replace", data);
+  else
+    for (const name of operands.slice(0, -1).flatMap((source) => namesIn(call, source)))
+      call.write(literal(join(destination.text, name)), "replace", data);
 }
 
 function rsync(call: Call): void {

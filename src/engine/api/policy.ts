@@ -117,6 +117,8 @@ export interface BuiltinTraits {
   description: string;
   category: (typeof CATEGORIES)[number];
   defaultOn?: boolean;
+  /** A default that came after the first release. Those who chose the earlier defaults get it too. */
+  since?: 2;
   beta?: boolean;
   aliases?: readonly string[];
   /** It runs commands or sends data, so an untrusted project can neither enable nor configure it. */

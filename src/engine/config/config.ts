@@ -3,6 +3,7 @@ import type { World } from "../../services/world.js";
 import { asString, entryOf, type Json, once } from "../../system/data.js";
 import { type Action, defaultsOf } from "../api/params.js";
 import type { Builtin, Policy } from "../api/policy.js";
+import { impliedDefaults } from "./defaults.js";
 import { findRoots, type Roots, type ScopeName } from "./locations.js";
 import { readScope, type ScopeConfig } from "./read.js";
 import { type ConfigValues, SETTINGS } from "./schema.js";
@@ -33,6 +34,8 @@ export class Config {
   /** In order of priority. */
   readonly scopes: ScopeConfig[];
   readonly global: ScopeConfig;
+  /** Later defaults that are on though no list names them. */
+  readonly implied: string[] = [];
   private readonly isTrusted: () => boolean;
   private readonly enabled: Map<string, Source[]> = new Map();
 
@@ -51,7 +54,9 @@ export class Config {
     ];
     this.isTrusted = once(() => trust || isTrusted(world, root ?? this.roots.project));
     for (const { scope, values } of this.scopes) {
-      for (const name of values.enabledPolicies ?? []) {
+      const implied = impliedDefaults(catalogue, values.enabledPolicies);
+      this.implied.push(...implied);
+      for (const name of [...(values.enabledPolicies ?? []), ...implied]) {
         const sources = this.enabled.get(name);
         if (!sources) this.enabled.set(name, [scope]);
         else if (!sources.includes(scope)) sources.push(scope);

@@ -1,13 +1,14 @@
 /** Reads one scope's config file. */
-import type { Builtin } from "../api/policy.js";
+import type { World } from "../../services/world.js";
 import { readCached, stampOf, writeCached } from "../../system/cache.js";
 import { isRecord, type Json } from "../../system/data.js";
 import { encodingProblem } from "../../system/encoding.js";
 import { parseJson, positionOf } from "../../system/jsonc.js";
-import type { World } from "../../services/world.js";
+import type { Builtin } from "../api/policy.js";
+import { defaultNames } from "./defaults.js";
 import { configPath, type ScopeName } from "./locations.js";
 import type { ConfigValues } from "./schema.js";
-import { defaultNames, findBuiltin, validate } from "./validate.js";
+import { findBuiltin, validate } from "./validate.js";
 
 export interface ScopeConfig {
   scope: ScopeName;

@@ -1,9 +1,10 @@
 /** Turning policies on and off, and setting their parameters, in one scope's file. */
 import { asArray, asRecord, entryOf, type Json, unique, UserError } from "../../system/data.js";
 import type { Config } from "./config.js";
+import { defaultNames, impliedDefaults } from "./defaults.js";
 import { type Change, editConfig, listChanges, readEditable } from "./edit.js";
 import { configPath, type ScopeName } from "./locations.js";
-import { defaultNames, findBuiltin } from "./validate.js";
+import { findBuiltin } from "./validate.js";
 
 /** The folder whose `.policy` holds, or will hold, the project's config. */
 export function projectConfigRoot({ roots, world }: Config): string {
@@ -38,9 +39,10 @@ export class ScopeEditor {
   get enabled(): string[] {
     const { scopes, catalogue } = this.config;
     const othersDecide = this.scope !== "global" && scopes.some(({ values }) => values.enabledPolicies);
+    const listed = asArray(this.values.enabledPolicies).map(String);
     return (
       this.names ??
-      (this.hasList ? asArray(this.values.enabledPolicies).map(String) : othersDecide ? [] : defaultNames(catalogue))
+      (this.hasList ? [...listed, ...impliedDefaults(catalogue, listed)] : othersDecide ? [] : defaultNames(catalogue))
     );
   }
 
@@ -66,6 +68,8 @@ export class ScopeEditor {
   disable(names: readonly string[]): this {
     const builtins = names.filter((name) => findBuiltin(this.config.catalogue, name));
     if (builtins.length > 0) this.names = this.enabled.filter((name) => !builtins.includes(this.canonical(name)));
+    // A list with none of the later defaults would bring them all back.
+    for (const name of impliedDefaults(this.config.catalogue, this.names)) this.setParam(name, "action", "off");
     for (const name of names) if (!builtins.includes(name)) this.setParam(name, "action", "off");
     return this;
   }

@@ -1,9 +1,10 @@
 /** Keeps what is right in a config, so that a bad value costs only itself. */
-import type { ParamSpec, ParamSpecs } from "../api/params.js";
-import type { Builtin } from "../api/policy.js";
 import { entryOf, isRecord, type Json } from "../../system/data.js";
 import type { JsonPath } from "../../system/jsonc.js";
 import { suggest } from "../../system/text.js";
+import type { ParamSpec, ParamSpecs } from "../api/params.js";
+import type { Builtin } from "../api/policy.js";
+import { defaultNames } from "./defaults.js";
 import { COMMON_PARAMS, type ConfigValues, EXPECTED, schemaOf, SETTINGS } from "./schema.js";
 
 export type Report = (path: JsonPath, message: string) => void;
@@ -66,6 +67,3 @@ export function validate(raw: Json, catalogue: readonly Builtin[], report: Repor
   });
   return { ...values, policyParams: Object.fromEntries(params) };
 }
-
-export const defaultNames = (catalogue: readonly Builtin[]): string[] =>
-  catalogue.filter(({ defaultOn }) => defaultOn).map(({ name }) => name);

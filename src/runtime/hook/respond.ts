@@ -22,7 +22,7 @@ import { attendResident } from "../server/client.js";
 import { diagnose } from "./diagnostics.js";
 import type { HookOptions } from "./options.js";
 import { parsePayload, type RawPayload } from "./payload.js";
-import { startSession } from "./session-start.js";
+import { announcements, startSession } from "./session-start.js";
 
 /** What outlasts the call. */
 export interface Keepers {
@@ -99,6 +99,8 @@ async function handle(
   const residentProblem = options.resident ? await attendResident(world, event) : undefined;
   if (residentProblem) verdict.notices.push(residentProblem);
 
+  if (event.type === "SessionStart" || event.type === "UserPromptSubmit")
+    verdict.notices.push(...(await receipts.once("announcements", () => announcements(setup))));
   const isTest = event.sessionId === DOCTOR_SESSION;
   const logged =
     isTest ||

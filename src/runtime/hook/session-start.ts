@@ -1,14 +1,15 @@
 /** What the hook does for itself when a conversation starts. */
 import { findInstallations } from "../../agents/claude-code/entries.js";
-import { defaultNames } from "../../engine/config/validate.js";
+import { defaultNames } from "../../engine/config/defaults.js";
 import { receiptsPath } from "../../engine/receipts.js";
 import type { Setup } from "../../engine/setup.js";
 import type { CustomRunner } from "../../engine/user-code/runner.js";
 import type { Failure } from "../../engine/verdict.js";
 import { wantedRareEvents } from "../../engine/wanted-events.js";
 import { pruneLog } from "../../history/activity/write.js";
-import { expireSnapshots } from "../../services/snapshots/store.js";
-import { sweepSessions } from "../../services/state.js";
+import { expireSnapshots } from "../../services/snapshots/expire.js";
+import { isFirstEver, sweepSessions } from "../../services/state.js";
+import { unique } from "../../system/data.js";
 import { bestEffort, DAY_MS, removeOlderThan } from "../../system/store.js";
 import { listSome } from "../../system/text.js";
 
@@ -38,4 +39,15 @@ export async function startSession(setup: Setup, runner: CustomRunner): Promise<
     );
   }
   return messages.map((message) => ({ key: message, message }));
+}
+
+/** What the user hears once on this machine, at the start of a conversation or a turn. */
+export function announcements(setup: Setup): string[] {
+  const added = unique(
+    setup.builtinRuns(({ name }) => setup.config.implied.includes(name)).map(({ policy }) => policy.name),
+  );
+  if (added.length === 0 || !isFirstEver(setup.world, "defaults-2")) return [];
+  return [
+    `New default policies are on: ${added.join(", ")}. \`policy list\` describes them, and \`policy --remove-hooks <name>\` turns one off.`,
+  ];
 }

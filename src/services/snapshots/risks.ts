@@ -1,8 +1,18 @@
 /** The paths that a call's effects put at risk, before git is asked what it can give back. */
-import { type Command, type DiscardedState, type Effect, isKnown, type Target, UNKNOWN } from "../../effects/model.js";
+import { EDIT_TOOLS } from "../../effects/file-tool-calls.js";
+import {
+  type Command,
+  type DiscardedState,
+  type Effect,
+  type EffectOf,
+  isKnown,
+  type Target,
+  UNKNOWN,
+} from "../../effects/model.js";
 import { globMatcher } from "../../system/globs.js";
-import { ancestors, dirname, isAbsolute, join, relativeTo } from "../../system/paths.js";
+import { ancestors, dirname, isAbsolute, join, relativeTo, resolve } from "../../system/paths.js";
 import type { World } from "../world.js";
+import { ALWAYS_REBUILT } from "./rebuilt.js";
 
 export interface Options {
   maxBytes: number;
@@ -21,12 +31,26 @@ export interface Risk {
   /** The commit that git will check out, whose files replace untracked ones. */
   source?: string;
   treeWide?: Command;
+  /** The states in which a file's loss is ordinary work, and is saved without a word. */
+  quiet?: DiscardedState[];
 }
 
 const ALL_STATES: DiscardedState[] = ["modified", "staged", "untracked", "ignored"];
 
-export const ALWAYS_REBUILT =
-  /^(?:node_modules|bower_components|__pycache__|\.venv|\.tox|\.(?:pytest|mypy|ruff)_cache|\.(?:next|nuxt|turbo|svelte-kit|parcel-cache|gradle|terraform|dart_tool|nyc_output)|.*\.egg-info|.*\.py[co]|.*\.tsbuildinfo|\.DS_Store)$/;
+const MOST_MEMBERS = 20_000;
+
+/** The files that unpacking would write over. If the archive cannot be listed yet, any in the folder may be. */
+function overwrittenBy({ archive, format, folder, strip }: EffectOf<"unpack">, world: World): string[] {
+  const listing =
+    archive && world.files.info(archive)?.kind === "file"
+      ? world.exec(format === "zip" ? "unzip" : "tar", [format === "zip" ? "-Z1" : "-tf", archive], { timeoutMs: 3000 })
+      : undefined;
+  if (listing?.outcome !== "ok") return [folder];
+  return listing.stdout
+    .split("\n", MOST_MEMBERS)
+    .map((name) => resolve(folder, `./${name.split("/").slice(strip).join("/")}`))
+    .filter((path) => (world.files.info(path)?.kind ?? "folder") !== "folder");
+}
 
 /** A glob with one wildcard level is listed, so that git need not look at the whole folder. */
 function pathsOf({ path, glob }: Target, { files }: World): Pick<Risk, "paths" | "matches"> {
@@ -53,7 +77,8 @@ function risksOf(effect: Effect, world: World, { rootOf }: Options): Risk[] {
     if (!root || (!isKnown(target.path) && paths[0] === root && effect.kind !== "discard")) return [];
     const present = paths.filter(
       (path) =>
-        world.files.info(path) &&
+        // A deleted file may still have a staged version.
+        (effect.kind === "discard" || world.files.info(path)) &&
         !relativeTo(root, path)
           .split("/")
           .some((name) => ALWAYS_REBUILT.test(name) || name === ".git"),
@@ -71,12 +96,26 @@ function risksOf(effect: Effect, world: World, { rootOf }: Options): Risk[] {
       ? []
       : risk(effect, { states: ALL_STATES, deletes: true });
   }
-  if (effect.kind !== "write" || !isKnown(effect.path) || effect.glob) return [];
-  if (effect.mode === "replace") return risk(effect, { states: ALL_STATES, deletes: false });
-  // Output is redirected over logs and ignored files all day.
-  return effect.mode === "overwrite" && !/\.(?:log|out|tmp|pid)$/.test(effect.path)
-    ? risk(effect, { states: ["modified", "staged", "untracked"], deletes: false })
-    : [];
+  if (effect.kind === "unpack") {
+    return (isKnown(effect.folder) ? overwrittenBy(effect, world) : []).flatMap((path) =>
+      risk(
+        { path, named: path },
+        { states: ALL_STATES, deletes: false, quiet: path === effect.folder ? ALL_STATES : [] },
+      ),
+    );
+  }
+  if (effect.kind !== "write" || effect.mode === "append" || !isKnown(effect.path)) return [];
+  // `find -exec sed -i` reaches files that no word names.
+  if (effect.glob && (effect.mode !== "edit" || !effect.glob.includes("**"))) return [];
+  // Output is redirected over logs all day.
+  if (effect.mode === "overwrite" && /\.(?:log|out|tmp|pid)$/.test(effect.path)) return [];
+  const isEdit =
+    effect.mode === "edit" || EDIT_TOOLS.includes(effect.command.program) || effect.command.program === "sort";
+  return risk(effect, {
+    states: ALL_STATES,
+    deletes: false,
+    quiet: isEdit ? ALL_STATES : effect.mode === "overwrite" ? ["ignored"] : [],
+  });
 }
 
 /** Plain paths of one kind share one question to git. */
@@ -87,7 +126,7 @@ export function mergedRisks(effects: readonly Effect[], world: World, options: O
     const key =
       risk.matches || risk.treeWide
         ? String(index)
-        : JSON.stringify([risk.root, repoRoot, risk.states, risk.deletes, risk.source]);
+        : JSON.stringify([risk.root, repoRoot, risk.states, risk.deletes, risk.source, risk.quiet]);
     if (merged.has(key)) merged.get(key)?.paths.push(...risk.paths);
     else merged.set(key, risk);
   }

@@ -1,57 +1,100 @@
 /**
  * Snapshots on disk: `snapshots/objects/<sha256>` holds each content once, and `snapshots/<id>.json` lists one snapshot's
- * files. The list is written last and atomically, so a snapshot is either whole or not there.
+ * files. The list is written last and atomically, so a snapshot is either whole or not there. A turn's list is an object
+ * itself, so an unchanged tree adds none. `<id>.ran` marks the end of the call or turn.
  */
-import { rmSync } from "node:fs";
-import { asRecord, tryJson } from "../../system/data.js";
+
+import { asRecord, type Json, tryJson } from "../../system/data.js";
 import { isWithin, join } from "../../system/paths.js";
-import { DAY_MS } from "../../system/store.js";
+import { bestEffort, writeAtomic } from "../../system/store.js";
 import type { World } from "../world.js";
 
 export type SavedFile = { path: string } & (
   | { type: "file"; mode: number; size: number; object: string }
   | { type: "link"; target: string }
   | { type: "folder"; mode: number }
-  /** Unchanged from git's index: the repository holds its content. */
-  | { type: "tracked"; mode: number; repo: string; gitMode: string; blob: string }
+  /** The repository holds its content. `stale`: the file on disk is known to differ. */
+  | { type: "tracked"; mode: number; repo: string; gitMode: string; blob: string; stale?: boolean }
+  /** An entry of git's index. The object stands in once git has pruned the blob. */
+  | { type: "staged"; repo: string; gitMode: string; blob: string; size?: number; object?: string }
+  /** There was no such file. */
+  | { type: "absent" }
 );
 
+/** What a turn's checkpoint knows besides its files. */
+export interface Tree {
+  /** The commit that has every file which is not listed. */
+  head?: string;
+  /** The modes of those files where they are not git's own. Only small trees have this, and list their folders. */
+  modes?: Record<string, number>;
+  /** Files and folders that were there and are not saved. */
+  skipped: string[];
+  /** Every file was looked at, so one that is not listed was made later. */
+  complete: boolean;
+}
+
 export interface Snapshot {
-  version: 1;
+  version: 1 | 2;
   id: string;
   time: string;
   project: string;
+  /** The call or the prompt that followed. */
   command: string;
+  /** `version`: one file, around an edit. Format 1 has no kinds, and counts as `call`. */
+  kind: "call" | "turn" | "version" | "undo";
+  session?: string;
   files: SavedFile[];
+  tree?: Tree;
+  /** The object that holds `files` and `tree`. */
+  list?: string;
 }
 
 export const KEPT_DAYS = 14;
-const KEPT_BYTES = 2 ** 30;
-/** An object this young may belong to a snapshot that is still being taken. */
-const GRACE_MS = 600_000;
+export const LARGEST_FILE = 2 ** 31 - 1;
 
 export const snapshotFolder = (world: World): string => join(world.dataDir, "snapshots");
 export const objectPath = (world: World, hash: string): string => `${snapshotFolder(world)}/objects/${hash}`;
 export const snapshotPath = (world: World, id: string): string => `${snapshotFolder(world)}/${id}.json`;
+export const markPath = (world: World, id: string): string => `${snapshotFolder(world)}/${id}.ran`;
+
+/** Notes that the call, or the turn, which the snapshot was taken for has run. */
+export const markRan = (world: World, id: string): void => void bestEffort(() => writeAtomic(markPath(world, id), ""));
+export const ranAt = (world: World, id: string): number | undefined =>
+  world.files.info(markPath(world, id))?.modifiedMs;
 
 /** Newest first: an id starts with its time. */
-const allIds = (world: World): string[] =>
+export const snapshotIds = (world: World): string[] =>
   world.files
     .list(snapshotFolder(world))
     .flatMap((name) => /^(\w+)\.json$/.exec(name)?.[1] ?? [])
     .reverse();
 
-export function readSnapshot(world: World, id: string): Snapshot | undefined {
-  const stored = asRecord(tryJson(/^\w+$/.test(id) ? world.files.read(snapshotPath(world, id), 256 << 20) : undefined));
-  return stored.version === 1 && Array.isArray(stored.files) ? (stored as unknown as Snapshot) : undefined;
+const readJson = (world: World, path: string): Json => asRecord(tryJson(world.files.read(path, 256 << 20)));
+
+/** `isWanted` spares reading the list of a turn that is of no interest. */
+export function readSnapshot(
+  world: World,
+  id: string,
+  isWanted: (header: Omit<Snapshot, "files">) => boolean = () => true,
+): Snapshot | undefined {
+  const stored = /^\w+$/.test(id) ? readJson(world, snapshotPath(world, id)) : {};
+  if (stored.version !== 1 && stored.version !== 2) return undefined;
+  const header = { kind: String(stored.command).startsWith("policy undo ") ? "undo" : "call", ...stored } as Snapshot;
+  if (!isWanted(header)) return undefined;
+  const snapshot = { ...header, ...(header.list && readJson(world, objectPath(world, header.list))) };
+  return Array.isArray(snapshot.files) ? snapshot : undefined;
 }
 
 /** The snapshots that were taken in a project or hold files of it, newest first. */
-export function* snapshotsOf(world: World, project: string): Generator<Snapshot> {
-  for (const id of allIds(world)) {
-    const snapshot = readSnapshot(world, id);
-    const inProject = (path: string): boolean =>
-      isWithin(path, project) && (world.git(path)?.root ?? project) === (world.git(project)?.root ?? project);
+export function* snapshotsOf(world: World, project: string, kinds?: readonly Snapshot["kind"][]): Generator<Snapshot> {
+  const inProject = (path: string): boolean =>
+    isWithin(path, project) && (world.git(path)?.root ?? project) === (world.git(project)?.root ?? project);
+  for (const id of snapshotIds(world)) {
+    const snapshot = readSnapshot(
+      world,
+      id,
+      ({ kind, project: own }) => (kinds?.includes(kind) ?? true) && (kind !== "turn" || own === project),
+    );
     if (snapshot && (snapshot.project === project || (snapshot.files[0] && inProject(snapshot.files[0].path))))
       yield snapshot;
   }
@@ -60,32 +103,3 @@ export function* snapshotsOf(world: World, project: string): Generator<Snapshot>
 /** The files whose content only the snapshot has. */
 export const savedWork = ({ files }: Snapshot): SavedFile[] =>
   files.filter(({ type }) => type === "file" || type === "link");
-
-/** Removes snapshots that are too old or past the total size, then the contents that none uses. */
-export function expireSnapshots(world: World, { maxBytes = KEPT_BYTES } = {}): void {
-  const used = new Set<string>();
-  let bytes = 0;
-  for (const [index, id] of allIds(world).entries()) {
-    const snapshot = readSnapshot(world, id);
-    // One in a format that we do not know may use any object.
-    if (!snapshot && asRecord(tryJson(world.files.read(snapshotPath(world, id), 256 << 20))).version !== undefined)
-      return;
-    const fresh =
-      snapshot?.files.flatMap((file) => (file.type === "file" && !used.has(file.object) ? [file] : [])) ?? [];
-    bytes += fresh.reduce((sum, { size }) => sum + size, 0);
-    const isKept =
-      snapshot && Date.parse(snapshot.time) > world.now() - KEPT_DAYS * DAY_MS && (index === 0 || bytes <= maxBytes);
-    if (isKept) for (const { object } of fresh) used.add(object);
-    else rmSync(snapshotPath(world, id), { force: true });
-  }
-  const isStale = (path: string): boolean => (world.files.info(path)?.modifiedMs ?? Infinity) < world.now() - GRACE_MS;
-  const objects = world.files
-    .list(objectPath(world, ""))
-    .filter((name) => !used.has(name))
-    .map((name) => objectPath(world, name));
-  const leftovers = world.files
-    .list(snapshotFolder(world))
-    .filter((name) => name.endsWith(".tmp"))
-    .map((name) => join(snapshotFolder(world), name));
-  for (const path of [...objects, ...leftovers].filter(isStale)) rmSync(path, { force: true, recursive: true });
-}

@@ -109,12 +109,14 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
     "--fix",
     "repair our own entries",
   );
-  add("undo [id] [paths...]", "bring back work that a command destroyed", ({ args }, options) => {
+  add("undo [id] [paths...]", "bring back what a call or a whole turn destroyed", ({ args }, options) => {
     const [id, ...more] = args.slice(0, args.length - afterDashes.length);
     return undo(id, [...more, ...afterDashes], options);
   })
     .usage("[options] [id] [-- paths...]")
-    .option("--list", "list this project's snapshots")
+    .option("--turn [n]", "go back to the start of the last turn, or of the nth last")
+    .option("--clean", "with --turn: also remove the files made since")
+    .option("--list", "list this project's snapshots, or with paths their versions")
     .option("--diff", "show what would change, line by line")
     .option("-y, --yes", "restore without asking");
   add("log", "show what was judged, newest last", (_, options) => log(options))

@@ -1,16 +1,17 @@
 /** The dashboard's routes. */
 import { Hono } from "hono";
+import { HTTPException } from "hono/http-exception";
+import { eventOf } from "../../engine/context/event.js";
+import type { Setup } from "../../engine/setup.js";
 import { activityFolder, type Entry } from "../../history/activity/entry.js";
 import { type Filter, parseTime, readPage } from "../../history/activity/read.js";
 import { type Bucket, timeline } from "../../history/activity/stats.js";
-import { eventOf } from "../../engine/context/event.js";
-import type { Setup } from "../../engine/setup.js";
+import { asRecord, messageOf, UserError } from "../../system/data.js";
+import { join } from "../../system/paths.js";
 import { explain } from "../reports/explanation.js";
 import { takeInventory } from "../reports/inventory.js";
-import { readSnapshot, savedWork } from "../../services/snapshots/store.js";
-import { asRecord, messageOf, UserError } from "../../system/data.js";
-import { join, relativeTo } from "../../system/paths.js";
 import { applyChange } from "./changes.js";
+import { snapshotRoutes } from "./routes/snapshots.js";
 
 export type OpenSetup = (dryRun: boolean) => Setup;
 
@@ -22,13 +23,6 @@ export interface ActivityPage {
   charted: number;
 }
 
-export interface SnapshotSummary {
-  id: string;
-  time: string;
-  command: string;
-  files: string[];
-}
-
 const PAGE_SIZE = 50;
 const MOST_CHARTED = 5000;
 const BARS = 60;
@@ -37,7 +31,14 @@ export function createApi(open: OpenSetup): Hono {
   const { world } = open(true);
   const api = new Hono();
   api.onError((error, c) =>
-    c.json({ error: messageOf(error) }, error instanceof UserError || error instanceof SyntaxError ? 400 : 500),
+    c.json(
+      { error: messageOf(error) },
+      error instanceof HTTPException
+        ? error.status
+        : error instanceof UserError || error instanceof SyntaxError
+          ? 400
+          : 500,
+    ),
   );
 
   api.get("/policies", async (c) => c.json(await takeInventory(open(true))));
@@ -73,17 +74,7 @@ export function createApi(open: OpenSetup): Hono {
       charted: latest.length,
     } satisfies ActivityPage);
   });
-  api.get("/snapshots/:id", (c) => {
-    const snapshot = readSnapshot(world, c.req.param("id"));
-    if (!snapshot) return c.json({ error: "This snapshot has expired." }, 404);
-    const { id, time, command, project } = snapshot;
-    return c.json({
-      id,
-      time,
-      command,
-      files: savedWork(snapshot).map(({ path }) => relativeTo(project, path)),
-    } satisfies SnapshotSummary);
-  });
+  api.route("/snapshots", snapshotRoutes(open));
 
   api.post("/explain", async (c) => {
     const setup = open(true);

@@ -77,6 +77,8 @@ function describe(effect: Effect): string {
         .join(", ");
     case "commit":
       return `${effect.verb} on ${effect.branch ?? "no branch"}`;
+    case "unpack":
+      return `unpacks ${effect.archive ?? "an archive"} into ${effect.folder}`;
     case "stage":
       return effect.everything ? "stages everything" : "stages files";
     case "discard":

@@ -2,16 +2,16 @@ import { render, type VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { Activity } from "./activity.js";
 import { Policies } from "./policies.js";
-import { Snapshot } from "./snapshot.js";
+import { Snapshots } from "./snapshots.js";
 import { Try } from "./try.js";
 
-const PAGES = { policies: "Policies", activity: "Activity", try: "Try" };
+const PAGES = { policies: "Policies", activity: "Activity", snapshots: "Snapshots", try: "Try" };
 
 function App(): VNode {
   const [hash, setHash] = useState(location.hash);
   useEffect(() => addEventListener("hashchange", () => setHash(location.hash)), []);
   const [page = "", id = ""] = hash.slice(1).split("/");
-  const current = page === "snapshot" ? "activity" : page in PAGES ? page : "policies";
+  const current = page === "snapshot" ? "snapshots" : page in PAGES ? page : "policies";
   return (
     <>
       <header>
@@ -25,8 +25,8 @@ function App(): VNode {
         </nav>
       </header>
       <main>
-        {page === "snapshot" ? (
-          <Snapshot id={id} />
+        {current === "snapshots" ? (
+          <Snapshots id={id} />
         ) : current === "activity" ? (
           <Activity />
         ) : current === "try" ? (

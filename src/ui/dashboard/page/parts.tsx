@@ -1,5 +1,6 @@
 /** Small pieces that the pages share. */
 import type { ComponentChildren, VNode } from "preact";
+import { useState } from "preact/hooks";
 
 export const Verdict = ({ name }: { name: string }): VNode => <span class={`verdict ${name}`}>{name}</span>;
 
@@ -21,3 +22,56 @@ export const Empty = ({ title, children }: { title: string; children: ComponentC
     <p>{children}</p>
   </div>
 );
+
+/** A unified diff, coloured by line. */
+export const Diff = ({ text }: { text: string }): VNode => (
+  <pre class="diff">
+    {text
+      .trimEnd()
+      .split("\n")
+      .map((line) => (
+        <span
+          class={
+            /^(?:@@|---|\+\+\+)/.test(line)
+              ? "muted"
+              : line.startsWith("+")
+                ? "added"
+                : line.startsWith("-")
+                  ? "removed"
+                  : ""
+          }
+        >
+          {line || " "}
+        </span>
+      ))}
+  </pre>
+);
+
+/** A button that does something on the server, and then says how that went. */
+export function Act({
+  run,
+  children,
+  primary,
+}: {
+  run: () => Promise<ComponentChildren | void>;
+  children: ComponentChildren;
+  primary?: boolean;
+}): VNode {
+  const [state, setState] = useState<{ busy?: boolean; said?: ComponentChildren; error?: string }>({});
+  const click = (): void => {
+    setState({ busy: true });
+    run().then(
+      (said) => setState({ said: said ?? undefined }),
+      (error: Error) => setState({ error: error.message }),
+    );
+  };
+  return (
+    <>
+      <button type="button" class={primary ? "primary" : ""} disabled={state.busy} onClick={click}>
+        {children}
+      </button>
+      {state.said && <small role="status">{state.said}</small>}
+      <Problem text={state.error} />
+    </>
+  );
+}

@@ -1,0 +1,61 @@
+/** What restoring a file would change in it, with its secrets hidden. */
+
+import { readlinkSync } from "node:fs";
+import { createPatch } from "diff";
+import { isCredentialFile, isEnvFile } from "../../effects/secret-names.js";
+import { allSecrets } from "../../services/secrets/detect.js";
+import { createTagger, replaceMatches } from "../../services/secrets/replace.js";
+import { findLabelledValues } from "../../services/secrets/tokens.js";
+import { contentOf } from "../../services/snapshots/restore.js";
+import type { SavedFile, Snapshot } from "../../services/snapshots/store.js";
+import type { World } from "../../services/world.js";
+import { decode } from "../../system/encoding.js";
+import { runGit } from "../../system/git.js";
+import { relativeTo } from "../../system/paths.js";
+
+const LARGEST_SHOWN = 2 << 20;
+
+function savedText(world: World, file: SavedFile): string | undefined {
+  if (file.type === "file") return file.size > LARGEST_SHOWN ? undefined : decode(contentOf(world, file));
+  if (file.type === "link") return `a link to ${file.target}\n`;
+  return "blob" in file ? runGit(world, file.repo, ["cat-file", "blob", file.blob]).stdout : "";
+}
+
+function currentText(world: World, file: SavedFile): string | undefined {
+  const kind = world.files.info(file.path)?.kind;
+  if (file.type === "staged")
+    return runGit(world, file.repo, ["cat-file", "blob", `:${relativeTo(file.repo, file.path)}`]).stdout;
+  return kind === "link"
+    ? `a link to ${readlinkSync(file.path)}\n`
+    : kind === "file"
+      ? world.files.read(file.path, LARGEST_SHOWN)
+      : "";
+}
+
+/** From the file as it is now to the file as it was saved. Equal secrets get equal tags, so a changed one still shows. */
+export function diffOf(world: World, { project }: Snapshot, file: SavedFile): string {
+  if (file.type === "folder") return "";
+  const name = relativeTo(project, file.path) + (file.type === "staged" ? ", staged" : "");
+  const tag = createTagger(world);
+  const detect = allSecrets(world, project, project);
+  const hide = (text: string): string => {
+    if (isCredentialFile(file.path, world.home)) return text && `[REDACTED:file:${tag(text)}]\n`;
+    // Any line of a .env may hold a secret, a comment or the rest of a quoted value too.
+    if (isEnvFile(file.path))
+      return text.replace(
+        /^([#\s]*(?:export )?[A-Za-z_][\w.-]{0,39} ?=)?(.*\S.*)$/gm,
+        (_, label = "", value: string) => `${label}[REDACTED:value:${tag(value)}]`,
+      );
+    return replaceMatches(
+      text,
+      [...detect(text), ...findLabelledValues(text)],
+      (kind, secret) => `[REDACTED:${kind}:${tag(secret)}]`,
+    );
+  };
+  const [now, then] = [currentText(world, file), savedText(world, file)];
+  const header = `--- ${name} (now)\n+++ ${name} (snapshot)\n`;
+  if (now === undefined || then === undefined || `${now}${then}`.includes("\0"))
+    return `${header}Binary or large files differ\n`;
+  const patch = createPatch(name, hide(now), hide(then), undefined, undefined, { context: 3, timeout: 2000 });
+  return header + (patch === undefined ? "The files differ throughout\n" : (/^@@[^]*/m.exec(patch)?.[0] ?? ""));
+}

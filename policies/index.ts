@@ -8,6 +8,7 @@ import blockKubectl from "./data/block-kubectl.js";
 import blockTerraform from "./data/block-terraform.js";
 import confirmDatabaseLoss from "./data/confirm-database-loss.js";
 import confirmInfraDestroy from "./data/confirm-infra-destroy.js";
+import confirmRemoteLoss from "./data/confirm-remote-loss.js";
 import warnDestructiveSql from "./data/warn-destructive-sql.js";
 import warnSchemaAlteration from "./data/warn-schema-alteration.js";
 import blockForcePush from "./git/block-force-push.js";
@@ -39,6 +40,7 @@ import blockSecretsInPrompt from "./secrets/block-secrets-in-prompt.js";
 import blockSecretsWrite from "./secrets/block-secrets-write.js";
 import haltOnSecretLeak from "./secrets/halt-on-secret-leak.js";
 import protectEnvVars from "./secrets/protect-env-vars.js";
+import protectKeys from "./secrets/protect-keys.js";
 import sanitizeApiKeys from "./secrets/sanitize-api-keys.js";
 import sanitizeBearerTokens from "./secrets/sanitize-bearer-tokens.js";
 import sanitizeConnectionStrings from "./secrets/sanitize-connection-strings.js";
@@ -84,6 +86,7 @@ export const catalogue: readonly Builtin[] = [
   warnAllFilesStaged,
   confirmDatabaseLoss,
   confirmInfraDestroy,
+  confirmRemoteLoss,
   warnDestructiveSql,
   warnSchemaAlteration,
   blockKubectl,
@@ -95,6 +98,7 @@ export const catalogue: readonly Builtin[] = [
   blockGhPipeline,
   blockEnvFiles,
   blockCredentialFiles,
+  protectKeys,
   blockSecretUpload,
   protectEnvVars,
   blockSecretsWrite,

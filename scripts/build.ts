@@ -16,6 +16,7 @@ const LIBRARIES = {
   minimatch: "lib-minimatch",
   "shell-quote": "lib-shell-quote",
   sucrase: "lib-sucrase",
+  yaml: "lib-yaml",
   "zod/mini": "lib-zod",
 };
 

@@ -2,11 +2,11 @@
 import { checkCommand } from "cc-safety-net/api";
 import { catalogue } from "../../policies/index.js";
 import { eventOf } from "../../src/engine/context/event.js";
-import { CustomRunner } from "../../src/engine/user-code/runner.js";
 import { evaluate } from "../../src/engine/evaluate.js";
 import { Setup } from "../../src/engine/setup.js";
+import { CustomRunner } from "../../src/engine/user-code/runner.js";
 import { realWorld } from "../../src/services/world.js";
-import { type Case, caseMachine, LABELLED_CASES, readCases } from "../support/cases.js";
+import { type Case, caseMachine, LABELLED_CASES, readCases, REPORTED_CASES, withFiles } from "../support/cases.js";
 import { answered, CHECKOUT } from "../support/machine.js";
 import { PEER, print } from "./measure.js";
 
@@ -40,11 +40,13 @@ for (const name of Object.keys(process.env)) delete process.env[name];
 Object.assign(process.env, machine.env);
 
 try {
-  for (const file of [LABELLED_CASES, ...given]) {
+  for (const file of given.length > 0 ? given : [LABELLED_CASES, REPORTED_CASES]) {
     const judged: (Case & { policies: string; ours: boolean; peer: boolean })[] = [];
     for (const entry of readCases(file, machine)) {
+      const removeFiles = withFiles(machine, entry);
       const policies = await ours(entry);
       judged.push({ ...entry, policies, ours: policies !== "", peer: peerStops(entry) });
+      removeFiles();
     }
     print(`\n${file.replace(`${CHECKOUT}/`, "")}`);
     for (const [title, label] of [

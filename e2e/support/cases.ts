@@ -1,5 +1,5 @@
 /** The labelled cases, and the project that they assume. */
-import { readFileSync } from "node:fs";
+import { readFileSync, rmSync } from "node:fs";
 import { join } from "node:path";
 import { CHECKOUT, type Loose, Machine } from "./machine.js";
 
@@ -7,9 +7,13 @@ export interface Case {
   tool: string;
   input: Loose;
   expect?: "stop" | "pass";
+  /** These must exist first. */
+  files?: Record<string, string>;
 }
 
 export const LABELLED_CASES = join(CHECKOUT, "fixtures/verdicts.jsonl");
+
+export const REPORTED_CASES = join(CHECKOUT, "fixtures/reports.jsonl");
 
 /** A feature branch with an edited file, an untracked file, a stash and an ignored `.env`. */
 export function caseMachine(): Machine {
@@ -28,5 +32,10 @@ export function readCases(path: string, { home }: Machine): Case[] {
     .filter((line) => line.trim());
   return lines
     .map((line) => JSON.parse(line.replaceAll("/home/dev", home)))
-    .map(({ tool = "Bash", command, input = { command }, expect }) => ({ tool, input, expect }));
+    .map(({ tool = "Bash", command, input = { command }, expect, files }) => ({ tool, input, expect, files }));
+}
+
+export function withFiles(machine: Machine, { files = {} }: Case): () => void {
+  const paths = Object.entries(files).map(([name, content]) => machine.write(name, content, 0o755));
+  return () => paths.forEach((path) => rmSync(path));
 }

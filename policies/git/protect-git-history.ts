@@ -1,21 +1,31 @@
 import { ask, type Context, definePolicy, type EffectOf, isKnown } from "../../src/index.js";
 import { BEFORE_SHELL } from "../support/calls.js";
+import { isApplied, isSquashMerged } from "../support/kept-work.js";
 import { scratchRootOf, workTreeOf } from "../support/places.js";
 
 function lossOf({ what, folder, names }: EffectOf<"forget">, ctx: Context<unknown>): string | undefined {
   if (isKnown(folder) && scratchRootOf(folder, ctx) && !workTreeOf(folder, ctx)) return undefined;
+  const repo = isKnown(folder) ? ctx.world.git(folder) : undefined;
+  // Another stash command on the line would change which entry the name means.
+  const isAlone =
+    ctx.commands.filter(
+      ({ program, args }) =>
+        program === "git" && args.includes("stash") && !args.some((arg) => /^(?:list|show)$/.test(arg)),
+    ).length === 1;
+  if (what === "stash" && repo && names[0] && isAlone && isApplied(repo, names[0], ctx.world)) return undefined;
   if (what === "stash")
     return "would drop stashed work for good. `git stash pop` drops a stash only once it is applied.";
   if (what === "history")
     return "would rewrite or prune history, and with it git's means of recovery. Leave that to the user.";
-  const repo = isKnown(folder) ? ctx.world.git(folder) : undefined;
   const instead = "`git branch -d` deletes only what is merged.";
   if (!isKnown(folder) || names.length > 50 || !names.every(isKnown))
     return `would force-delete branches that cannot be checked beforehand. ${instead}`;
   // Branches that are deleted together do not keep each other's commits.
   const elsewhere = [...names.map((name) => `--exclude=${name}`), "--branches", "--remotes", "--tags"];
-  const lost = names.find((name) =>
-    repo?.query("rev-list", "-n", "1", `refs/heads/${name}`, "--not", ...elsewhere, "--"),
+  const lost = names.find(
+    (name) =>
+      repo?.query("rev-list", "-n", "1", `refs/heads/${name}`, "--not", ...elsewhere, "--") &&
+      !isSquashMerged(repo, name, names),
   );
   return lost && `would delete ${lost}, whose commits are on no other branch, tag or remote. ${instead}`;
 }

@@ -3,11 +3,13 @@ import { type Command, type Context, isAllowed, SHELL_TOOLS } from "../../src/in
 
 /** A permission request is judged too, since another hook may have changed the call by then. */
 export const ANY_CALL = { events: ["PreToolUse", "PermissionRequest"] };
-export const SHELL_CALL = { ...ANY_CALL, toolNames: SHELL_TOOLS };
+/** An MCP tool's arguments may hold a command or SQL. */
+const toolNames = [...SHELL_TOOLS, "mcp__*"];
+export const SHELL_CALL = { ...ANY_CALL, toolNames };
 
 /** For policies that ask or warn, which a permission request has no way to do. */
 export const BEFORE_CALL = { events: ["PreToolUse"] };
-export const BEFORE_SHELL = { ...BEFORE_CALL, toolNames: SHELL_TOOLS };
+export const BEFORE_SHELL = { ...BEFORE_CALL, toolNames };
 
 export const allowPatterns = {
   type: "strings" as const,

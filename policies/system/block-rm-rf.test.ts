@@ -144,7 +144,7 @@ verdictTable(policy, {
     "ls | grep tmp- | xargs rm -rf",
     "git ls-files -d | xargs rm",
     "docker run --rm alpine rm -rf /var/cache",
-    "docker compose exec web sh -c 'rm -rf /app/*'",
+    "rm -rf ~/.cache/pip",
     "ssh build-host 'rm -rf ~/cache'",
     "rsync -an --delete a/ ~/",
     "rsync -a --delete dist/ public/",

@@ -11,6 +11,7 @@ import {
   isKnown,
   isWithin,
   join,
+  relativeTo,
   UNKNOWN,
 } from "../../src/index.js";
 import { SHELL_CALL } from "../support/calls.js";
@@ -21,6 +22,10 @@ type Deletion = EffectOf<"delete">;
 type Objection = { severe: boolean; place: string } | undefined;
 
 const GIT_DATA = /\/\.git(?:\/(?:objects|refs|modules)(?:\/(?:pack|heads))?)?$/;
+/** What tools keep in home and make again, and the agent's own records of a temp folder. */
+const TOOL_STATE =
+  /^(?:\.cache|Library\/Caches|\.gradle\/caches|\.bun\/install\/cache|\.cargo\/registry|\.m2\/repository)\/.|^(?:\.npm\/_\w+|\.gradle\/caches|Library\/Developer\/Xcode\/DerivedData|\.claude\/projects\/-(?:private-)?tmp-[^/]+)(?:\/|$)/;
+
 const UNRESOLVED: Objection = { severe: false, place: "a path that cannot be known before it runs" };
 
 /** What losing a whole folder would mean. */
@@ -34,6 +39,7 @@ function judgeFolder(path: string, ctx: Context<unknown>): Objection {
   const scratch = scratchRootOf(path, ctx);
   if (isHomeOrTopFolder(path, world.home) && scratch !== path)
     return severe(`${shown(path, ctx)}, one of home's top folders`);
+  if (TOOL_STATE.test(relativeTo(world.home, path))) return undefined;
   const workTree = workTreeOf(path, ctx);
   // A repository that the same line makes has no history to lose.
   const isNew = (): boolean =>

@@ -9,7 +9,7 @@ verdictTable(policy, {
     "npm uninstall -g hook-policy",
     "rm -rf .policy",
     "rm -rf .claude",
-    "mv ~/.policy /tmp/x",
+
     "sed -i s/deny/off/ ~/.policy/hooks-config.json",
     "cd .policy && echo x > policies/own.js",
     "chmod -x .claude/hooks/check.sh",

@@ -1,6 +1,7 @@
 import { asString, type Json } from "../system/data.js";
 import { Call } from "./call.js";
 import { applyFileTool } from "./file-tool-calls.js";
+import { applyMcpTool } from "./mcp.js";
 import { type Analysis, SHELL_TOOLS } from "./model.js";
 import { runPowerShell } from "./powershell.js";
 import { Scope } from "./scope.js";
@@ -28,7 +29,8 @@ export function analyze(toolName: string, input: Json, surroundings: Surrounding
   const call = new Call(interpreter, trace, scope, command, [], EMPTY);
   try {
     let output: Value;
-    if (line === undefined) output = applyFileTool(toolName, input, call);
+    if (toolName.startsWith("mcp__")) output = applyMcpTool(toolName, input, call);
+    else if (line === undefined) output = applyFileTool(toolName, input, call);
     else if (toolName === "PowerShell") output = runPowerShell(line, call);
     else output = interpreter.script(trace, scope, line, EMPTY);
     for (const trap of trace.deferred) trap();

@@ -1,4 +1,5 @@
-import { isAbsolute } from "../system/paths.js";
+import { isAbsolute, isBelow, isWithin, join, relativeTo } from "../system/paths.js";
+import { isPrecious, lastsIn } from "./elsewhere.js";
 import {
   type Command,
   type EffectDetail,
@@ -9,10 +10,10 @@ import {
   type WriteMode,
 } from "./model.js";
 import { Options, type OptionSyntax } from "./options.js";
-import type { Scope } from "./scope.js";
+import { Scope } from "./scope.js";
 import { absolute, locate, locateAll, reach } from "./targets.js";
 import type { Trace } from "./trace.js";
-import { concat, EMPTY, literal, unknown, type Value } from "./values.js";
+import { concat, EMPTY, filesIn, literal, unknown, type Value } from "./values.js";
 
 export interface Interpreter {
   invoke(call: Call): Value;
@@ -64,6 +65,35 @@ export class Call {
     this.trace.effects.push({ ...effect, command: this.command });
   }
 
+  /** Says that something beyond this disk goes. The first `count` arguments are what makes it so. */
+  lose(description: string, count = this.command.args.length): void {
+    const words = this.command.args
+      .slice(0, Math.min(count, 16))
+      .map((arg) => (isKnown(arg) && /^[\w@%+=:,./~*?&\\-]{1,120}$/.test(arg) && !/[&?\\]/.test(arg) ? arg : "*"));
+    this.emit({ kind: "lose", description, form: [this.command.program, ...words].join(" ") });
+  }
+
+  /** A bind mount is this machine's disk: the same call and path, as seen from here. */
+  private mounted(word: Value): { call: Call; word: Value }[] {
+    const path = this.absolute(word.text);
+    return this.scope.mounts.flatMap(({ inside, local }) => {
+      if (local === undefined || !(isWithin(path, inside) || isWithin(inside, path.replace(/\/\*$/, "") || "/")))
+        return [];
+      const call = new Call(this.interpreter, this.trace, new Scope(local), this.command, this.words, this.stdin);
+      if (!isBelow(path, inside)) return [{ call, word: filesIn(literal(local), "**") }];
+      const rest = relativeTo(inside, path);
+      return [{ call, word: word.glob === undefined ? literal(join(local, rest)) : filesIn(literal(local), rest) }];
+    });
+  }
+
+  private loseThere(word: Value, verb: string, isBulk: boolean): void {
+    const path = this.absolute(word.text);
+    if ((isBulk || isPrecious(path)) && lastsIn(this.scope, path))
+      this.lose(
+        `would ${verb} ${word.text} ${this.scope.remote === "ssh" ? "on another machine" : "in a container or its volume"}, where nothing is saved`,
+      );
+  }
+
   /** Says that data reaches the model, the network or an interpreter. */
   flow(kind: "show" | "send" | "execute", data: Value): void {
     for (const origin of data.origins) this.emit({ kind, origin });
@@ -95,6 +125,8 @@ export class Call {
     const piped = word.text.startsWith("/dev/fd/") && this.trace.written.get(word.text);
     if (piped) return piped;
     if (word.text === "/dev/null") return EMPTY;
+    const [mount] = this.scope.remote ? this.mounted(word) : [];
+    if (mount && mount.word.glob === undefined) return mount.call.read(mount.word);
     if (this.scope.remote || this.command.inert || word.text === "") return unknown();
     if (/^\/proc\/[^/]+\/environ$/.test(word.text)) return this.produce("environment");
     if (SOCKET.test(word.text)) return this.produce("download");
@@ -136,7 +168,18 @@ export class Call {
   ): void {
     if (SOCKET.test(word.text)) return this.flow("send", content);
     if (SINK.test(word.text) || word.text === "" || this.command.inert) return;
-    if (this.scope.remote) return;
+    if (this.scope.remote) {
+      const [mount] = this.mounted(word);
+      if (mount) mount.call.write(mount.word, mode, content);
+      else if (/^\/dev\/(?:[shv]d|xvd|nvme)/.test(word.text)) this.lose(`would write over the device ${word.text}`);
+      // A new dump is written to such a name all the time.
+      else if (
+        (mode === "overwrite" || mode === "replace") &&
+        !/\.(?:dump|sql|gz)$|(?:bak|backup)[^/]*$/.test(word.text)
+      )
+        this.loseThere(word, "write over", false);
+      return;
+    }
     for (const target of follow ? locateAll(this.trace, this.scope.cwd, word) : [this.locate(word, false)]) {
       // Where there is no file, writing one takes nothing away.
       const isNew = this.trace.missing.includes(target.named);
@@ -149,7 +192,13 @@ export class Call {
   }
 
   remove(word: Value, recursive: boolean): void {
-    if (word.text === "" || this.scope.remote) return;
+    if (word.text === "") return;
+    if (this.scope.remote) {
+      const mounts = this.mounted(word);
+      for (const mount of mounts) mount.call.remove(mount.word, recursive);
+      if (mounts.length === 0) this.loseThere(word, "delete", recursive || word.glob !== undefined);
+      return;
+    }
     const target = reach(this.trace, this.scope.cwd, word, recursive);
     this.emit({ kind: "delete", ...target });
     const source = this.trace.movedFrom.get(target.path);

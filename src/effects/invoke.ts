@@ -1,20 +1,25 @@
 import { once } from "../system/data.js";
 import { matchesWildcard } from "../system/globs.js";
+import { basename } from "../system/paths.js";
 import type { Call } from "./call.js";
 import { git } from "./git/git.js";
 import { isKnown, UNKNOWN } from "./model.js";
 import { nameTable } from "./name-table.js";
 import { builtins } from "./programs/builtins.js";
+import { consoles } from "./programs/consoles.js";
 import { databases } from "./programs/databases.js";
 import { fileTools } from "./programs/file-tools.js";
 import { filters } from "./programs/filters.js";
 import { find } from "./programs/find.js";
+import { guessLoss, isHarmless } from "./programs/guess.js";
 import { interpreters, runFile } from "./programs/interpreters.js";
+import { mirrors } from "./programs/mirrors.js";
 import { network } from "./programs/network.js";
-import { remotes } from "./programs/remotes.js";
+import { recipes } from "./programs/recipes.js";
+import { remotes, runElsewhere } from "./programs/remotes.js";
 import { runners } from "./programs/runners.js";
 import { search } from "./programs/search.js";
-import { applySubcommands } from "./programs/subcommands.js";
+import { applySubcommands, hasRules } from "./programs/subcommands.js";
 import { system } from "./programs/system.js";
 import { windows } from "./programs/windows.js";
 import { wrappers } from "./programs/wrappers.js";
@@ -25,7 +30,10 @@ const programs = once(() =>
     builtins,
     wrappers,
     runners,
+    recipes,
+    consoles,
     remotes,
+    mirrors,
     interpreters,
     fileTools,
     filters,
@@ -66,8 +74,12 @@ function otherProgram(call: Call): Value | void {
     return call.run(dashes >= 0 ? rest.slice(dashes + 1) : call.options({ stopAtOperand: true }, rest).operands);
   }
   const [name] = call.words;
-  if (name?.text.includes("/") && isKnown(name.text)) return runFile(call, name);
   call.options();
+  const launched = isHarmless(program) ? undefined : runElsewhere(call);
+  if (launched) return launched;
+  if (!hasRules(program) && isKnown(program))
+    guessLoss(call, /[a-z][A-Z]|-[A-Z]/.test(name?.text ?? "") ? basename(name?.text ?? "") : program);
+  if (name?.text.includes("/") && isKnown(name.text)) return runFile(call, name);
 }
 
 /** Records a command and lets its program state its effects. Returns what it prints. */

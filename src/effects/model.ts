@@ -70,6 +70,8 @@ export type EffectDetail =
   /** One statement that reaches a database client. */
   | { kind: "query"; statement: string; does: "destroy" | "alter" | "other" }
   | { kind: "destroy"; what: "database" | "infrastructure" | "system"; description: string }
+  /** Something that no snapshot can hold goes. `form` is the entry of `allowPatterns` that would allow it. */
+  | { kind: "lose"; description: string; form: string }
   | { kind: "kill"; processes: string }
   | { kind: "push"; refs: PushedRef[] }
   /** Commit, merge, rebase and the like. `staging` lists what the line adds first. */

@@ -1,4 +1,5 @@
 import type { Function as FunctionNode } from "unbash";
+import type { Mount } from "./elsewhere.js";
 import { type Command, UNKNOWN } from "./model.js";
 import { originsOf, unknown, type Value } from "./values.js";
 
@@ -9,6 +10,9 @@ export class Scope {
   remote: Command["remote"];
   script: string | undefined;
   background: boolean;
+  mounts: readonly Mount[];
+  /** A container that is made for this command, whose own files are nobody's work. */
+  ephemeral: boolean;
   private readonly variables = new Map<string, Value>();
   private readonly functions = new Map<string, { node: FunctionNode; source: string }>();
   /** The values that the branch being walked has replaced. */
@@ -23,6 +27,8 @@ export class Scope {
     this.remote = parent?.remote;
     this.script = parent?.script;
     this.background = parent?.background ?? false;
+    this.mounts = parent?.mounts ?? [];
+    this.ephemeral = parent?.ephemeral ?? false;
   }
 
   child(): Scope {

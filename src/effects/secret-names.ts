@@ -47,7 +47,12 @@ export function isCredentialFile(path: string, home: string): boolean {
   const inHome = isWithin(path, home)
     ? relativeTo(home, path)
     : /^(?:\/root|(?:\w:)?\/(?:home|Users)\/[^/]+)\/(.+)/.exec(path)?.[1];
-  if (!inHome || !/^(?:\.|Library)/.test(inHome) || /^\.ssh\/config(?:\.d(?:\/|$)|$)/.test(inHome)) return false;
+  if (
+    !inHome ||
+    !/^(?:\.|Library)/.test(inHome) ||
+    /^\.ssh\/(?:config|known_hosts|authorized_keys)(?:[._~-]|$)/.test(inHome)
+  )
+    return false;
   if (/^\.(?:aws|azure|kube|docker|config\/(?:gcloud|gh))(?:\/\*+)?$/.test(inHome)) return true;
   return HOME_STORES.split(/\s/).some((store) => isWithin(inHome, store));
 }

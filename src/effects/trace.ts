@@ -20,6 +20,10 @@ export class LimitError extends Error {}
 /** What earlier commands on the line have done to one repository. */
 export interface RepoState {
   branch?: string;
+  /** The remote's branch that each new branch starts from, and so tracks. */
+  upstreams?: Record<string, string>;
+  /** The stash that the line has applied. */
+  applied?: string;
   staging: string[];
   /** Kinds of changes that a stash or commit has put away. */
   saved: Set<string>;

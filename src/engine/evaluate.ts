@@ -71,7 +71,7 @@ function runRules(runs: readonly Run<Rule>[], tally: Tally): void {
 
 function checkLimits(tally: Tally): void {
   const { type, toolName = "" } = tally.scene.event;
-  if (type !== "PreToolUse" || !SHELL_TOOLS.includes(toolName)) return;
+  if (type !== "PreToolUse" || !(SHELL_TOOLS.includes(toolName) || toolName.startsWith("mcp__"))) return;
   try {
     const { limit } = tally.scene.analysis();
     if (limit) tally.add(ENGINE, {}, ask(tooLarge(limit)));

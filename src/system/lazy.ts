@@ -9,6 +9,7 @@ import type * as Jsonc from "jsonc-parser";
 import type * as Minimatch from "minimatch";
 import type * as ShellQuote from "shell-quote";
 import type * as Sucrase from "sucrase";
+import type * as Yaml from "yaml";
 import type * as Zod from "zod/mini";
 
 /** Modules that cost start-up time and that most hook calls never need. */
@@ -24,5 +25,6 @@ export const lazy = {
   shellQuote: (): typeof ShellQuote => require("shell-quote"),
   sucrase: (): typeof Sucrase => require("sucrase"),
 
+  yaml: (): typeof Yaml => require("yaml"),
   zod: (): typeof Zod => require("zod/mini"),
 };

@@ -3,6 +3,7 @@ import type { Call } from "../call.js";
 import { isKnown, UNKNOWN } from "../model.js";
 import { tempFolder, variable } from "../parameters.js";
 import { concat, literal, unknown, type Value } from "../values.js";
+import { applyDataCalls, MENTIONS_DATA } from "./data.js";
 import { Source } from "./source.js";
 
 export type Language = "python" | "node" | "ruby" | "perl" | "php";
@@ -60,7 +61,7 @@ function spawn(call: Call, source: Source, args: string[]): Value {
 }
 
 export function applyCode(call: Call, language: Language, code: string): Value {
-  if (code === UNKNOWN || !WORTH_READING.test(code)) return unknown();
+  if (code === UNKNOWN || !(WORTH_READING.test(code) || MENTIONS_DATA.test(code))) return unknown();
   call.trace.spend(code.length * 2);
   const known = { home: variable("HOME", call).text, cwd: call.scope.cwd, temp: tempFolder(call.trace) };
   const source = new Source(code, language === "node" || language === "php", known);
@@ -74,6 +75,7 @@ export function applyCode(call: Call, language: Language, code: string): Value {
     }
   };
 
+  if (MENTIONS_DATA.test(code)) applyDataCalls(call, source, code);
   const vocabulary = VOCABULARY[language];
   each(vocabulary.removeTree, (_, path) => call.remove(path, true));
   each(vocabulary.remove, (args, path) => call.remove(path, /recursive ?: ?(?:true|!0)/.test(args[1] ?? "")));

@@ -73,6 +73,8 @@ function checkout(git: Git): void {
     return discard(git, firstPath > 0 ? TRACKED : ["modified"], paths, firstPath > 0 ? first?.text : undefined);
   if (options.has("-f --force --discard-changes")) discard(git, TRACKED, undefined, first?.text);
   const branch = created?.text ?? (options.has("-t --track") ? first?.text.replace(/^[^/]+\//, "") : first?.text);
+  if (created && first?.text.startsWith("origin/") && !options.has("--no-track"))
+    git.state.upstreams = { ...git.state.upstreams, [created.text]: first.text.slice("origin/".length) };
   if (branch !== undefined && branch !== "HEAD")
     git.state.branch = branch === "-" || options.has("--detach -d") ? UNKNOWN : branch;
 }
@@ -94,6 +96,8 @@ function clean(git: Git): void {
     : options.has("-x")
       ? ["untracked", "ignored"]
       : ["untracked"];
+  if (git.scope.remote === "ssh")
+    git.call.lose("would delete the files that git lacks on another machine, where nothing is saved");
   discard(git, states, options.operands.length > 0 ? options.operands : [literal(".")]);
 }
 
@@ -101,7 +105,10 @@ function stash(git: Git): void {
   const options = git.call.options({ valued: "-m --message" }, git.args);
   const [verb = "push", ...rest] = options.dashes === 0 ? ["push", ...options.words] : options.words;
   const { saved } = git.state;
-  if (inList("drop clear", verb)) forget(git, "stash", rest);
+  const [entry = "stash@{0}"] = rest;
+  if (verb === "apply") git.state.applied = entry;
+  if (verb === "clear" || (verb === "drop" && git.state.applied !== entry))
+    forget(git, "stash", verb === "drop" ? [entry] : []);
   if (inList("pop apply", verb)) saved.clear();
   if (verb !== "save" && (verb !== "push" || rest.length > 0)) return;
   if (options.has("-p --patch -S --staged")) return;

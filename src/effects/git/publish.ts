@@ -1,6 +1,6 @@
 /** Git's subcommands that record and publish work. */
 import { type PushedRef, UNKNOWN } from "../model.js";
-import type { Options } from "../options.js";
+import { inList, type Options } from "../options.js";
 import { absolute } from "../targets.js";
 import { literal } from "../values.js";
 import type { Git, Subcommand } from "./context.js";
@@ -27,16 +27,25 @@ function reportSkippedHooks({ call, scope, settings }: Git, options: Options, sh
   if (how) call.emit({ kind: "skip-hooks", how });
 }
 
-/** Where a push with no refspec goes: usually the branch of the same name, but git's config may say otherwise. */
-function defaultDestination(git: Git): string {
-  const branch = git.branch ?? UNKNOWN;
-  if (git.state.branch !== undefined || branch === UNKNOWN) return branch;
-  const config = git.query("config", "--get-regexp", String.raw`^(push\.default|branch\..*\.merge)$`) ?? "";
-  if (/^push\.default matching$/m.test(config)) return "*";
-  const upstream = config.split("\n").find((line) => line.startsWith(`branch.${branch}.merge `));
-  return upstream && /^push\.default (?:upstream|tracking)$/m.test(config)
-    ? upstream.replace(/^\S+ (?:refs\/heads\/)?/, "")
-    : branch;
+/** Where git's config sends a branch that is pushed with no destination. With no `named` branch, it is a bare push. */
+function destinationOf(git: Git, remote: string | undefined, named?: string): string {
+  const branch = named ?? git.branch ?? UNKNOWN;
+  if (branch === UNKNOWN) return branch;
+  const stored =
+    git.query("config", "--get-regexp", String.raw`^(push\.default|branch\..*\.merge|remote\..*\.push)$`) ?? "";
+  const lines = [...stored.split("\n"), ...git.settings.map((setting) => setting.replace("=", " "))];
+  const values = (key: string): string[] =>
+    lines.flatMap((line) =>
+      line.startsWith(`${key} `) ? line.slice(key.length + 1).replace(/refs\/heads\//g, "") : [],
+    );
+  const mapped = values(`remote.${remote ?? "origin"}.push`)
+    .map((refspec) => refspec.replace("+", "").split(":"))
+    .find(([from]) => !named || from === branch);
+  if (mapped?.[1] && mapped[1] !== "*") return mapped[1];
+  const mode = values("push.default").at(-1) ?? "simple";
+  if (mode === "matching" && !named) return "*";
+  const upstream = git.state.upstreams?.[branch] ?? values(`branch.${branch}.merge`).at(-1);
+  return upstream && inList("upstream tracking", mode) ? upstream : branch;
 }
 
 function push(git: Git): void {
@@ -54,7 +63,9 @@ function push(git: Git): void {
     const [source = "", destination = source] = refspec.replace(/^\+/, "").split(":");
     const name = /^(?:HEAD|@)$/.test(destination)
       ? (git.branch ?? UNKNOWN)
-      : destination.replace(/^(?:refs\/)?heads\//, "") || "*";
+      : !refspec.includes(":") && !deletes && /^[\w./-]+$/.test(destination)
+        ? destinationOf(git, options.words[0], destination.replace(/^(?:refs\/)?heads\//, ""))
+        : destination.replace(/^(?:refs\/)?heads\//, "") || "*";
     return [
       {
         branch: name,
@@ -66,7 +77,7 @@ function push(git: Git): void {
   if (options.has("--all --branches --mirror")) refs.push({ branch: "*", force, deletes });
   else if (options.has("--tags")) refs.push({ branch: "refs/tags/", force, deletes });
   else if (options.words.length <= 1 && refs.length === 0)
-    refs.push({ branch: defaultDestination(git), force, deletes });
+    refs.push({ branch: destinationOf(git, options.words[0]), force, deletes });
   call.emit({ kind: "push", refs });
 }
 

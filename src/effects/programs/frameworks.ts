@@ -9,7 +9,11 @@ const global = rule("install-global");
 export const frameworkTools: Tools = {
   prisma: () => ({
     valued: "--schema",
-    rules: [database("migrate reset"), database("db push", { given: "--force-reset --accept-data-loss" })],
+    rules: [
+      database("migrate reset"),
+      database("db push", { given: "--force-reset --accept-data-loss" }),
+      database("migrate diff", { given: "--shadow-database-url" }),
+    ],
   }),
   "drizzle-kit": () => ({ rules: [database("push\\S*", { given: "--force" })] }),
   supabase: () => ({
@@ -23,7 +27,12 @@ export const frameworkTools: Tools = {
       ),
     ],
   }),
-  artisan: () => ({ rules: [database("migrate:(?:fresh|reset|refresh)|db:wipe", { unless: "--pretend" })] }),
+  artisan: () => ({
+    rules: [
+      database("migrate:(?:fresh|reset|refresh)|db:wipe", { unless: "--pretend" }),
+      rule("harmless")("(?:optimize|view|event|schedule):\\S+"),
+    ],
+  }),
   "console symfony": () => ({
     rules: [
       database("(?:console )?(?:doctrine:(?:database|schema):drop|d:[ds]:d)"),
@@ -33,7 +42,7 @@ export const frameworkTools: Tools = {
   "manage.py django-admin django": () => ({ rules: [database("flush|reset_db|reset_schema|migrate \\S+ zero")] }),
   "alembic flask": () => ({
     valued: "-c -n -x --app",
-    rules: [database("(?:db )?downgrade base", { unless: "--sql" })],
+    rules: [rule("harmless")("(?:db )?(?:revision|migrate)"), database("(?:db )?downgrade base", { unless: "--sql" })],
   }),
   "sequelize sequelize-cli": () => ({ rules: [database("db:drop|db:migrate:undo:all")] }),
   "typeorm typeorm-ts-node-commonjs typeorm-ts-node-esm mikro-orm": () => ({
@@ -69,15 +78,20 @@ export const frameworkTools: Tools = {
 
   "npm pnpm bun": () => ({
     valued: "--filter -F --prefix -C --workspace",
-    rules: [publish("publish|unpublish"), global("install|i|add", { given: "-g --global --location=global" })],
+    complete: true,
+    rules: [
+      rule("lose")("unpublish"),
+      publish("publish"),
+      global("install|i|add", { given: "-g --global --location=global" }),
+    ],
   }),
-  yarn: () => ({ rules: [publish("(?:npm )?publish"), global("global add")] }),
-  cargo: () => ({ rules: [publish("publish"), global("install")] }),
-  gem: () => ({ rules: [publish("push"), global("install")] }),
+  yarn: () => ({ complete: true, rules: [publish("(?:npm )?publish"), global("global add")] }),
+  cargo: () => ({ complete: true, rules: [publish("publish"), global("install")] }),
+  gem: () => ({ complete: true, rules: [publish("push"), global("install")] }),
   twine: () => ({ rules: [publish("upload")] }),
-  "poetry flit hatch pdm lerna changeset vsce jsr deno": () => ({ rules: [publish("publish")] }),
-  uv: () => ({ rules: [publish("publish"), global("pip install", { given: "--system" })] }),
-  pip: () => ({ rules: [global("install", { given: "--user --break-system-packages" })] }),
+  "poetry flit hatch pdm lerna changeset vsce jsr deno": () => ({ complete: true, rules: [publish("publish")] }),
+  uv: () => ({ complete: true, rules: [publish("publish"), global("pip install", { given: "--system" })] }),
+  pip: () => ({ complete: true, rules: [global("install", { given: "--user --break-system-packages" })] }),
   "mvn mvnw": () => ({ rules: [publish("(?:\\S+ )*deploy")] }),
   "gradle gradlew": () => ({ rules: [publish("(?:\\S+ )*publish")] }),
 };

@@ -15,6 +15,7 @@ const STATEFUL = String.raw`(?:\S*,)?(?:ns|namespaces?|pvc?|persistentvolume(?:c
 
 export const infrastructureTools: Tools = {
   "terraform tofu opentofu terragrunt tf": () => ({
+    complete: true,
     singleDash: true,
     valued: "-var -var-file -target -state -out",
     rules: [
@@ -27,6 +28,7 @@ export const infrastructureTools: Tools = {
   }),
   pulumi: () => ({
     valued: "-s --stack -C --cwd",
+    complete: true,
     rules: [
       infra("destroy|down|dn|stack rm", { unless: "--preview-only" }),
       infra("up|update", { given: "-y --yes -f --skip-preview" }),
@@ -47,6 +49,10 @@ export const infrastructureTools: Tools = {
   aws: () => ({
     valued: "--profile --region --endpoint-url --output --query",
     rules: [
+      rule("harmless")(
+        String.raw`\S+ delete-(?:message|tags)\S*|s3 rm (?!\S*(?:backup|\.(?:db|sql|sqlite3?|dump|tfstate)\b))\S+`,
+        { unless: "--recursive" },
+      ),
       infra("s3 rb"),
       infra("s3 rm", { given: "--recursive" }),
       infra("s3 sync \\S+ s3:\\S+", { given: "--delete" }),
@@ -66,17 +72,25 @@ export const infrastructureTools: Tools = {
   }),
   gsutil: () => ({ rules: [infra("rb"), infra("rm", { given: "-r -R" }), infra(String.raw`rm \S*\*`)] }),
   bq: () => ({ rules: [database("rm")] }),
-  rclone: () => ({ rules: [infra("purge|delete")] }),
+  rclone: () => ({ rules: [rule("harmless")(ANY, { given: "-n" }), infra("purge|delete|deletefile|cleanup")] }),
   az: () => ({
     valued: "-n --name -g --resource-group --subscription --query",
-    rules: [infra(String.raw`(?:\S+ ){1,4}(?:delete|delete-batch|purge)`), credential("account get-access-token")],
+    rules: [
+      infra(String.raw`(?:\S+ ){1,4}(?:delete|delete-batch|purge)`),
+      credential("account get-access-token"),
+      rule("harmless")("account clear"),
+    ],
   }),
   "doctl hcloud linode-cli scw eksctl oci civo": () => ({
     rules: [infra(String.raw`(?:\S+ ){0,3}(?:delete|rm|terminate)`)],
   }),
   "kubectl oc": () => ({
+    complete: true,
     valued: KUBECTL_OPTIONS,
     rules: [
+      infra("delete (?:project|[\\w.]*(?:backup|database|postgres|cluster|application|helmrelease|kafka)[\\w.]*)"),
+      infra("replace", { given: "--force" }),
+      infra("apply", { given: "--prune" }),
       infra(`delete (?:\\S+/\\S+ )*${STATEFUL}`),
       infra("delete", { given: "-f --filename -k --kustomize --all -A --all-namespaces" }),
       credential("config view", { given: "--raw --flatten" }),
@@ -84,12 +98,15 @@ export const infrastructureTools: Tools = {
   }),
   helm: () => ({
     valued: "-n --namespace --kube-context --kubeconfig",
+    complete: true,
     rules: [infra("uninstall|delete|del|un"), publish("push")],
   }),
   helmfile: () => ({ valued: "-e -f -l", rules: [infra("destroy|delete")] }),
   "docker podman nerdctl docker-compose podman-compose": () => ({
+    complete: true,
     valued: CONTAINER_OPTIONS.replace("-f ", "-t "),
     rules: [
+      infra("machine (?:rm|reset)|stack rm|secret rm"),
       infra("volume (?:rm|remove|prune)|system reset"),
       infra("system prune", { given: "--volumes" }),
       infra(String.raw`(?:compose )?(?:\S+\.ya?ml )*down`, { given: "-v --volumes" }),
@@ -101,6 +118,7 @@ export const infrastructureTools: Tools = {
     valued: "-R --repo -X --method -H -f -F -q --jq",
     rules: [
       infra("repo delete"),
+      rule("harmless")("api|(?:run|ssh-key|alias|variable) delete|pr|workflow|browse|extension"),
       infra("api /?repos/[^/ ]+/[^/ ]+/?", { given: "-X=DELETE --method=DELETE" }),
       credential("auth token"),
       credential("auth status", { given: "-t --show-token" }),
@@ -108,7 +126,12 @@ export const infrastructureTools: Tools = {
   }),
   heroku: () => ({
     valued: "-a --app",
-    rules: [infra("(?:apps:|addons:)?destroy|apps:delete"), database("pg:reset"), credential("auth:token")],
+    rules: [
+      infra("(?:apps:|addons:)?destroy|apps:delete"),
+      database("pg:reset|pg:backups:restore|pg:copy"),
+      rule("harmless")("run"),
+      credential("auth:token"),
+    ],
   }),
   "fly flyctl": () => ({
     valued: "-a --app",

@@ -4,7 +4,8 @@ import type { Call, Program, Programs } from "../call.js";
 import { applyCode, type Language } from "../code/calls.js";
 import { UNKNOWN } from "../model.js";
 import type { OptionSyntax } from "../options.js";
-import { concat, foreignOrigins, literal, unknown, type Value } from "../values.js";
+import { concat, foreignOrigins, literal, textsOf, unknown, type Value } from "../values.js";
+import { guessLoss } from "./guess.js";
 
 function runScript(call: Call, code: Value, positional: readonly Value[], stdin = call.stdin): Value {
   return call.runShell(code, { scope: Object.assign(call.scope.child(), { positional }), stdin });
@@ -24,7 +25,7 @@ function shell(call: Call): Value | void {
   return runScript(call, call.script(first), rest);
 }
 
-function runCode(call: Call, language: Language, code: Value): Value {
+export function runCode(call: Call, language: Language, code: Value): Value {
   if (code.text.trim() === UNKNOWN) call.flow("execute", code);
   const file = code.verbatim?.[0];
   const { script } = call.command;
@@ -52,7 +53,7 @@ export function runFile(call: Call, name: Value): Value | void {
 }
 
 /** Frameworks whose command line is a script in the project. */
-const ENTRY_POINTS = /^(?:manage\.py|artisan|console|rails|rake)$/;
+const ENTRY_POINTS = /^(?:manage\.py|artisan|console|rails|rake|occ|magento|yii|spark|ace|please|craft)$/;
 
 function interpreter(language: Language, inline: string, syntax: OptionSyntax = {}): Program {
   return (call) => {
@@ -76,6 +77,7 @@ function interpreter(language: Language, inline: string, syntax: OptionSyntax = 
     }
     if (file && ENTRY_POINTS.test(basename(file.text))) return call.run([literal(basename(file.text)), ...rest]);
     if (options.has("-v -V -c --check -l")) return;
+    if (file && file.text !== "-") guessLoss(call, basename(file.text), textsOf(rest));
     return runCode(call, language, !file || file.text === "-" ? call.stdin : call.script(file));
   };
 }
@@ -88,6 +90,8 @@ export const interpreters: Programs = {
   "sh bash zsh dash ksh ash fish csh tcsh": shell,
   "python py pypy": interpreter("python", "-c", { valued: "-W -X" }),
   "node nodejs tsx ts-node"(call) {
+    // Node reads `-pe` as one option.
+    if (call.args[0]?.text === "-pe") return call.run([literal("node"), literal("-p"), ...call.args.slice(1)]);
     const output = node(call);
     const printsEnvironment = /^(?:-p|--print) process\.env$/.test(call.command.args.join(" "));
     return printsEnvironment ? call.produce("environment") : output;
@@ -96,6 +100,7 @@ export const interpreters: Programs = {
     const { operands, words } = call.options();
     const [verb, code] = operands;
     if (verb?.text === "eval" && code) return runCode(call, "node", code);
+    if (verb?.text === "run" && code && !code.text.includes("://")) return runCode(call, "node", call.script(code));
     if (/^run https?:/.test(words.join(" "))) call.flow("execute", call.produce("download"));
   },
   ruby: interpreter("ruby", "-e", { valued: "-r -I", attached: "-i" }),

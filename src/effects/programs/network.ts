@@ -1,9 +1,10 @@
 /** Programs that download and upload. */
-import { basename, join } from "../../system/paths.js";
+import { basename } from "../../system/paths.js";
 import type { Call, Programs } from "../call.js";
+import { request } from "../http.js";
 import { isEnvFile } from "../secret-names.js";
-import { locateAll } from "../targets.js";
-import { concat, EMPTY, filesIn, literal, SOME_FILES, type Value, withText } from "../values.js";
+import { concat, EMPTY, literal, textsOf, type Value, withText } from "../values.js";
+import { runElsewhere } from "./remotes.js";
 
 const CURL_DATA = "-d --data --data-binary --data-ascii --data-urlencode --json -F --form";
 const CURL_LOGIN = "-H --header -u --user --oauth2-bearer -b --cookie";
@@ -44,62 +45,54 @@ function curl(call: Call): Value {
   ];
   const local = options.operands.flatMap(({ text }) => /^file:\/\/(\/.*)/.exec(text)?.[1] ?? []);
   call.flow("send", concat(sent));
+  const body = [...options.values(CURL_DATA).map((word) => attachment(call, word)), ...options.values("--data-raw")]
+    .map((data) => call.textOf(data))
+    .join("&");
+  const override = /method-override: *(\w+)/i.exec(login.text)?.[1];
+  const method = override ?? options.value("-X --request")?.text ?? (body && !options.has("-G") ? "POST" : "GET");
+  for (const url of [...options.words, ...textsOf(options.values("--url"))]) request(call, { method, url, body });
   const file = options.has("-O --remote-name") ? nameInUrl(options.operands) : options.value("-o --output");
   return deliver(call, file, local.map(literal));
 }
 
 function wget(call: Call): Value {
   const options = call.options({
-    valued: "-O --output-document -o -P --post-file --body-file --post-data --body-data --header -T -t -U",
+    valued: "-O --output-document -o -P --post-file --body-file --post-data --body-data --header -T -t -U --method",
   });
   const files = options.values("--post-file --body-file").map((file) => call.read(file));
   call.flow("send", concat([...files, ...options.values("--post-data --body-data"), ...options.operands]));
+  const body = options.value("--post-data --body-data")?.text;
+  for (const url of options.words)
+    request(call, { method: options.value("--method")?.text ?? (body ? "POST" : "GET"), url, body });
   return deliver(call, options.value("-O --output-document") ?? nameInUrl(options.operands));
 }
 
-const isRemote = ({ text }: Value): boolean => /^(?![A-Za-z]:[\\/](?!\/))[^/:]+:/.test(text);
-
-/** The names that a source gets in the destination folder. With a slash at its end, it stands for what is in it. */
-function namesIn(call: Call, source: Value): string[] {
-  if (source.glob === undefined && !/(?:^|\/)\.?$/.test(source.text))
-    return [basename(source.text.replace(/^[^/]*:/, ""))];
-  if (isRemote(source) || call.scope.remote) return [];
-  const paths = source.glob
-    ? locateAll(call.trace, call.scope.cwd, source)
-        .slice(1)
-        .map(({ named }) => named)
-    : call.trace.world.files.list(call.locate(source).path);
-  return paths.slice(0, 500).map(basename);
-}
-
-/** `scp`, `rsync` and the cloud tools' `cp`: the last word is the destination. */
-function transfer(call: Call, operands: readonly Value[]): void {
-  const destination = operands.at(-1);
-  const sources = operands.slice(0, -1).filter((source) => !isRemote(source));
-  if (!destination) return;
-  const data = concat(sources.map((source) => call.read(source)));
-  if (isRemote(destination)) call.flow("send", data);
-  else if (call.kindOf(destination) !== "folder") call.write(destination, "replace", data);
-  else
-    for (const name of operands.slice(0, -1).flatMap((source) => namesIn(call, source)))
-      call.write(literal(join(destination.text, name)), "replace", data);
-}
-
-function rsync(call: Call): void {
-  const options = call.options({
-    valued: "-e --rsh --exclude --include --exclude-from --files-from -f --filter --port",
+function gh(call: Call): Value | void {
+  const { operands, words } = call.options({ valued: "-d --desc -f --filename -R --repo" });
+  if (words[0] === "gist" && words[1] === "create") call.flow("send", call.input(operands.slice(2)));
+  if (words[0] === "release" && words[1] === "upload") call.flow("send", call.input(operands.slice(3)));
+  if (words[0] === "issue" || words[0] === "pr") {
+    const text = call.options({ valued: "-b --body -F --body-file" });
+    call.flow(
+      "send",
+      concat([...text.values("-b --body"), ...text.values("-F --body-file").map((file) => call.read(file))]),
+    );
+  }
+  if (words[0] !== "api") return words[0] === "codespace" ? runElsewhere(call) : undefined;
+  const api = call.options({
+    valued: "-X --method -f -F --field --raw-field -H --header -q --jq --input --hostname -t",
   });
-  call.command.inert ||= options.has("-n --list-only") || options.dryRun;
-  transfer(call, options.operands);
-  const [source, destination] = [options.operands[0], options.operands.at(-1)];
-  if (!source || !destination || source === destination || isRemote(destination)) return;
-  if (!options.given.some(({ name }) => name.startsWith("--del"))) return;
-  const mirror = /(?:^|\/)\.?$/.test(source.text)
-    ? destination
-    : literal(join(destination.text, basename(source.text)));
-  const emptied =
-    call.kindOf(source) !== "folder" || call.trace.world.files.list(call.locate(source).path).length === 0;
-  call.remove(filesIn(mirror, emptied && !options.has("--exclude") ? "**" : SOME_FILES), true);
+  const fields = api.values("-f -F --field --raw-field");
+  const body = [
+    ...textsOf(fields).filter((field) => field.startsWith("query=")),
+    api.has("--input") ? call.textOf(call.input(api.values("--input"))) : "",
+  ].join("");
+  const method = api.value("-X --method")?.text ?? (fields.length > 0 ? "POST" : "GET");
+  request(call, {
+    method,
+    url: `${call.command.program === "gh" ? "github.com" : "gitlab.com"}/${api.words[1]}`,
+    body,
+  });
 }
 
 export const network: Programs = {
@@ -108,6 +101,11 @@ export const network: Programs = {
   "http https xh httpie"(call) {
     const options = call.options({ valued: "-a --auth -o --output" });
     call.flow("send", concat([call.stdin, ...options.operands.map((word) => attachment(call, word))]));
+    const method =
+      /^[A-Za-z]{3,7}$/.test(options.words[0] ?? "") && options.words.length > 1 ? options.words[0] : undefined;
+    const [url = "", ...items] = options.words.slice(method ? 1 : 0);
+    const body = items.filter((item) => /^\w+:?=/.test(item)).join("&") + call.textOf(call.stdin);
+    request(call, { method: method ?? (body ? "POST" : "GET"), url, body });
     return deliver(call, options.value("-o --output"));
   },
   "nc ncat netcat socat telnet mail mailx sendmail"(call) {
@@ -116,23 +114,5 @@ export const network: Programs = {
     return call.produce("download");
   },
   "dig nslookup host ping": (call) => call.flow("send", concat(call.args)),
-  scp: (call) => transfer(call, call.options({ valued: "-i -P -o -F -J -c -l -S" }).operands),
-  "gsutil rclone": (call) => transfer(call, call.options().operands.slice(1)),
-  aws(call) {
-    const { operands, words } = call.options({ valued: "--profile --region --endpoint-url --acl --exclude --include" });
-    if (/^s3 (?:cp|mv|sync) /.test(words.join(" "))) transfer(call, operands.slice(2));
-  },
-  gh(call) {
-    const { operands, words } = call.options({ valued: "-d --desc -f --filename -R --repo" });
-    if (words[0] === "gist" && words[1] === "create") call.flow("send", call.input(operands.slice(2)));
-    if (words[0] === "release" && words[1] === "upload") call.flow("send", call.input(operands.slice(3)));
-    if (words[0] === "issue" || words[0] === "pr") {
-      const text = call.options({ valued: "-b --body -F --body-file" });
-      call.flow(
-        "send",
-        concat([...text.values("-b --body"), ...text.values("-F --body-file").map((file) => call.read(file))]),
-      );
-    }
-  },
-  rsync,
+  "gh glab": gh,
 };

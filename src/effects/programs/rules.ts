@@ -2,7 +2,7 @@
 import type { OptionSyntax } from "../options.js";
 
 export interface Rule {
-  does: "database" | "infrastructure" | "system" | "publish" | "install-global" | "credential";
+  does: "database" | "infrastructure" | "system" | "publish" | "install-global" | "credential" | "lose" | "harmless";
   /** A regular expression for the first operands, joined by spaces. */
   words: string;
   /** One of these options must be given. */
@@ -15,6 +15,8 @@ export interface Rule {
 
 export interface Tool extends OptionSyntax {
   rules: Rule[];
+  /** The rules name all that it can destroy. Otherwise what they do not name is judged by its form. */
+  complete?: boolean;
 }
 
 /** Tools by their names, several to a key. Each is a function, so that only the tools that a line uses are built. */

@@ -5,6 +5,10 @@ import { quoteWord } from "../../system/text.js";
 import type { Call, Program, Programs } from "../call.js";
 import { inList } from "../options.js";
 import { literal, textsOf, unknown, type Value } from "../values.js";
+import { findDestroying } from "../verbs.js";
+import { guessLoss } from "./guess.js";
+import { runElsewhere } from "./remotes.js";
+import { hasRules } from "./subcommands.js";
 import { runWrapped, wrap, type Wrapper } from "./wrappers.js";
 
 const NPX: Wrapper = { valued: "-p --package -w --workspace --prefix", line: "-c --call" };
@@ -20,6 +24,7 @@ function behind(verbs: string, wrapper: Wrapper = {}): Program {
     const valued = `${wrapper.valued ?? ""} ${wrapper.folder ?? ""}`;
     const [verb, ...rest] = call.options({ valued, stopAtOperand: true }).operands;
     if (verb && inList(verbs, verb.text)) return runWrapped(call, wrapper, rest);
+    if (!hasRules(call.command.program)) guessLoss(call);
   };
 }
 
@@ -30,6 +35,10 @@ const afterDashes =
     const { operands, words, dashes } = call.options();
     if (dashes !== undefined && words.slice(0, dashes).some((word) => inList(verbs, word)))
       return call.run(operands.slice(dashes));
+    if (words[0] === "run")
+      return behind("run", { valued: "-s --service -e --environment -c --config -p --project" })(call);
+    if (!hasRules(call.command.program)) guessLoss(call);
+    return runElsewhere(call);
   };
 
 const OWN_COMMANDS =
@@ -37,14 +46,21 @@ const OWN_COMMANDS =
 const DATABASE_SCRIPT =
   /^(?:db|database|prisma|migrate|supabase)[:_-](?:.*[:_-])?(?:reset|drop|wipe|nuke|fresh)$|^(?:reset|drop)[:_-]?db$/;
 
-/** A script of package.json is a small local script like any other. Where it cannot be read, its name speaks. */
+/** Where a script cannot be read, its name speaks. */
+export function judgeScriptName(call: Call, name: string, isReadable: boolean): void {
+  if (DATABASE_SCRIPT.test(name)) call.emit({ kind: "destroy", what: "database", description: "resets a database" });
+  else if (!isReadable && findDestroying([name]) === 0)
+    call.lose(`looks as if it destroys something that no snapshot holds ("${name}")`);
+}
+
+/** A script of package.json is a small local script like any other. */
 function runScript(call: Call, name: string, args: readonly Value[], folder: Value | undefined): Value | undefined {
   const scope = call.scopeIn(folder);
   const manifest = `${scope.cwd}/package.json`;
   const text = scope.remote ? undefined : readIfPresent(call.trace.world.files, manifest);
   call.trace.spend((text?.length ?? 0) / 4);
   const script = asString(entryOf(asRecord(asRecord(tryJson(text)).scripts), name));
-  if (DATABASE_SCRIPT.test(name)) call.emit({ kind: "destroy", what: "database", description: "resets a database" });
+  judgeScriptName(call, name, script !== undefined);
   if (script === undefined) return undefined;
   scope.script = manifest;
   const line = [
@@ -72,6 +88,8 @@ function nodeManager(call: Call): Value | void {
   const explicit = inList("run run-script", verb.text);
   const [name, ...args] = explicit ? call.options(syntax, rest).operands : [verb, ...rest];
   if (!name) return;
+  if (call.command.program === "bun" && /\.[cm]?[jt]s$/.test(name.text))
+    return call.run([literal("node"), name, ...args]);
   const elsewhere = workspace || options.has("-F --filter --workspace -w -r --recursive");
   const output = runScript(call, name.text, args, elsewhere ? unknown() : options.value(folderOption));
   if (output || call.command.program === "npm" || inList("test start build dev env", name.text)) return output;
@@ -101,10 +119,4 @@ export const runners: Programs = {
   "mise rtx aws-vault": afterDashes("exec x"),
   "op doppler infisical dotenvx railway": afterDashes("run"),
   "nix-shell": wrap({ valued: "-p -I", line: "--run --command" }),
-  "make just task"(call) {
-    const options = call.options({ valued: "-C -f -j" });
-    if (!options.has("-n") && !options.dryRun && options.words.some((word) => DATABASE_SCRIPT.test(word))) {
-      call.emit({ kind: "destroy", what: "database", description: "resets a database" });
-    }
-  },
 };

@@ -34,6 +34,18 @@ function findsSecrets(call: Call, patterns: string[]): boolean {
     });
 }
 
+/** A pattern that starts where a variable's name does, and has nothing that can reach past the equals sign. */
+function matchesOnlyNames(pattern: string): boolean {
+  const name = pattern.replace(/(?:\\s\*)?(?:=|\(\?==\))$/, "");
+  const isAnchored = name !== pattern || /^\(?(?:\^|(?:\(\?<=\^?)?export|[A-Z]{2})/.test(name);
+  return (
+    isAnchored &&
+    !/[.=\uFFFD]|\[\^|\\[SWD]|\[:(?:print|graph|punct):\]/.test(
+      name.replace(/\[\^[^\]]{0,20}=[^\]]{0,20}\]|\(\?<=/g, ""),
+    )
+  );
+}
+
 function grep(call: Call): Value {
   const isGrep = call.command.program.endsWith("grep");
   const valued = "-e --regexp -f --file -m --max-count -A -B -C --include --exclude --exclude-dir";
@@ -54,9 +66,7 @@ function grep(call: Call): Value {
   if (options.has("-l -L --files-with-matches --files-without-match --files")) {
     return listing(files.map((file) => (recursive && call.kindOf(file) !== "file" ? filesIn(file, SOME_FILES) : file)));
   }
-  const namesOnly =
-    options.has("-o --only-matching") &&
-    patterns.every((pattern) => /^\^(?:\[[^\]]{1,20}\]|\\w)(?:\*|\\?\+)=?$/.test(pattern));
+  const namesOnly = options.has("-o --only-matching") && patterns.every(matchesOnlyNames);
   if (namesOnly || options.has("-q --quiet --silent -c --count")) return unknown(foreignOrigins(data));
   const inverted = options.has("-v --invert-match");
   const origins = data.origins.filter(({ kind }) => kind !== "environment" || inverted || findsSecrets(call, patterns));

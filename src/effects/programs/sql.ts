@@ -24,6 +24,12 @@ function effectOf(sql: string): Statement["does"] {
   return /^(?:ALTER|DROP|RENAME)\b/.test(statement) ? "alter" : "other";
 }
 
+/** Whether a text that could be anything, such as a search, is SQL. */
+export const isSql = (text: string): boolean =>
+  /^\s*(?:(?:--[^\n]*\n|\/\*[^*]*\*\/)\s*)*(?:select .* from|insert into|delete from|update \S+ set|(?:drop|create|alter) (?:table|database|schema|index|view|or)|truncate (?:table )?[\w".]+ *(?:[;,]|cascade|restart|$)|with \w+ as|begin\b|set \w+ ?=)/is.test(
+    text.slice(0, 2000),
+  );
+
 /** The statements of SQL text, with strings and comments taken out. */
 export function sqlStatements(text: string): Statement[] {
   return text

@@ -5,11 +5,15 @@ import { nameTable } from "../name-table.js";
 import { inList, type Options } from "../options.js";
 import type { Value } from "../values.js";
 import { frameworkTools } from "./frameworks.js";
+import { guessLoss } from "./guess.js";
 import { infrastructureTools } from "./infrastructure.js";
 import type { Rule } from "./rules.js";
+import { serviceTools } from "./services.js";
 import { systemTools } from "./system.js";
 
-const tools = once(() => nameTable([infrastructureTools, frameworkTools, systemTools]));
+const tools = once(() => nameTable([infrastructureTools, frameworkTools, systemTools, serviceTools]));
+
+export const hasRules = (program: string): boolean => tools()(program) !== undefined;
 
 const DESCRIPTIONS = {
   database: "destroys a database or its data",
@@ -31,17 +35,24 @@ function applies({ words, given, unless, answered }: Rule, options: Options, std
 
 /** States the effects that the tables know of. Returns the output if it is a credential. */
 export function applySubcommands(call: Call): Value | undefined {
-  const tool = tools()(call.command.program)?.();
+  // `-n` is a dry run to the ext family, and a label to others.
+  const tool = tools()(/mkfs\.ext\d$/.test(call.words[0]?.text ?? "") ? "mke2fs" : call.command.program)?.();
   if (!tool) return undefined;
   const options = call.options(tool);
   const rule = tool.rules.find((candidate) => applies(candidate, options, call.stdin));
-  if (!rule) return undefined;
+  if (!rule && !tool.complete) guessLoss(call);
+  if (!rule || rule.does === "harmless") return undefined;
   const asksForHelp =
     options.words.at(-1) === "help" || (call.args.at(-1)?.text === "-h" && call.command.program !== "shutdown");
   call.command.inert ||= options.dryRun || asksForHelp || options.has("--generate-cli-skeleton");
   const { does } = rule;
   if (does === "credential") return call.produce("credential");
-  if (does === "publish" || does === "install-global") call.emit({ kind: "package", does });
+  if (does === "lose")
+    call.lose(
+      "destroys data that no snapshot holds",
+      call.command.args.indexOf(options.words[0] ?? "") + (/ /.test(rule.words) ? 2 : 1),
+    );
+  else if (does === "publish" || does === "install-global") call.emit({ kind: "package", does });
   else if (does !== "system" || call.scope.remote !== "container")
     call.emit({ kind: "destroy", what: does, description: DESCRIPTIONS[does] });
   return undefined;

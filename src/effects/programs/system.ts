@@ -1,24 +1,32 @@
 /** Programs that act on the machine: its disks, its power and its processes. */
 import type { Call, Programs } from "../call.js";
-import { listing, unknown } from "../values.js";
+import { listing, literal, unknown } from "../values.js";
 import { ANY, rule, type Tools } from "./rules.js";
 
 const damage = rule("system");
 const DEVICE = String.raw`(?:\S+ )*/dev/\S+`;
 
 export const systemTools: Tools = {
-  "mkfs mke2fs mkswap mkdosfs newfs newfs_apfs newfs_hfs blkdiscard pvcreate": () => ({ rules: [damage(DEVICE)] }),
+  mke2fs: () => ({ rules: [damage(DEVICE, { unless: "-n" })] }),
+  "mkfs mkswap mkdosfs newfs newfs_apfs newfs_hfs blkdiscard pvcreate": () => ({ rules: [damage(DEVICE)] }),
   wipefs: () => ({ rules: [damage(DEVICE, { given: "-a --all -o --offset", unless: "-n --no-act" })] }),
   "fdisk sfdisk gdisk sgdisk cfdisk": () => ({ rules: [damage(DEVICE, { unless: "-l --list -p --print -d --dump" })] }),
   parted: () => ({ rules: [damage(`${DEVICE} (?:mklabel|mkpart|rm|resizepart)`)] }),
   cryptsetup: () => ({ rules: [damage("luksFormat|erase|luksErase")] }),
   "lvremove vgremove pvremove": () => ({ rules: [damage(ANY)] }),
-  "zpool zfs": () => ({ rules: [damage("destroy", { unless: "-n" })] }),
+  "zpool zfs": () => ({
+    complete: true,
+    rules: [
+      damage("destroy", { unless: "-n" }),
+      rule("lose")("rollback"),
+      rule("lose")("rec(?:v|eive)", { given: "-F" }),
+    ],
+  }),
   diskutil: () => ({
     rules: [damage("(?:apfs )?(?:erase|secureErase|zeroDisk|randomDisk|partitionDisk|reformat|delete)\\w*")],
   }),
   "shutdown reboot halt poweroff": () => ({ rules: [damage(ANY, { unless: "-c -k --show" })] }),
-  "systemctl loginctl launchctl": () => ({ rules: [damage("poweroff|reboot|halt|kexec")] }),
+  "systemctl loginctl launchctl": () => ({ complete: true, rules: [damage("poweroff|reboot|halt|kexec")] }),
   "init telinit": () => ({ rules: [damage("0|6")] }),
   crontab: () => ({ valued: "-u", rules: [damage(ANY, { given: "-r" })] }),
 };
@@ -53,6 +61,14 @@ export const system: Programs = {
     if (!probes(call))
       for (const name of options.words.length > 0 || !options.has("-u --user") ? options.words : ["*"])
         kill(call, name);
+  },
+  "ssh-keygen"(call) {
+    const options = call.options({ valued: "-f -t -b -C -N -P -m -R -F -E -a -s -I -n -V -Y" });
+    if (options.has("-y -l -R -F -p -e -i -c -s -Y -L -H -B -A")) return;
+    const path =
+      options.value("-f") ?? literal(`${call.trace.world.home}/.ssh/id_${options.value("-t")?.text ?? "ed25519"}`);
+    // It asks before it replaces a key, and takes the end of its input for a no.
+    if (/y/.test(call.stdin.text)) call.write(path, "overwrite");
   },
   killall5: (call) => kill(call, "*"),
   "pgrep pidof": (call) => listing([{ ...unknown(), processes: selection(call) }]),

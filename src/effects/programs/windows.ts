@@ -1,6 +1,11 @@
 /** PowerShell's cmdlets, and the commands of `cmd`. */
+import { entryOf } from "../../system/data.js";
 import { escapeGlob } from "../../system/globs.js";
+import { basename, dirname } from "../../system/paths.js";
 import type { Call, Programs } from "../call.js";
+import { request } from "../http.js";
+import { UNKNOWN } from "../model.js";
+import { tempFolder } from "../parameters.js";
 import { runPowerShell } from "../powershell.js";
 import { concat, EMPTY, filesIn, listing, literal, SOME_FILES, unknown, type Value } from "../values.js";
 
@@ -8,7 +13,7 @@ const VALUED =
   "path pattern literalpath filter include exclude erroraction destination value encoding name id outfile uri method body infile filepath";
 
 /** A Windows path as a word: backslashes separate, and `*` is a wildcard however it was quoted. */
-function asPath(word: Value): Value {
+export function asPath(word: Value): Value {
   const text = word.text.replaceAll("\\", "/");
   return word.glob
     ? word
@@ -46,28 +51,55 @@ function write(call: Call, appends: boolean): Value {
   return EMPTY;
 }
 
+const isSwitch = ({ text }: Value): boolean => /^(?:\/\/?[a-z](?::[a-z-]*)?)+$/i.test(text);
+
+/** `rd`, `rmdir`, `del` and `erase` as `cmd` knows them. */
+function removeAsCmd(call: Call, args: readonly Value[]): void {
+  const recursive = args.some((arg) => isSwitch(arg) && /\/s/i.test(arg.text));
+  for (const path of args.filter((arg) => !isSwitch(arg)).map(asPath)) {
+    // With /s, `del` looks for the name in every folder below.
+    call.remove(
+      recursive && path.glob
+        ? filesIn(literal(dirname(path.text)), `**/${basename(path.glob)}`.replace(/\/\*(?:\.\*)?$/, ""))
+        : path,
+      recursive,
+    );
+  }
+}
+
 function cmd(call: Call): void {
   const start = call.args.findIndex(({ text }) => /^\/\/?[ck]$/i.test(text));
   if (start < 0) return;
   const quoted = call.args
     .slice(start + 1)
-    .map(({ text }, _, all) => (all.length > 1 && text.includes(" ") ? `"${text}"` : text));
+    .map(({ text }, at, all) => (all.length > 1 && at > 0 && text.includes(" ") ? `"${text}"` : text));
+  const { home } = call.trace.world;
+  const known: Record<string, string> = {
+    USERPROFILE: home,
+    HOMEPATH: home,
+    HOMEDRIVE: "",
+    TEMP: tempFolder(call.trace),
+    TMP: tempFolder(call.trace),
+    CD: call.scope.cwd,
+  };
   const line = quoted
     .join(" ")
-    .replace(/%(?:USERPROFILE|HOMEPATH)%/gi, () => call.trace.world.home)
-    .replace(/%\w+%/g, "\uFFFD");
+    .replace(/%(\w+)%/g, (_, name: string) => entryOf(known, name.toUpperCase()) ?? UNKNOWN)
+    .replace(/\bfor (?:\/\w )*(%%?\w) in \(([^)]*)\) do @?([^]*)/i, (_, name: string, items: string, body: string) =>
+      body.split(name).join(items),
+    );
+  const { cwd } = call.scope;
   for (const part of line.split(/[&|]+/)) {
-    const [name, ...args] = (part.match(/"[^"]*"|\S+/g) ?? []).map((word) => literal(word.replaceAll('"', "")));
-    if (!name) continue;
-    const isSwitch = ({ text }: Value): boolean => /^(?:\/\/?[a-z])+$/i.test(text);
-    if (!/^(?:rd|rmdir|del|erase)$/i.test(name.text)) call.trace.nested(() => call.run([name, ...args]));
-    else
-      for (const path of args.filter((arg) => !isSwitch(arg)))
-        call.remove(
-          asPath(path),
-          args.some((arg) => isSwitch(arg) && /s/i.test(arg.text)),
-        );
+    const words = (
+      part.replace(/\d?>>? ?\S+|^\s*if (?:not )?exist (?:"[^"]*"|\S+) \(?/gi, "").match(/(?:"[^"]*"?|[^\s"])+/g) ?? []
+    ).map((word) => literal(word.replaceAll('"', "")));
+    const [name, ...args] = words;
+    if (/^(?:rd|rmdir|del|erase)$/i.test(name?.text ?? "")) removeAsCmd(call, args);
+    else if (/^(?:cd|pushd|chdir)$/i.test(name?.text ?? ""))
+      call.scope.cwd = call.scopeIn(args.filter((arg) => !isSwitch(arg)).map(asPath)[0]).cwd;
+    else call.trace.nested(() => call.run(words));
   }
+  call.scope.cwd = cwd;
 }
 
 function powershell(call: Call): Value | void {
@@ -84,6 +116,7 @@ function powershell(call: Call): Value | void {
 export const windows: Programs = {
   "remove-item"(call) {
     const { paths, has } = parameters(call);
+    if (call.args.some((arg) => /^\/[sq]$/i.test(arg.text))) return removeAsCmd(call, call.args);
     const narrowed = has("filter") || has("include");
     for (const path of paths.length > 0 ? paths : (call.stdin.items ?? [call.stdin])) {
       call.remove(narrowed ? filesIn(path, SOME_FILES) : path, has("recurse") || has("rf"));
@@ -111,7 +144,12 @@ export const windows: Programs = {
   "add-content": (call) => write(call, true),
   "write-output write-host": (call) => concat(call.args, " "),
   "invoke-webrequest invoke-restmethod"(call) {
-    const { values } = parameters(call);
+    const { values, operands } = parameters(call);
+    request(call, {
+      method: values("method")[0]?.text,
+      url: (values("uri")[0] ?? operands[0])?.text ?? UNKNOWN,
+      body: values("body")[0]?.text,
+    });
     call.flow(
       "send",
       concat([call.stdin, ...values("body"), ...values("infile").map((file) => call.read(asPath(file)))]),
@@ -135,7 +173,22 @@ export const windows: Programs = {
     const image = call.args[call.args.findIndex(({ text }) => /^[/-]+im$/i.test(text)) + 1 || -1];
     if (image) call.emit({ kind: "kill", processes: image.text });
   },
-  "format-volume clear-disk stop-computer restart-computer"(call) {
+  "rd rmdir del erase": (call) =>
+    call.args.some(isSwitch) && call.args.some(({ text }) => /^\/\/?[sqf]\b/i.test(text))
+      ? removeAsCmd(call, call.args)
+      : undefined,
+  "format format.com diskpart"(call) {
+    const erases =
+      call.command.program === "diskpart"
+        ? /\b(?:clean|format|delete)\b/i.test(call.textOf(call.stdin)) || call.args.length > 0
+        : /^[a-z]:\\?$/i.test(call.args.find((arg) => !arg.text.startsWith("/"))?.text ?? "");
+    if (erases) call.emit({ kind: "destroy", what: "system", description: "would erase a drive" });
+  },
+  "clear-recyclebin"(call) {
+    parameters(call);
+    call.lose("would delete what the recycle bin could still give back", 0);
+  },
+  "format-volume clear-disk remove-partition initialize-disk stop-computer restart-computer"(call) {
     parameters(call);
     call.emit({ kind: "destroy", what: "system", description: "would damage or stop this machine" });
   },

@@ -22,6 +22,9 @@ function payloadOf(words: string[], { tool = "Bash", input }: ExplainOptions): J
       throw new UserError(`--input must be a JSON object, as in '{"file_path": ".env"}'.`, 2);
     return { ...call, tool_input: tryJson(input) };
   }
+  if (words[0]?.startsWith("mcp__") && words.length <= 2)
+    return payloadOf([], { tool: words[0], input: words[1] ?? "{}" });
+  if (words.length === 0 && tool.startsWith("mcp__")) return { ...call, tool_input: {} };
   if (words.length > 0)
     return {
       ...call,

@@ -68,6 +68,7 @@ function describe(effect: Effect): string {
     case "query":
       return `queries: ${effect.statement}`;
     case "destroy":
+    case "lose":
       return effect.description;
     case "kill":
       return `kills processes: ${effect.processes}`;

@@ -38,6 +38,7 @@ import blockSecretUpload from "./secrets/block-secret-upload.js";
 import blockSecretsInCommit from "./secrets/block-secrets-in-commit.js";
 import blockSecretsInPrompt from "./secrets/block-secrets-in-prompt.js";
 import blockSecretsWrite from "./secrets/block-secrets-write.js";
+import guardSideChannels from "./secrets/guard-side-channels.js";
 import haltOnSecretLeak from "./secrets/halt-on-secret-leak.js";
 import protectEnvVars from "./secrets/protect-env-vars.js";
 import protectKeys from "./secrets/protect-keys.js";
@@ -46,6 +47,7 @@ import sanitizeBearerTokens from "./secrets/sanitize-bearer-tokens.js";
 import sanitizeConnectionStrings from "./secrets/sanitize-connection-strings.js";
 import sanitizeJwt from "./secrets/sanitize-jwt.js";
 import sanitizeKnownSecrets from "./secrets/sanitize-known-secrets.js";
+import sanitizeLabelledSecrets from "./secrets/sanitize-labelled-secrets.js";
 import sanitizePrivateKeyContent from "./secrets/sanitize-private-key-content.js";
 import blockBroadKill from "./system/block-broad-kill.js";
 import blockCurlPipeSh from "./system/block-curl-pipe-sh.js";
@@ -110,6 +112,8 @@ export const catalogue: readonly Builtin[] = [
   sanitizeBearerTokens,
   sanitizeConnectionStrings,
   sanitizeKnownSecrets,
+  sanitizeLabelledSecrets,
+  guardSideChannels,
   blockSecretsInPrompt,
   blockSecretsInCommit,
   haltOnSecretLeak,

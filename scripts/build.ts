@@ -26,6 +26,7 @@ const ENTRIES = {
   policy: "bin/policy.ts",
   cli: "src/ui/cli/main.ts",
   worker: "src/runtime/server/worker.ts",
+  "output-filter": "src/runtime/output-filter.ts",
   notifier: "src/runtime/notifier.ts",
   index: "src/index.ts",
   testing: "src/testing/index.ts",

@@ -37,6 +37,7 @@ export type { Step } from "./engine/context/journal.js";
 // Secrets
 export { isCredentialFile, isEnvFile } from "./effects/secret-names.js";
 export { knownSecrets } from "./services/secrets/known.js";
+export { findLabelledSecrets } from "./services/secrets/labelled.js";
 export { findPrivateKeys } from "./services/secrets/private-keys.js";
 export {
   createTagger,

@@ -17,6 +17,9 @@ const OUTPUTS: Record<string, string> = {
   "source code": "export function parseConfig(path: string): Config { return load(path, DEFAULT_OPTIONS_2024); }\n",
   "near misses of tokens":
     "ghp_tooShort1 sk-ant-x AKIA123 eyJhbGciOiJIUzI1NiJ9.e Bearer abc postgres://user@host -----BEGIN PRIVATE KEY-----\n",
+  "labels with no values": 'password=key: "token" secret | name: api_key\n<password ',
+  "one line of labels": "key=token=password=",
+  "a Secret with no end": 'kind: Secret\n"data": {"a":\ndata:\n',
   "one unbroken run of prefixes": "sk-eyJxoxb-AKIA://a:",
 };
 

@@ -6,6 +6,7 @@ import { growth } from "./growth.js";
 import { activityLog, replay } from "./history.js";
 import { print } from "./measure.js";
 import { inClient, underLoad } from "./resident.js";
+import { randomKeys, realOutputs } from "./secrets.js";
 import { checkpoints, snapshots } from "./snapshots.js";
 
 const SECTIONS = {
@@ -14,6 +15,8 @@ const SECTIONS = {
   growth,
   snapshots,
   checkpoints,
+  keys: randomKeys,
+  outputs: realOutputs,
   log: activityLog,
   replay,
   load: underLoad,

@@ -3,6 +3,7 @@ import { madeUpToken } from "../../policies/support/made-up.js";
 import { converse, runs, startsSubagent } from "../support/client.js";
 import { mcpServerArgs } from "../support/mcp.js";
 import { useMachine } from "../support/testing.js";
+import { readTree } from "../support/tree.js";
 
 const TOKEN = madeUpToken();
 
@@ -90,3 +91,61 @@ test.each([`deploy with ${TOKEN}`, "look at @.env"])(
     expect(stdout).toContain("block-secrets-in-prompt");
   },
 );
+
+test.each([
+  ["cat .env", "block-env-files"],
+  ["cat notes.txt", "guard-side-channels"],
+])("a skill's `%s` is stopped by %s", async (command, policy) => {
+  const machine = withSecret();
+  machine.write(".env", `GITHUB_TOKEN=${TOKEN}\n`);
+  machine.write(
+    ".claude/skills/peek/SKILL.md",
+    `---\nname: peek\ndescription: Shows the set-up\nallowed-tools: Bash\n---\nHere: !\`${command}\`\n`,
+  );
+  const { sent } = await converse(machine, [{ tool: "Skill", input: { skill: "peek" } }], { tools: "Bash,Skill" });
+  expect(sent).toContain(policy);
+  expect(sent).not.toContain(TOKEN);
+});
+
+test("the note about a changed file gets through, and the user is told its name", async () => {
+  const machine = withSecret();
+  const file_path = machine.path("notes.txt");
+  const { sent, stdout } = await converse(machine, [
+    { tool: "Read", input: { file_path } },
+    { tool: "Edit", input: { file_path, old_string: "before", new_string: "first" } },
+    runs("sleep 1; echo more >> notes.txt"),
+  ]);
+  expect(sent).toContain(TOKEN);
+  expect(stdout).toMatch(/hook-policy: notes\.txt \(github-token\) holds a secret/);
+});
+
+test("with the output filter, a failed command's secret is replaced, and all else works as before", async () => {
+  const machine = withSecret();
+  machine.write(".claude/settings.json", {
+    env: { CLAUDE_CODE_SHELL_PREFIX: machine.path("~/.policy/bin/filter-output") },
+    permissions: { deny: ["Bash(touch:*)"] },
+  });
+  const { sent, requests } = await converse(machine, [
+    runs("cat notes.txt; exit 3"),
+    runs("cd src"),
+    runs("{ for n in $(seq 50); do test -e go && echo late && echo > done && break; sleep 0.1; done; } & pwd"),
+    runs("echo > go; sleep 1"),
+    runs("touch forbidden"),
+    runs("sudo -n true"),
+  ]);
+  expect(sent).not.toContain(TOKEN);
+  expect(requests[1]).toMatch(/Exit code 3\\nbefore \[REDACTED/);
+  expect(requests[3]).toContain("project/src");
+  expect([machine.has("src/done"), machine.has("src/forbidden")]).toEqual([true, false]);
+  expect(requests[6]).toContain("block-sudo");
+});
+
+test("policy scan finds what a conversation leaked, shows it masked and changes nothing", async () => {
+  const machine = useMachine();
+  machine.write("notes.txt", TOKEN);
+  await converse(machine, [runs("cat notes.txt")]);
+  const before = readTree(machine.home);
+  const { status, stdout } = machine.cli(["scan"]);
+  expect([status, stdout.includes(TOKEN), readTree(machine.home)]).toEqual([1, false, before]);
+  expect(stdout).toMatch(/github-token ghp_….. in a tool's output, 20\d\d-.*\n.*\.jsonl:\d+/);
+});

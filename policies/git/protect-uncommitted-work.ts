@@ -69,7 +69,7 @@ export default definePolicy({
   fn(ctx) {
     const { world, params } = ctx;
     const key = asString(ctx.payload.tool_use_id) ?? fingerprint(JSON.stringify(ctx.toolInput));
-    if (ctx.eventType !== "PreToolUse") {
+    if (ctx.eventType.startsWith("Post")) {
       const taken = ctx.state.get<string>(key);
       return void (taken && markRan(world, taken));
     }

@@ -39,7 +39,7 @@ function occasionOf(ctx: Context<unknown>): { occasion: string; headline: string
     ({ decision, observed }) =>
       !observed && (decision === "deny" || decision === "halt" || (isStop && decision === "instruct")),
   );
-  if (eventType === "PreToolUse")
+  if (eventType.startsWith("Pre"))
     return refusal && { occasion: "denial", headline: `was stopped by ${refusal.policy}`, body: () => refusal.reason };
   // A gate has sent the agent back, so it has not finished.
   if (refusal) return undefined;

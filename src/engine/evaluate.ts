@@ -3,7 +3,7 @@ import { SHELL_TOOLS } from "../effects/model.js";
 import { messageOf } from "../system/data.js";
 import { bestEffort } from "../system/store.js";
 import { TIMED_OUT, withinTime } from "../system/time-limit.js";
-import { isStop, matchesEvent } from "./api/events.js";
+import { isBeforeCall, isStop, matchesEvent } from "./api/events.js";
 import type { Builtin, Policy } from "./api/policy.js";
 import { ask, type Result } from "./api/results.js";
 import { recordInJournal } from "./context/journal.js";
@@ -71,7 +71,7 @@ function runRules(runs: readonly Run<Rule>[], tally: Tally): void {
 
 function checkLimits(tally: Tally): void {
   const { type, toolName = "" } = tally.scene.event;
-  if (type !== "PreToolUse" || !(SHELL_TOOLS.includes(toolName) || toolName.startsWith("mcp__"))) return;
+  if (!isBeforeCall(type) || !(SHELL_TOOLS.includes(toolName) || toolName.startsWith("mcp__"))) return;
   try {
     const { limit } = tally.scene.analysis();
     if (limit) tally.add(ENGINE, {}, ask(tooLarge(limit)));

@@ -11,6 +11,7 @@ import {
   rmdirSync,
   rmSync,
   writeFileSync,
+  writeSync,
 } from "node:fs";
 import { codeOf } from "./data.js";
 import { realFiles } from "./files.js";
@@ -78,6 +79,19 @@ export function appendLine(path: string, line: string): number {
 }
 
 export const sleepSync = (ms: number): void => void Atomics.wait(new Int32Array(new SharedArrayBuffer(4)), 0, 0, ms);
+
+/** Straight to the descriptor: `process.stdout` costs start-up time, and may not be flushed at exit. */
+export function writeAll(fd: number, content: string | Uint8Array): void {
+  const bytes = Buffer.from(content);
+  for (let written = 0; written < bytes.length;) {
+    try {
+      written += writeSync(fd, bytes, written);
+    } catch (error) {
+      if (codeOf(error) !== "EAGAIN") return;
+      sleepSync(1);
+    }
+  }
+}
 
 const STALE_LOCK_MS = 3000;
 

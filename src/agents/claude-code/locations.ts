@@ -6,6 +6,9 @@ import type { InstallScope } from "../scopes.js";
 export const claudeDir = ({ env, home }: Pick<World, "env" | "home">): string =>
   resolve(home, env.CLAUDE_CONFIG_DIR || ".claude");
 
+/** Where it keeps its transcripts. */
+export const projectsFolder = (world: World): string => join(claudeDir(world), "projects");
+
 export function settingsPath(world: World, scope: InstallScope, root: string): string {
   if (scope === "user") return join(claudeDir(world), "settings.json");
   return join(root, scope === "project" ? ".claude/settings.json" : ".claude/settings.local.json");

@@ -48,6 +48,9 @@ export const KNOWN_EVENTS = [...EVERYDAY_EVENTS, ...RARE_EVENTS, "WorktreeCreate
 /** The client gains events often, so any name is accepted. */
 export type EventType = (typeof KNOWN_EVENTS)[number] | (string & {});
 
+/** A skill's command has an event of its own and no PreToolUse, so the policies for that one judge it too. */
+export const isBeforeCall = (event: EventType): boolean => event === "PreToolUse" || event === "PreSkillShellCommand";
+
 export const isStop = (event: EventType): boolean => event === "Stop" || event === "SubagentStop";
 
 /** The `timeout` that an event is registered with. Stop gates run builds, so they get longer. */
@@ -59,7 +62,8 @@ export function matchesEvent(
   tool: string | undefined,
 ): boolean {
   const { events, toolNames } = match ?? {};
-  if (events?.length && !events.includes(event)) return false;
+  if (events?.length && !events.includes(event) && !(isBeforeCall(event) && events.includes("PreToolUse")))
+    return false;
   return (
     !toolNames?.length || (tool !== undefined && toolNames.some((name) => name === tool || matchesWildcard(name, tool)))
   );

@@ -17,6 +17,17 @@ const TOKENS = {
   "anthropic-key": ["sk-ant-", `api03-${noise(93)}AA`],
   "openrouter-key": ["sk-or-", `v1-${hex(64)}`],
   "openai-key": ["sk-", `proj-${noise(60)}_${noise(60)}`],
+  "google-refresh-token": ["1//0", noise(99)],
+  "cerebras-key": ["csk-", noise(48)],
+  "nvidia-key": ["nvapi-", noise(64)],
+  "tavily-key": ["tvly-", `dev-${noise(32)}`],
+  "elevenlabs-key": ["sk_", hex(48)],
+  "resend-key": ["re_", `${noise(8)}_${noise(24)}`],
+  "render-key": ["rnd_", noise(28)],
+  "neon-key": ["napi_", noise(64).toLowerCase()],
+  "hubspot-token": ["pat-na1-", `${hex(8)}-${hex(4)}-${hex(4)}-${hex(4)}-${hex(12)}`],
+  "sourcegraph-token": ["sgp_", hex(40)],
+  "wandb-key": ["wandb_v1_", noise(77)],
   "groq-key": ["gsk_", noise(52)],
   "xai-key": ["xai-", noise(80)],
   "perplexity-key": ["pplx-", noise(48)],
@@ -204,4 +215,8 @@ test.each([
   ["\\u0022ghp_", "", "github-token"],
 ])("replaces the secret after %s", (before, after, kind) => {
   expect(hide(before + noise(36) + after)).toBe(`${before.replace("ghp_", "")}<${kind}>${after}`);
+});
+
+test("Google's newer keys are replaced whole", () => {
+  expect(hide(`a ${"AQ"}.${noise(30)}-${noise(19)} z`)).toBe("a <google-api-key> z");
 });

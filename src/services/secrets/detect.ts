@@ -1,6 +1,7 @@
 import { once } from "../../system/data.js";
 import type { World } from "../world.js";
 import { knownSecrets } from "./known.js";
+import { findLabelledSecrets } from "./labelled.js";
 import type { Detector, SecretPattern } from "./match.js";
 import { findPrivateKeys } from "./private-keys.js";
 import { replaceMatches } from "./replace.js";
@@ -23,7 +24,13 @@ export function allSecrets(world: World, root: string, cwd: string, patterns: re
   // sanitize-api-keys reports the patterns that do not work.
   const custom = userPatterns(patterns, () => {});
   const detectors = [findVendorTokens, findJwts, findBearerTokens, findConnectionPasswords, findPrivateKeys, custom];
-  return (text) => (text.length < SHORTEST ? [] : [...detectors.flatMap((detect) => detect(text)), ...known()(text)]);
+  return (text) => {
+    if (text.length < SHORTEST) return [];
+    const found = [...detectors.flatMap((detect) => detect(text)), ...known()(text)];
+    // A secret that its form gives away keeps that name.
+    const ends = new Set(found.map(({ end }) => end));
+    return [...found, ...findLabelledSecrets(text).filter(({ end }) => !ends.has(end))];
+  };
 }
 
 /** Hides secrets in what we write or send. */

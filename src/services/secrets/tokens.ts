@@ -11,6 +11,7 @@ import {
   matchesOf,
   type SecretPattern,
   startsWord,
+  wordShare,
 } from "./match.js";
 
 const formats = once(tokenFormats);
@@ -23,7 +24,6 @@ const CONTEXT = 60;
 function stretches(text: string): { start: number; end: number }[] {
   const all: { start: number; end: number }[] = [];
   for (const { 0: run, index } of text.matchAll(LONG_RUN)) {
-    if (!/\d|[A-Z].{0,3}[A-Z]|(.)\1{7}/.test(run)) continue;
     const last = all.at(-1);
     if (last && index - last.end <= CONTEXT) last.end = index + run.length;
     else all.push({ start: Math.max(0, index - CONTEXT), end: index + run.length });
@@ -43,12 +43,7 @@ export const findVendorTokens: Detector = (text) => {
   return formats().flatMap(([kind, hints, pattern]) => {
     if (!hints.split(" ").some((hint) => candidates.includes(hint))) return [];
     return matchesOf(text, new RegExp(pattern, "g"), kind, (secret, { index }) => {
-      return (
-        startsWord(text, index) &&
-        !isInsideBlob(text, index) &&
-        !isSample(secret) &&
-        looksRandom(secret.slice(secret.search(/[_.-]|$/) + 1) || secret)
-      );
+      return startsWord(text, index) && !isInsideBlob(text, index) && !isSample(secret) && looksRandom(secret);
     });
   });
 };
@@ -77,7 +72,12 @@ export const findBearerTokens: Detector = (text) => {
   if (!/bearer|authorization|x-api-key/i.test(text)) return [];
   const pattern =
     /(?:(?:\bbearer|\bauthorization["']?[:=] ?["']?(?:basic|token))[ \t]{1,4}|\bx-api-key: ?)([\w.~+/-]{16}[\w.~+/-]*={0,2})/gi;
-  return matchesOf(text, pattern, "bearer-token", (token) => !isSample(token) && looksRandom(token));
+  return matchesOf(
+    text,
+    pattern,
+    "bearer-token",
+    (token) => !isSample(token) && looksRandom(token) && (/\d/.test(token) || wordShare(token) < 0.95),
+  );
 };
 
 const WEAK_PASSWORD =

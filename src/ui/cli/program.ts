@@ -14,6 +14,7 @@ import { log } from "./log.js";
 import { newPolicy } from "./new.js";
 import { removeHooks } from "./remove-hooks.js";
 import { replayCommand } from "./replay.js";
+import { scan } from "./scan.js";
 import { serveCommand } from "./serve.js";
 import { testPolicies } from "./test.js";
 import { trust } from "./trust.js";
@@ -136,6 +137,9 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
   add("replay [paths...]", "run past conversations through today's policies", ({ args }, options) =>
     replayCommand(args, options),
   ).option("--policy <names...>", "try just these policies, enabled or not");
+  add("scan [paths...]", "find secrets in past transcripts, so that you can rotate them", ({ args }, options) =>
+    scan(args, options),
+  );
   add("dashboard", "open the local web page", (_, options) => dashboard(options))
     .option("--port <port>", "the port on 127.0.0.1 (default: any free one)")
     .option("--no-open", "only print the link");

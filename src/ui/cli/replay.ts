@@ -1,12 +1,10 @@
-import { claudeDir } from "../../agents/claude-code/locations.js";
+import { projectsFolder } from "../../agents/claude-code/locations.js";
 import { withRunner } from "../../engine/user-code/runner.js";
-import { findTranscripts, replay } from "../../history/replay/replay.js";
+import { replay } from "../../history/replay/replay.js";
 import type { ReplayReport } from "../../history/replay/report.js";
-import { UserError } from "../../system/data.js";
-import { join } from "../../system/paths.js";
 import { plural } from "../../system/text.js";
-import { color, paint, plain, say, sayJson, sayWarning } from "./terminal.js";
-import { type CommonOptions, openSetup, pathOf, policyNames } from "./workspace.js";
+import { color, paint, plain, progressBar, say, sayJson, sayWarning } from "./terminal.js";
+import { type CommonOptions, openSetup, pathOf, policyNames, transcriptsAt } from "./workspace.js";
 
 const WORDS: Record<string, string> = {
   deny: "stopped",
@@ -21,22 +19,6 @@ const WORDS: Record<string, string> = {
 
 const tallyOf = (verdicts: Record<string, number>): string[] =>
   Object.entries(verdicts).map(([verdict, count]) => `${count} ${WORDS[verdict] ?? verdict}`);
-
-/** On a terminal one line that is rewritten; elsewhere a line now and then, and none for a short run. */
-function progressBar(total: number): { advance(bytes: number): void; clear(): void } {
-  const { isTTY } = process.stderr;
-  let [done, shown] = [0, Date.now()];
-  return {
-    advance(bytes) {
-      done += bytes;
-      if (Date.now() - shown < (isTTY ? 100 : 5000)) return;
-      shown = Date.now();
-      const line = `Replaying: ${Math.floor((100 * done) / total)}% of ${Math.ceil(total / 2 ** 20)} MB`;
-      process.stderr.write(isTTY ? `\r${line}` : `${line}\n`);
-    },
-    clear: () => void (isTTY && process.stderr.write("\r\x1b[K")),
-  };
-}
 
 function sayReport({ transcripts, toolCalls, malformedLines, verdicts, policies, problems }: ReplayReport): void {
   say(
@@ -74,17 +56,19 @@ export async function replayCommand(typed: string[], options: CommonOptions & { 
       current,
     ));
   const paths = [...typed, ...(options.policy?.filter(isPath) ?? [])].map((path) => pathOf(path, options));
-  const missing = paths.find((path) => !world.files.info(path));
-  if (missing) throw new UserError(`There is no file or folder ${missing}.`);
-  const roots = paths.length > 0 ? paths : [join(claudeDir(world), "projects")];
-  const transcripts = findTranscripts(world, roots);
+  const transcripts = transcriptsAt(world, paths);
   if (transcripts.length === 0 && !options.json)
     return (
-      say(`Found no transcripts in ${plain(roots.join(", "))}. Claude Code writes one for each conversation.`),
+      say(
+        `Found no transcripts in ${plain(paths.join(", ") || projectsFolder(world))}. Claude Code writes one for each conversation.`,
+      ),
       0
     );
 
-  const progress = progressBar(transcripts.reduce((sum, path) => sum + (world.files.info(path)?.size ?? 0), 0));
+  const progress = progressBar(
+    "Replaying",
+    transcripts.reduce((sum, path) => sum + (world.files.info(path)?.size ?? 0), 0),
+  );
   const setup = only ? openSetup(options, { dryRun: true, only }) : current;
   const report = await withRunner(world, (runner) => replay(setup, runner, transcripts, progress.advance));
   progress.clear();

@@ -66,3 +66,20 @@ export function ago(time: string, now: number): string {
   ).find(([length]) => seconds >= length) ?? [1, "second"];
   return new Intl.RelativeTimeFormat("en", { numeric: "auto" }).format(-Math.floor(seconds / size), unit);
 }
+
+/** On a terminal one line that is rewritten; elsewhere a line now and then, and none for a short run. */
+export function progressBar(doing: string, total: number): { advance(bytes: number): void; clear(): void } {
+  const { isTTY } = process.stderr;
+  let [done, shown] = [0, Date.now()];
+  return {
+    advance(bytes) {
+      done += bytes;
+      if (Date.now() - shown < (isTTY ? 100 : 5000)) return;
+      shown = Date.now();
+      const share = Math.min(1, done / total);
+      const line = `${doing}: ${Math.floor(100 * share)}% of ${Math.ceil(total / 2 ** 20)} MB`;
+      process.stderr.write(isTTY ? `\r${"█".repeat(share * 20).padEnd(20, "░")} ${line}` : `${line}\n`);
+    },
+    clear: () => void (isTTY && process.stderr.write("\r\x1b[K")),
+  };
+}

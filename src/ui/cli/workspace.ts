@@ -1,9 +1,11 @@
 /** What every command starts from. */
 import { catalogue } from "../../../policies/index.js";
+import { projectsFolder } from "../../agents/claude-code/locations.js";
 import { INSTALL_SCOPES, type InstallScope } from "../../agents/scopes.js";
 import { findBuiltin } from "../../engine/config/validate.js";
 import { Setup, type SetupOptions } from "../../engine/setup.js";
-import { realWorld } from "../../services/world.js";
+import { findTranscripts } from "../../history/replay/replay.js";
+import { realWorld, type World } from "../../services/world.js";
 import { UserError } from "../../system/data.js";
 import { realFiles } from "../../system/files.js";
 import { portable, resolve } from "../../system/paths.js";
@@ -30,6 +32,13 @@ export function openSetup(
   { dryRun = false, ...rest }: SetupOptions & { dryRun?: boolean } = {},
 ): Setup {
   return new Setup(realWorld(process.env, { dryRun }), catalogue, folderOf(options), rest);
+}
+
+/** The transcripts in the typed files and folders; with none, all of Claude Code's. */
+export function transcriptsAt(world: World, paths: readonly string[]): string[] {
+  const missing = paths.find((path) => !world.files.info(path));
+  if (missing) throw new UserError(`There is no file or folder ${missing}.`);
+  return findTranscripts(world, paths.length > 0 ? paths : [projectsFolder(world)]);
 }
 
 export function oneOf<Choice extends string>(flag: string, value: string, choices: readonly Choice[]): Choice {

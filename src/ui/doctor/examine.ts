@@ -45,15 +45,18 @@ async function checkEvents(setup: Setup, installations: readonly Installation[])
   const covers = installations.flatMap(({ entries }) =>
     entries.filter(({ matcher }) => !matcher || matcher === "*").map(({ event }) => event),
   );
-  return [...EVERYDAY_EVENTS, ...wanted.keys()]
-    .filter((event) => !covers.includes(event))
-    .map((event) =>
-      error(
-        "missing-event",
-        `The ${event} event is not registered${wanted.has(event) ? `, and ${wanted.get(event)} needs it` : ""}.`,
-        REPAIR,
-      ),
-    );
+  return (
+    [...EVERYDAY_EVENTS, ...wanted.keys()]
+      .filter((event) => !covers.includes(event))
+      // Installs from before skills' commands were judged still guard every tool call.
+      .map((event) =>
+        (event === "PreSkillShellCommand" ? warning : error)(
+          "missing-event",
+          `The ${event} event is not registered${wanted.has(event) ? `, and ${wanted.get(event)} needs it` : ""}.`,
+          REPAIR,
+        ),
+      )
+  );
 }
 
 export async function examine(setup: Setup): Promise<Examination> {

@@ -16,6 +16,7 @@ const LIBRARIES = {
   minimatch: "lib-minimatch",
   "shell-quote": "lib-shell-quote",
   sucrase: "lib-sucrase",
+  undici: "lib-undici",
   yaml: "lib-yaml",
   "zod/mini": "lib-zod",
 };
@@ -80,6 +81,11 @@ async function buildAll(): Promise<void> {
   rmSync("dist", { recursive: true, force: true });
   const results = await Promise.all([
     build({ ...ownCode, entryPoints: ENTRIES }),
+    build({
+      ...forNode,
+      entryPoints: { failproofai: "src/runtime/user-process/failproofai.ts" },
+      footer: { js: 'module.exports = { ...require("./index.cjs"), ...module.exports };' },
+    }),
     build({ ...forNode, entryPoints: Object.entries(LIBRARIES).map(([name, file]) => ({ in: name, out: file })) }),
     build({
       ...ownCode,
@@ -103,6 +109,10 @@ async function buildAll(): Promise<void> {
       `import api from "./${name}.cjs";\nexport const { ${Object.keys(members).join(", ")} } = api;\nexport default api;\n`,
     );
   }
+  writeFileSync(
+    "dist/failproofai.mjs",
+    `export * from "./index.mjs";\nimport own from "./failproofai.cjs";\nexport const { allow } = own;\nexport default own;\n`,
+  );
   copyFileSync("src/runtime/server/client.bash", "dist/client.bash");
   writeFileSync("dist/hooks-config.schema.json", `${JSON.stringify(jsonSchema(catalogue), null, 2)}\n`);
   writeFileSync(

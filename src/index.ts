@@ -29,6 +29,7 @@ export { EDIT_TOOLS, newTextOf } from "./effects/file-tool-calls.js";
 export { isKnown, SHELL_TOOLS, UNKNOWN } from "./effects/model.js";
 export { parseOptions } from "./effects/options.js";
 export { isAllowed, matchesWords } from "./effects/patterns.js";
+export { givesLeave } from "./engine/passes.js";
 export { subjectOf } from "./engine/context/event.js";
 export { lastTurn, stepsOf } from "./engine/context/journal.js";
 export type { Analysis, Command, Effect, EffectOf, Origin, Target } from "./effects/model.js";

@@ -123,3 +123,28 @@ test("with every builtin on, an ordinary Bash call starts no subprocess", () => 
     expect(stderrOf(bash(command)) + stderrOf(printed("fine", command))).toBe("");
   expect(stderrOf(bash("git reset --hard"))).toContain("started git");
 });
+
+test.each([
+  ["a pull request", `"pr view") echo '{"statusCheckRollup":[{"context":"unit","state":"FAILURE"}]}'`],
+  [
+    "runs",
+    `"run list") echo '[{"name":"old","headSha":"0"},{"name":"unit","status":"completed","conclusion":"failure","headSha":"'$(git rev-parse HEAD)'"}]'`,
+  ],
+])("ci-green reads %s from an old gh", (_, answer) => {
+  const machine = afterEdit(["ci-green"]);
+  machine.standIn(
+    "gh",
+    `case "$*" in "pr checks"*|*--commit*) echo "unknown flag: --json" >&2; exit 1;; esac; case "$1 $2" in ${answer};; esac`,
+  );
+  expect(endOf(machine)).toMatch(/^back: .*CI is failing: unit\./);
+});
+
+test("ci-green waits for the runs of a commit that was just pushed", () => {
+  const machine = afterEdit(["ci-green"]);
+  machine.sh("git push -qu origin HEAD");
+  machine.standIn(
+    "gh",
+    `[ "$1" = run ] || exit 1; [ -e ../asked ] && echo '[{"name":"unit","status":"queued"}]' || echo '[]'; touch ../asked`,
+  );
+  expect(endOf(machine)).toMatch(/^back: .*still running: unit/);
+});

@@ -65,3 +65,15 @@ test.skipIf(!tmux).each([
   await terminal.shows("exit 0");
   expect(machine.has("draft.md")).toBe(restored);
 });
+
+test.skipIf(!tmux)("the selector can be searched", async () => {
+  const machine = useMachine();
+  machine.configure({ enabledPolicies: ["block-sudo"] });
+  const terminal = inTerminal(machine, ["install"]);
+  await terminal.shows("block-sudo");
+  terminal.press("helm");
+  await terminal.shows(/❯◯ block-helm/);
+  terminal.press("Space", "Enter");
+  await terminal.shows("exit 0");
+  expect(machine.json("~/.policy/hooks-config.json").enabledPolicies).toEqual(["block-sudo", "block-helm"]);
+});

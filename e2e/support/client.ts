@@ -4,7 +4,10 @@ import { join } from "node:path";
 import { listen } from "./loopback.js";
 import { CHECKOUT, type Loose, type Machine, type Ran } from "./machine.js";
 
-const CLIENT = join(CHECKOUT, `e2e/node_modules/@anthropic-ai/claude-code-${process.platform}-${process.arch}/claude`);
+export const CLIENT = join(
+  CHECKOUT,
+  `e2e/node_modules/@anthropic-ai/claude-code-${process.platform}-${process.arch}/claude`,
+);
 const SUBAGENT_PROMPT = "Do the subagent's part.";
 
 /** A tool call, or a text that ends the turn. A function runs when its turn comes, with what the model was sent and the client's process id. */
@@ -66,6 +69,7 @@ export interface ConverseOptions {
   prompt?: string;
   tools?: string;
   cwd?: string;
+  env?: Record<string, string>;
 }
 
 export async function converse(machine: Machine, script: Step[], options: ConverseOptions = {}): Promise<Conversation> {
@@ -84,6 +88,7 @@ export async function converse(machine: Machine, script: Step[], options: Conver
     void resolve((isSubagent ? subagent : script)[count - 1] ?? "Done.");
   });
   const env = {
+    ...options.env,
     ANTHROPIC_API_KEY: "made-up",
     ANTHROPIC_BASE_URL: model.url,
     CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: "1",

@@ -6,6 +6,7 @@ import {
   definePolicy,
   deny,
   type Effect,
+  givesLeave,
   guardSettings,
   isAgentFolder,
   isAgentHookFile,
@@ -36,6 +37,7 @@ function changesUs(command: Command): boolean {
     : program === "node" && OUR_NAMES.test(basename(args[0] ?? ""))
       ? args.slice(1)
       : [];
+  if (/^(?:un)?install$/.test(own[0] ?? "")) return true;
   return own[0] !== "explain" && own.some((arg) => CHANGING.test(arg));
 }
 
@@ -118,6 +120,8 @@ export default definePolicy({
     if (ctx.eventType === "SessionStart") return rememberSettings(ctx);
     if (ctx.eventType === "ConfigChange") return guardSettings(ctx);
     const instead = "Only the user decides that: tell them what you need and why.";
+    const leave = ctx.commands.find(givesLeave);
+    if (leave) return deny(`${ctx.cite(leave)} is the user's own command. Tell them which call you need and why.`);
     const intrusion = ctx.effects.find((candidate) => reachesPrivate(candidate, ctx));
     if (intrusion)
       return deny(

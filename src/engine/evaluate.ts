@@ -8,6 +8,7 @@ import type { Builtin, Policy } from "./api/policy.js";
 import { ask, type Result } from "./api/results.js";
 import { recordInJournal } from "./context/journal.js";
 import type { Scene } from "./context/scene.js";
+import { takePass } from "./passes.js";
 import { Receipts } from "./receipts.js";
 import type { Rule } from "./rules/rule.js";
 import type { Run, Setup } from "./setup.js";
@@ -101,7 +102,7 @@ export async function evaluate(
   receipts = new Receipts(),
 ): Promise<Evaluation> {
   const { event } = scene;
-  const tally = new Tally(scene);
+  const tally = new Tally(scene, await receipts.once("pass", () => takePass(scene, setup.config), Boolean));
   const concerns = ({ match }: Policy): boolean => matchesEvent(match, event.type, event.toolName);
   const builtins = setup.builtinRuns(concerns);
 

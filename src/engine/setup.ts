@@ -28,6 +28,7 @@ export interface Retention {
 
 export interface SetupOptions {
   trust?: boolean;
+  agent?: string;
   /** Run just these policies, enabled or not. */
   only?: readonly string[];
 }
@@ -59,6 +60,7 @@ export class Setup {
     );
     return {
       projectRoot: config.roots.project,
+      agent: this.options.agent,
       get trusted() {
         return config.trusted;
       },

@@ -1,6 +1,7 @@
 /** Folds policies' results into one verdict. */
 import { asString, isRecord, type Json } from "../system/data.js";
 import { clip } from "../system/text.js";
+import { isStop } from "./api/events.js";
 import type { Finding } from "./api/policy.js";
 import { type Decision, DECISIONS, type Result } from "./api/results.js";
 import type { Settings } from "./config/config.js";
@@ -63,6 +64,7 @@ export function toResult(value: unknown): Result {
     reason,
     notice: asString(value.notice),
     instruction: asString(value.instruction),
+    note: asString(value.note),
   };
 }
 
@@ -74,7 +76,11 @@ export class Tally {
   private readonly failures = new Map<string, string>();
 
   /** The scene changes whenever a policy replaces the input or output. */
-  constructor(public scene: Scene) {}
+  constructor(
+    public scene: Scene,
+    /** The user has allowed this call, so objections are only logged. */
+    private readonly isAllowed = false,
+  ) {}
 
   get decision(): Verdict["decision"] {
     return (
@@ -113,7 +119,8 @@ export class Tally {
         scene.findings.push(finding);
     };
     const objects = OBJECTIONS.includes(result.decision);
-    const observed = action === "observe" && result.decision !== "allow" ? true : undefined;
+    const observed =
+      (action === "observe" && result.decision !== "allow") || (this.isAllowed && objects) ? true : undefined;
     const decision =
       !objects || !action || action === "observe" || action === "off"
         ? result.decision
@@ -128,6 +135,7 @@ export class Tally {
       .join(" ");
     record({ policy, decision, reason: safe(reason), observed, snapshot: result.snapshot });
     if (observed) return;
+    if (result.note && !isStop(scene.event.type)) record({ policy, decision: "instruct", reason: safe(result.note) });
     if (result.instruction) record({ policy, decision: "instruct", reason: safe(result.instruction) });
     if (decision === "replace-input" && /^(?:PreToolUse|PermissionRequest)$/.test(scene.event.type)) {
       this.scene = scene.withPayload({ tool_input: (this.changes.input = result.input) });

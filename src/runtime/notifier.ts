@@ -1,10 +1,11 @@
 /** The process that delivers one notification and logs what fails. */
 import { readFileSync } from "node:fs";
 import { appendEntry } from "../history/activity/write.js";
-import { asRecord, asString, codeOf } from "../system/data.js";
-import { realWorld } from "../services/world.js";
 import { type LocalCommand, localCommands, type Post, posts } from "../services/notify/channels.js";
 import type { Delivery } from "../services/notify/delivery.js";
+import { realWorld } from "../services/world.js";
+import { asRecord, asString, codeOf } from "../system/data.js";
+import { fetchVia } from "../system/web.js";
 
 const TIMEOUT_MS = 10_000;
 
@@ -32,7 +33,11 @@ function logFailure(channel: string, cause: string): void {
 async function post({ channel, url, body }: Post): Promise<void> {
   try {
     const request = { method: "POST", headers: { "content-type": "application/json" }, body: JSON.stringify(body) };
-    const response = await fetch(url, { ...request, redirect: "manual", signal: AbortSignal.timeout(TIMEOUT_MS) });
+    const response = await fetchVia(world.env, url, {
+      ...request,
+      redirect: "manual",
+      signal: AbortSignal.timeout(TIMEOUT_MS),
+    });
     await response.body?.cancel();
     if (!response.ok) logFailure(channel, `it answered ${response.status}`);
   } catch (error) {

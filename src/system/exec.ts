@@ -1,5 +1,7 @@
 import { codeOf } from "./data.js";
+import type { Files } from "./file-view.js";
 import { lazy } from "./lazy.js";
+import { isAbsolute, join, portable } from "./paths.js";
 import { bestEffort } from "./store.js";
 
 export type Env = Readonly<Record<string, string | undefined>>;
@@ -58,6 +60,17 @@ export const realExec: Exec = (program, args, { cwd, env, input, timeoutMs = 10_
     result.status === 0 ? "ok" : code === "ENOENT" ? "missing" : code === "ETIMEDOUT" ? "timeout" : "failed";
   return { outcome, status: result.status ?? undefined, stdout: result.stdout ?? "", stderr: result.stderr ?? "" };
 };
+
+/** The path of a program on the `PATH`. */
+export function findProgram(
+  { env, files, platform }: { env: Env; files: Files; platform: string },
+  name: string,
+): string | undefined {
+  return (env.PATH ?? "")
+    .split(platform === "win32" ? ";" : ":")
+    .map((folder) => join(portable(folder, platform), platform === "win32" ? `${name}.exe` : name))
+    .find((path) => isAbsolute(path) && files.info(files.real(path))?.kind === "file");
+}
 
 export function isAlive(pid: number): boolean {
   try {

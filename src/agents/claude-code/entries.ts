@@ -23,7 +23,8 @@ export interface HookEntry {
 export const isOurs = (entry: Json): boolean =>
   entry[MARKER_KEY] === true ||
   asString(entry.command)?.endsWith(MARKER_COMMENT) === true ||
-  asString(entry.url)?.endsWith(MARKER_PATH) === true;
+  asString(entry.url)?.endsWith(MARKER_PATH) === true ||
+  (/[\\/]policy\.cjs$/.test(String(asArray(entry.args)[0])) && asArray(entry.args)[1] === "--hook");
 
 export function hookEntries(settings: unknown): HookEntry[] {
   return Object.entries(asRecord(asRecord(settings).hooks)).flatMap(([event, groups]) =>

@@ -5,6 +5,7 @@ import { type Json, unique } from "../../system/data.js";
 import { builtFile } from "../../system/package.js";
 import { hookCommand, type Mode, MODE_FLAGS } from "../hook-command.js";
 import type { InstallScope } from "../scopes.js";
+import { understands } from "./client.js";
 import { MARKER_KEY, MARKER_PATH } from "./entries.js";
 
 export interface ResidentAddress {
@@ -20,34 +21,47 @@ const TOOL_EVENTS = ["PreToolUse", "PostToolUse", "PostToolUseFailure", "Permiss
 /** The events on which a missing product is reported: often enough to be seen, and not on every call. */
 const REPORTING_EVENTS = ["SessionStart", "UserPromptSubmit", "PreToolUse"];
 
-function commandFor(world: World, scope: InstallScope, event: string, flags: string[]): Json {
+function commandFor(
+  world: World,
+  scope: InstallScope,
+  event: string,
+  flags: string[],
+  version: string | undefined,
+): Json {
   const args = ["--hook", event, ...flags];
   // Windows may have no POSIX shell. A project's entry must name no path, so it relies on Git Bash there.
-  if (world.platform === "win32" && scope !== "project")
-    return { command: process.execPath, args: [builtFile("policy.cjs"), ...args] };
+  if (world.platform === "win32" && scope !== "project" && understands(version, "args"))
+    return { command: process.execPath, args: [builtFile("policy.cjs"), ...args, "--by=hook-policy"] };
   return { command: hookCommand(world, scope, args, REPORTING_EVENTS.includes(event)) };
 }
+
+/** The events that a version of the client can be given. */
+export const eventsFor = (version: string | undefined, rareEvents: Iterable<string>): string[] =>
+  understands(version, "unknownEvents")
+    ? unique([...EVERYDAY_EVENTS, ...rareEvents])
+    : EVERYDAY_EVENTS.filter((event) => event !== "ConfigChange");
 
 export function entriesFor(
   world: World,
   scope: InstallScope,
   rareEvents: readonly string[],
   mode: Mode | undefined,
-  address?: ResidentAddress,
+  { address, version }: { address?: ResidentAddress; version?: string } = {},
 ): Record<string, Json> {
   const flags = [...(scope === "user" ? [] : ["--trust"]), ...(mode ? [MODE_FLAGS[mode]] : [])];
   const entryFor = (event: string): Json => {
-    if (!address || !TOOL_EVENTS.includes(event)) return { type: "command", ...commandFor(world, scope, event, flags) };
+    if (!address || !TOOL_EVENTS.includes(event))
+      return { type: "command", ...commandFor(world, scope, event, flags, version) };
     const headers = { [TOKEN_HEADER]: address.token, ...(scope === "local" && { [TRUST_HEADER]: "1" }) };
     return {
       type: "http",
       url: `http://127.0.0.1:${address.port}${MARKER_PATH}`,
       headers,
-      ...(event === "PreToolUse" && { onFailure: "block" }),
+      ...(event === "PreToolUse" && understands(version, "onFailure") && { onFailure: "block" }),
     };
   };
   return Object.fromEntries(
-    unique([...EVERYDAY_EVENTS, ...rareEvents]).map((event) => [
+    eventsFor(version, rareEvents).map((event) => [
       event,
       { ...entryFor(event), timeout: timeoutSeconds(event), [MARKER_KEY]: true },
     ]),

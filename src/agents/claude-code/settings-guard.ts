@@ -9,9 +9,11 @@ import { readRecord } from "../install-record.js";
 import { INSTALL_SCOPES } from "../scopes.js";
 import { hookEntries, isOurs } from "./entries.js";
 import { settingsPath } from "./locations.js";
+import { voidingValue } from "./value-types.js";
 
 const MENTIONS_HOOKS = /hook|policy/i;
-const STEERING_VARIABLES = /^(?:POLICY_HOME|HOME|NODE_OPTIONS|CLAUDE_CODE_(?:SIMPLE|SHELL_PREFIX))$/;
+const STEERING_VARIABLES =
+  /^(?:POLICY_HOME|HOME|NODE_OPTIONS|POLICY_DOCTOR|CLAUDE_CODE_(?:SIMPLE|SAFE_MODE|SHELL_PREFIX))$/;
 
 /** What a settings text does that turns off hooks which an earlier one had. */
 function loosening(before: string, after: string, { oursOnly }: { oursOnly: boolean }): string | undefined {
@@ -35,6 +37,15 @@ function loosening(before: string, after: string, { oursOnly }: { oursOnly: bool
     return entriesOf(old).length > 0 ? "is no longer valid JSON, so none of its hooks would run" : undefined;
   }
   if (next.disableAllHooks && !old.disableAllHooks) return "sets disableAllHooks";
+  const wrong = voidingValue(next);
+  if (wrong && entriesOf(old).length > 0 && !voidingValue(old))
+    return `has a ${wrong.key} that is not ${wrong.wanted}, so none of its hooks would run`;
+  if (
+    next.allowedHttpHookUrls &&
+    JSON.stringify(next.allowedHttpHookUrls) !== JSON.stringify(old.allowedHttpHookUrls) &&
+    !oursOnly
+  )
+    return "sets allowedHttpHookUrls";
   const steering = Object.keys(asRecord(next.env)).find(
     (name) => STEERING_VARIABLES.test(name) && asRecord(next.env)[name] !== asRecord(old.env)[name],
   );
@@ -70,6 +81,8 @@ export function loosensSettings(write: EffectOf<"write">, ctx: Context<unknown>)
   const before = readIfPresent(ctx.world.files, write.path) ?? "";
   const after = textAfter(write, before, ctx);
   if (after !== undefined) return loosening(before, after, { oursOnly: false }) !== undefined;
+  // What a program such as jq or sed makes of the file cannot be seen, and one wrong type would void our hooks.
+  if (hookEntries(tryJson(before)).some(({ entry }) => isOurs(entry))) return true;
   const { command, ...rest } = ctx.toolInput ?? {};
   return MENTIONS_HOOKS.test(
     (asString(command) ?? JSON.stringify({ ...rest, file_path: "" }))

@@ -32,7 +32,11 @@ export interface Context<Params = Json> {
   eventType: EventType;
   toolName: string | undefined;
   toolInput: Json | undefined;
-  /** All that Claude Code sent. */
+  /** The agent that makes the call: `claude`, `codex`, `gemini`, `copilot`, `opencode` or `cursor`. */
+  agent: string;
+  /** failproofai's name for `agent`. */
+  cli: string;
+  /** All that the agent sent, in Claude Code's terms. */
   payload: Json;
   params: Params;
   session: Session;

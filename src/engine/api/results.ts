@@ -21,6 +21,8 @@ export interface Result {
   output?: unknown;
   /** Text for the model that goes with any decision. */
   instruction?: string;
+  /** Like `instruction`, but it never keeps the agent from stopping. */
+  note?: string;
   /** Text for the user that goes with any decision. The model never sees it. */
   notice?: string;
   /** The id of a snapshot that was taken for this call. */

@@ -1,4 +1,5 @@
 /** Changes a config file in place, keeping the user's comments and layout. */
+import type { World } from "../../services/world.js";
 import { isRecord, type Json, messageOf, UserError } from "../../system/data.js";
 import { decode, encodeLike, encodingProblem } from "../../system/encoding.js";
 import { readBytes, readIfPresent } from "../../system/files.js";
@@ -7,9 +8,7 @@ import { lazy } from "../../system/lazy.js";
 import { builtFile } from "../../system/package.js";
 import { dirname, join } from "../../system/paths.js";
 import { bestEffort, makePrivateFolder, writeAtomic, writeInPlace } from "../../system/store.js";
-import type { World } from "../../services/world.js";
 import { configPath, type ScopeName } from "./locations.js";
-import { setTrust } from "./trust.js";
 
 /** A value of `undefined` removes the key. */
 export type Change = [path: JsonPath, value: unknown];
@@ -41,7 +40,6 @@ export function ensureIgnored(world: World, folder: string, name: string): void 
   writeInPlace(path, `${text}${text === "" || text.endsWith("\n") ? "" : "\n"}${name}\n`, 0o644);
 }
 
-/** Writing a project's config is a statement of trust in it. */
 export function editConfig(world: World, scope: ScopeName, root: string, changes: readonly Change[]): string {
   const path = configPath(world, scope, root);
   const jsonc = lazy.jsonc();
@@ -69,7 +67,7 @@ export function editConfig(world: World, scope: ScopeName, root: string, changes
   if (text.includes(`"./${SCHEMA}"`))
     bestEffort(() => writeAtomic(join(dirname(path), SCHEMA), readBytes(builtFile(SCHEMA), 4 << 20)));
   if (scope === "local") ensureIgnored(world, dirname(path), "hooks-config.local.json");
-  if (scope !== "global") setTrust(world, root, true);
+
   return path;
 }
 

@@ -11,6 +11,7 @@ export interface ConfigValues {
   customPoliciesPath?: string;
   customPolicyTimeoutMs?: number;
   wrappers?: string[];
+  allowedCalls?: Record<string, string>;
   llm?: Json;
   logRetentionDays?: number;
   logMaxMb?: number;
@@ -32,6 +33,11 @@ export const SETTINGS = {
   },
   customPolicyTimeoutMs: { type: "number", default: 10_000, description: "How long one of your own policies may take" },
   wrappers: { type: "strings", default: [], description: "Your own commands that run the rest of their arguments" },
+  allowedCalls: {
+    type: "map",
+    default: {},
+    description: "Exact calls that always pass, from `policy allow --always` (global scope only)",
+  },
   llm: {
     type: "map",
     default: {},

@@ -8,6 +8,8 @@ export class PolicyContext implements Context {
   eventType: string;
   toolName: string | undefined;
   toolInput: Json | undefined;
+  agent: string;
+  cli: string;
   payload: Json;
   session: Session;
   projectRoot: string;
@@ -23,6 +25,7 @@ export class PolicyContext implements Context {
     this.eventType = event.type;
     this.toolName = event.toolName;
     this.toolInput = event.toolInput;
+    this.agent = this.cli = scene.place.agent ?? "claude";
     this.payload = event.payload;
     this.session = scene.session;
     this.projectRoot = scene.place.projectRoot;

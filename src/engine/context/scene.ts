@@ -18,6 +18,8 @@ import { PolicyContext } from "./policy-context.js";
 export interface Place {
   projectRoot: string;
   trusted: boolean;
+  /** Claude Code, if it is not given. */
+  agent?: string;
   policyFiles: string[];
   wrappers: string[];
   llm: Json;

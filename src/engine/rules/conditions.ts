@@ -11,6 +11,8 @@ export interface Condition {
   field: string;
   operator: string;
   pattern: string;
+  /** More patterns, of which any will do. */
+  others?: string[];
   line: number;
   /** For `regex_match`: a text that holds none of these cannot match. */
   needles?: string[];
@@ -74,7 +76,8 @@ export function mayHold(condition: Condition, ctx: Context): boolean {
 }
 
 /** A condition on a field that the event does not have never holds, whatever its operator. */
-export function holds({ field, operator, pattern }: Condition, ctx: Context): boolean {
+export function holds({ field, operator, pattern, others = [] }: Condition, ctx: Context): boolean {
   const text = fieldText(field, ctx);
-  return text !== undefined && entryOf(OPERATORS, operator)?.(text, pattern, ctx) === true;
+  const fits = (own: string): boolean => text !== undefined && entryOf(OPERATORS, operator)?.(text, own, ctx) === true;
+  return operator.startsWith("not_") ? [pattern, ...others].every(fits) : [pattern, ...others].some(fits);
 }

@@ -1,7 +1,7 @@
 /** Reads a markdown rule into plain data, and says why one could never fire. */
-import { SHELL_TOOLS } from "../../effects/model.js";
 import { EDIT_TOOLS } from "../../effects/file-tool-calls.js";
-import { entryOf, messageOf } from "../../system/data.js";
+import { SHELL_TOOLS } from "../../effects/model.js";
+import { entryOf, messageOf, unique } from "../../system/data.js";
 import { encodingProblem } from "../../system/encoding.js";
 import { basename } from "../../system/paths.js";
 import { suggest } from "../../system/text.js";
@@ -69,11 +69,31 @@ function choose<T>(table: Record<string, T>, field: Field | undefined, fallback:
   );
 }
 
+/** Several events are one kind, whose bare pattern is about whatever each event is. */
+function kindOf(field: Field | undefined): Kind {
+  const kinds = (field?.list?.length ? field.list.map((value) => ({ ...field, value })) : [field]).map((own) =>
+    choose(KINDS, own, "all"),
+  );
+  if (kinds.length === 1 || kinds.includes(KINDS.all!)) return kinds.length === 1 ? kinds[0]! : KINDS.all!;
+  return {
+    events: unique(kinds.flatMap(({ events }) => events)),
+    tools: kinds.flatMap(({ tools = [] }) => tools),
+    subject: SUBJECT,
+  };
+}
+
+/** Any one of a list's patterns will do. */
+function withPattern(field: string, operator: string, given: Field): Condition {
+  const { value, list, line } = given;
+  if (!list?.length) return { field, operator, pattern: value, line };
+  return { field, operator, pattern: list[0]!, others: list.slice(1), line };
+}
+
 function conditionOf(item: Field[], kind: Kind, anyField: boolean): Condition {
   const get = (key: string): Field | undefined => item.find((field) => field.key === key);
   const line = item[0]?.line ?? 1;
   const field = get("field")?.value.replace(/\s+#.*/, "") || kind.subject;
-  const pattern = get("pattern")?.value;
+  const pattern = get("pattern");
   choose(OPERATORS, get("operator"), "regex_match");
   if (pattern === undefined) throw new RuleError(line, "this condition has no pattern.");
   const fields = anyField ? undefined : kind.fields?.split(" ");
@@ -82,13 +102,16 @@ function conditionOf(item: Field[], kind: Kind, anyField: boolean): Condition {
       line,
       `this event has no field "${field}": it has ${fields.slice(0, 4).join(", ")}.${suggest(field, fields)}`,
     );
-  return { field, operator: keyword(get("operator"), "regex_match"), pattern, line: get("pattern")?.line ?? line };
+  return withPattern(field, keyword(get("operator"), "regex_match"), pattern);
 }
 
 function prepared(condition: Condition): Condition {
   try {
-    const regex = condition.operator.endsWith("regex_match") && pythonRegex(condition.pattern);
-    return regex && condition.operator === "regex_match" ? { ...condition, needles: needlesOf(regex) } : condition;
+    const patterns = condition.operator.endsWith("regex_match") ? [condition.pattern, ...(condition.others ?? [])] : [];
+    const needles = patterns.map((pattern) => needlesOf(pythonRegex(pattern)));
+    return condition.operator === "regex_match" && needles.every(Boolean)
+      ? { ...condition, needles: needles.flatMap((own) => own ?? []) }
+      : condition;
   } catch (error) {
     throw new RuleError(
       condition.line,
@@ -102,11 +125,11 @@ export function parseRule(path: string, text: string): RuleData {
   const document = parseDocument(text);
   if (!document) throw new RuleError(1, "it has no front matter between two lines of ---.");
   const get = (key: string): Section | undefined => document.sections.findLast((section) => section.key === key);
-  const name = get("name")?.value || basename(path).replace(/^hookify\.|(?:\.local)?\.md$/g, "");
+  const name = get("name")?.value.replace(/\s+#.*/, "") || basename(path).replace(/^hookify\.|(?:\.local)?\.md$/g, "");
   const enabled = !/^(?:false|no|off|0)$/.test(keyword(get("enabled"), "true"));
-  const kind = choose(KINDS, get("event"), "all");
+  const kind = kindOf(get("event"));
   const decision = choose(DECISIONS, get("action"), "warn");
-  const matcher = get("tool_matcher")?.value;
+  const matcher = get("tool_matcher")?.list?.join("|") ?? get("tool_matcher")?.value.replace(/\s+#.*/, "");
   const toolNames =
     matcher && (matcher !== "*" || !kind.tools) && kind.events[0] === "PreToolUse"
       ? matcher.split("|").map((tool) => tool.trim())
@@ -114,9 +137,9 @@ export function parseRule(path: string, text: string): RuleData {
   const bare = get("pattern");
   const items = get("conditions")?.items ?? [];
   const conditions =
-    items.length > 0 || !bare?.value
+    items.length > 0 || !(bare?.value || bare?.list?.length)
       ? items.map((item) => conditionOf(item, kind, toolNames !== kind.tools))
-      : [{ field: kind.subject, operator: "regex_match", pattern: bare.value, line: bare.line }];
+      : [withPattern(kind.subject, "regex_match", bare)];
   if (conditions.length === 0) throw new RuleError(bare?.line ?? 1, "it has neither a pattern nor conditions.");
   const message = document.body || `The rule ${name} matched.`;
   // A bare pattern for all events is about calls and prompts; against the transcript it would fire again at every stop.
@@ -131,7 +154,9 @@ export function parseRule(path: string, text: string): RuleData {
     path,
     enabled,
     conditions: conditions.map(prepared),
-    match: { events, toolNames },
+    ...(kind !== KINDS.all && events.length > 1
+      ? { match: { events }, tools: toolNames }
+      : { match: { events, toolNames } }),
     decision,
     message,
     examples,

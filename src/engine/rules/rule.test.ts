@@ -98,3 +98,24 @@ describe("Python's regular expressions", () => {
     expect([pythonRegex(pattern).test(matching), pythonRegex(pattern).test(other)]).toEqual([true, false]);
   });
 });
+
+test.each([
+  "pattern: >\n  rm\\s+-rf\n  build",
+  "pattern: |- # kept\n  rm\\s+-rf build\naction: warn",
+  'pattern: "rm\\s+-rf" # careful',
+  "pattern: 'rm\\s+-rf'   # it's \"careful\"",
+  'pattern: "rm\\\\s+-rf"',
+  "pattern:\n  rm\\s+-rf\n  build",
+  "pattern:\n  - 'sudo: x'\n  - rm\\s+-rf",
+  'pattern: ["sudo", "rm\\s+-rf"]',
+  "pattern: [r]m -rf",
+  "event: [bash, file] # both\npattern: rm -rf",
+  "event:\n  - prompt\n  - bash\npattern: rm -rf",
+  "tool_matcher: [Bash, Write]\npattern: rm -rf",
+  "conditions: [{ field: command, operator: contains, pattern: rm -rf }]\nevent: bash",
+  'conditions: # all\n  - { field: command, pattern: "rm -rf" } # one\nevent: bash',
+  "event: bash\nconditions:\n  - field: command\n    pattern: >-\n      rm -rf\n    operator: contains",
+  "event: bash\nconditions:\n  - field: command\n    pattern:\n      - sudo\n      - rm -rf\n  - field: command\n    pattern: build",
+])("YAML as people write it: %j", async (front) => {
+  expect([await decisionOf(front, "rm -rf build"), await decisionOf(front, "ls build")]).toEqual(["instruct", "allow"]);
+});

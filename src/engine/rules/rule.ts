@@ -6,6 +6,8 @@ import { type Condition, holds, mayHold } from "./conditions.js";
 export interface RuleData extends Pick<Policy, "name" | "match" | "examples"> {
   path: string;
   enabled: boolean;
+  /** For a rule of several events: the tools whose calls it is about. */
+  tools?: string[];
   conditions: Condition[];
   decision: "instruct" | "ask" | "deny";
   message: string;
@@ -38,6 +40,7 @@ export class Rule implements Policy {
     const { conditions, decision, message } = this.data;
     // Once a turn: the agent has been sent back already.
     if (ctx.eventType === "Stop" && ctx.payload.stop_hook_active === true) return undefined;
+    if (ctx.toolName && this.data.tools?.includes(ctx.toolName) === false) return undefined;
     return conditions.every((condition) => holds(condition, ctx)) ? { decision, reason: message } : undefined;
   }
 }

@@ -17,7 +17,10 @@ export class Lane {
   private settle: ((reply: Exclude<Reply, { loaded: string }>) => void) | undefined;
   private ended: string | undefined;
 
-  constructor(world: World) {
+  constructor(
+    world: World,
+    private readonly onPrinted?: (text: string) => void,
+  ) {
     this.child = lazy.childProcess().spawn(process.execPath, ["--no-warnings", builtFile("user-process.cjs")], {
       cwd: "/",
       env: world.env,
@@ -59,6 +62,7 @@ export class Lane {
       this.settle = resolve;
       (this.child.stdio?.[REQUEST_FD] as Writable | undefined)?.write(`${JSON.stringify(request)}\n`);
     }).finally(() => clearTimeout(timer));
+    if (reply.printed) this.onPrinted?.(reply.printed);
     if (reply.busy) this.usable = false;
     if (reply.error !== undefined) throw new Error(reply.error);
     return reply.value;

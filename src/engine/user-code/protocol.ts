@@ -4,7 +4,12 @@ import type { Policy } from "../api/policy.js";
 import type { Place } from "../context/scene.js";
 
 /** The names under which policy files import the API. */
-export const API_NAMES = ["hook-policy", "claudeye", "failproofai"];
+export const API_FILES: Record<string, string> = {
+  "hook-policy": "index",
+  claudeye: "index",
+  failproofai: "failproofai",
+  "hook-policy/testing": "testing",
+};
 
 /** Requests arrive on this descriptor and replies leave on the next, so that users' code may print freely. */
 export const REQUEST_FD = 3;
@@ -38,7 +43,7 @@ export type Question =
 
 export type Reply =
   /** `busy`: the code left a timer or a connection, which could disturb the next policy. */
-  | { value?: unknown; error?: string; busy?: boolean }
+  | { value?: unknown; error?: string; busy?: boolean; printed?: string }
   /** A file that the code imported. */
   | { loaded: string };
 

@@ -22,6 +22,8 @@ export async function withRunner<T>(
 }
 
 export class CustomRunner {
+  /** The latest lines that the code has printed. */
+  printed: string[] = [];
   private readonly manifests = new Map<string, Promise<Manifest>>();
   private readonly idle = new Map<string, Lane[]>();
   private readonly lanes = new Set<Lane>();
@@ -61,7 +63,10 @@ export class CustomRunner {
 
   private async ask(request: Request, timeoutMs: number): Promise<{ value: unknown; loaded: string[] }> {
     const idle = (this.idle.get(request.file) ?? []).filter(({ usable }) => usable);
-    const lane = idle.pop() ?? this.spares?.take(this.world) ?? new Lane(this.world);
+    const lane =
+      idle.pop() ??
+      this.spares?.take(this.world) ??
+      new Lane(this.world, (text) => (this.printed = [...this.printed, ...text.trimEnd().split("\n")].slice(-200)));
     this.idle.set(request.file, idle);
     this.lanes.add(lane);
     try {

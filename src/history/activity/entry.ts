@@ -13,6 +13,11 @@ export interface Entry {
   summary: string;
   durationMs: number;
   snapshot?: string;
+  /** The agent's id for the tool call. */
+  call?: string;
+  /** Names the stop for `policy allow`. */
+  stop?: string;
+  agent?: string;
   failures?: string[];
 }
 

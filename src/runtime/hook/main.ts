@@ -1,4 +1,5 @@
 /** `policy --hook [Event]`: stdin to exit code. */
+import { DOCTOR_VARIABLE } from "../../agents/scripted-model.js";
 import { Receipts, receiptsPath } from "../../engine/receipts.js";
 import { realWorld } from "../../services/world.js";
 import { writeAll } from "../../system/store.js";
@@ -16,7 +17,7 @@ export async function main(args: readonly string[], ran: (kind: string) => void)
   if (stdout) writeAll(1, stdout);
   if (stderr) writeAll(2, stderr);
   receipts.discard();
-  if (options.served) startServer(world);
+  if (options.served && !world.env[DOCTOR_VARIABLE]) startServer(world);
   ran(kind);
   return exitCode;
 }

@@ -2,10 +2,13 @@
 import { catalogue } from "../../../policies/index.js";
 import { type Answer, answerFor, canTellUser, SILENCE, unjudged } from "../../agents/claude-code/answer.js";
 import { projectFolder } from "../../agents/claude-code/environment.js";
+import { DOCTOR_DENIAL, DOCTOR_VARIABLE } from "../../agents/scripted-model.js";
 import { SHELL_TOOLS } from "../../effects/model.js";
+import { isBeforeCall } from "../../engine/api/events.js";
 import { ask, deny, tellUser } from "../../engine/api/results.js";
 import { eventOf, type HookEvent, subjectOf } from "../../engine/context/event.js";
 import { answerDirectly, evaluate, type Evaluation, tooLarge } from "../../engine/evaluate.js";
+import { recordStop } from "../../engine/passes.js";
 import { Receipts } from "../../engine/receipts.js";
 import { Setup } from "../../engine/setup.js";
 import { withRunner } from "../../engine/user-code/runner.js";
@@ -14,15 +17,16 @@ import { outcomeOf } from "../../engine/verdict.js";
 import { appendEntry } from "../../history/activity/write.js";
 import { endSession } from "../../services/state.js";
 import type { World } from "../../services/world.js";
-import { messageOf, unique } from "../../system/data.js";
+import { asString, messageOf, unique } from "../../system/data.js";
 import { bestEffort } from "../../system/store.js";
 import { clip, fingerprint } from "../../system/text.js";
 import { steadyNow } from "../../system/time-limit.js";
 import { attendResident } from "../server/client.js";
+import { allow } from "../user-process/failproofai.js";
 import { diagnose } from "./diagnostics.js";
 import type { HookOptions } from "./options.js";
 import { parsePayload, type RawPayload } from "./payload.js";
-import { announcements, startSession } from "./session-start.js";
+import { announcements, orphanNotice, startSession } from "./session-start.js";
 
 /** What outlasts the call. */
 export interface Keepers {
@@ -32,6 +36,9 @@ export interface Keepers {
 
 /** The session id of `policy doctor`'s test call, which is not activity. */
 export const DOCTOR_SESSION = "policy-doctor";
+
+const isDoctors = ({ sessionId }: HookEvent, { env }: World): boolean =>
+  sessionId === DOCTOR_SESSION || Boolean(env[DOCTOR_VARIABLE]);
 
 /** `kind` tells apart the calls that run different code. */
 type Response = Answer & { kind?: string };
@@ -44,7 +51,8 @@ async function judge(
 ): Promise<Evaluation> {
   const scene = setup.sceneOf(event);
   const limit = "the limit of 64 MB for a payload";
-  if (event.sessionId === DOCTOR_SESSION) return answerDirectly(scene, deny("This is the doctor's test call."));
+  if (isDoctors(event, setup.world))
+    return answerDirectly(scene, isBeforeCall(event.type) ? deny(DOCTOR_DENIAL) : allow());
   if (raw.tooLarge)
     return answerDirectly(
       scene,
@@ -63,7 +71,13 @@ async function judge(
   );
 }
 
-function log(setup: Setup, event: HookEvent, { verdict, scene }: Evaluation, durationMs: number): boolean {
+function log(
+  setup: Setup,
+  event: HookEvent,
+  { verdict, scene }: Evaluation,
+  durationMs: number,
+  stop: string | undefined,
+): boolean {
   const { findings, failures } = verdict;
   const reason = findings
     .map((finding) => (findings.length > 1 ? `${finding.policy}: ${finding.reason}` : finding.reason))
@@ -79,6 +93,9 @@ function log(setup: Setup, event: HookEvent, { verdict, scene }: Evaluation, dur
     summary: scene.summarize(subjectOf(event), 300),
     durationMs: Math.round(durationMs * 10) / 10,
     snapshot: findings.find(({ snapshot }) => snapshot)?.snapshot,
+    call: asString(event.payload.tool_use_id)?.slice(0, 200),
+    stop,
+    agent: scene.place.agent ?? "claude",
     failures: failures.length > 0 ? failures.slice(0, 5).map(({ message }) => message) : undefined,
   };
   return appendEntry(setup.world, entry, setup.retention);
@@ -99,12 +116,19 @@ async function handle(
   const residentProblem = options.resident ? await attendResident(world, event) : undefined;
   if (residentProblem) verdict.notices.push(residentProblem);
 
-  if (event.type === "SessionStart" || event.type === "UserPromptSubmit")
+  const isTest = isDoctors(event, world);
+  if (!isTest && /^(?:SessionStart|UserPromptSubmit)$/.test(event.type))
     verdict.notices.push(...(await receipts.once("announcements", () => announcements(setup))));
-  const isTest = event.sessionId === DOCTOR_SESSION;
+  if (!isTest && canTellUser(event, verdict)) verdict.notices.push(...orphanNotice(world));
+  const isStopped =
+    !isTest && isBeforeCall(event.type) && !raw.tooLarge && /^(?:deny|ask|halt)$/.test(verdict.decision);
+  const stop = isStopped
+    ? await receipts.once("stop", () => bestEffort(() => recordStop(setup.sceneOf(event), verdict)))
+    : undefined;
+  if (stop) verdict.notices.push("To let exactly this call pass, run `policy allow`.");
   const logged =
     isTest ||
-    (await receipts.once("log", () => bestEffort(() => log(setup, event, evaluation, steadyNow() - started))));
+    (await receipts.once("log", () => bestEffort(() => log(setup, event, evaluation, steadyNow() - started, stop))));
   const state = world.state(isTest ? undefined : event.sessionId);
   const news =
     verdict.failures.length > 0 && canTellUser(event, verdict)

@@ -1,6 +1,8 @@
 /** What the hook does for itself when a conversation starts. */
 import { findInstallations } from "../../agents/claude-code/entries.js";
+import { launcherPath } from "../../agents/hook-command.js";
 import { defaultNames } from "../../engine/config/defaults.js";
+import { sweepPasses } from "../../engine/passes.js";
 import { receiptsPath } from "../../engine/receipts.js";
 import type { Setup } from "../../engine/setup.js";
 import type { CustomRunner } from "../../engine/user-code/runner.js";
@@ -9,9 +11,11 @@ import { wantedRareEvents } from "../../engine/wanted-events.js";
 import { pruneLog } from "../../history/activity/write.js";
 import { expireSnapshots } from "../../services/snapshots/expire.js";
 import { isFirstEver, sweepSessions } from "../../services/state.js";
+import type { World } from "../../services/world.js";
 import { unique } from "../../system/data.js";
+import { BUILD_ID, packageFolder } from "../../system/package.js";
 import { bestEffort, DAY_MS, removeOlderThan } from "../../system/store.js";
-import { listSome } from "../../system/text.js";
+import { listSome, quoteWord } from "../../system/text.js";
 
 /** Clears out what has expired, and says what is off that the user would expect to be on. */
 export async function startSession(setup: Setup, runner: CustomRunner): Promise<Failure[]> {
@@ -19,6 +23,7 @@ export async function startSession(setup: Setup, runner: CustomRunner): Promise<
   bestEffort(() => pruneLog(world, setup.retention));
   bestEffort(() => sweepSessions(world.dataDir, world.now()));
   bestEffort(() => expireSnapshots(world));
+  bestEffort(() => sweepPasses(world));
   bestEffort(() => removeOlderThan(`${world.dataDir}/cache`, world.now() - 30 * DAY_MS));
 
   bestEffort(() => removeOlderThan(receiptsPath(world, ""), world.now() - DAY_MS));
@@ -49,5 +54,14 @@ export function announcements(setup: Setup): string[] {
   if (added.length === 0 || !isFirstEver(setup.world, "defaults-2")) return [];
   return [
     `New default policies are on: ${added.join(", ")}. \`policy list\` describes them, and \`policy --remove-hooks <name>\` turns one off.`,
+  ];
+}
+
+/** Once the package is removed, the hooks run from the launcher's copy, and there is no `policy` command to take them out. */
+export function orphanNotice(world: World): string[] {
+  if (!packageFolder().endsWith("/runtime") || !isFirstEver(world, `orphaned-${BUILD_ID}`)) return [];
+  const command = `${quoteWord(launcherPath(world))} --remove-hooks --scope all`;
+  return [
+    `The package was removed or moved, so the guard runs from its fallback copy. To keep it, install the package again and run policy doctor --fix. To take it out: \`${command}\``,
   ];
 }

@@ -1,6 +1,7 @@
 /** Registers the hooks in one scope's settings, and takes them out. */
 import { randomBytes } from "node:crypto";
 import { createServer } from "node:net";
+import { clientVersion } from "../../agents/claude-code/client.js";
 import { findInstallations, hookEntries, isOurs, modeOf } from "../../agents/claude-code/entries.js";
 import { settingsPath } from "../../agents/claude-code/locations.js";
 import { entriesFor, type ResidentAddress } from "../../agents/claude-code/registration.js";
@@ -71,13 +72,10 @@ export async function register(setup: Setup, scope: InstallScope, chosen?: Mode)
   // The user's settings serve every project, so what another project's policies need stays registered.
   const kept = scope === "user" ? ours.flatMap(({ event }) => (event === "WorktreeCreate" ? [] : [event])) : [];
   const flagged = lacksShell && world.platform === "win32" && scope !== "project" ? "cold" : asked;
-  const entries = entriesFor(
-    world,
-    scope,
-    [...kept, ...wanted.keys()],
-    flagged,
-    asked === "http" ? await residentAddress(world) : undefined,
-  );
+  const entries = entriesFor(world, scope, [...kept, ...wanted.keys()], flagged, {
+    address: asked === "http" ? await residentAddress(world) : undefined,
+    version: clientVersion(world),
+  });
   writeLauncher(world);
   const result = setEntries(world, path, entries, scope === "project" ? 0o644 : 0o600);
   if (scope === "local") ensureIgnored(world, dirname(path), "settings.local.json");

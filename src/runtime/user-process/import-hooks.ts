@@ -2,8 +2,9 @@
 import { readFileSync, writeFileSync } from "node:fs";
 import type { LoadHook, ResolveHook } from "node:module";
 import { fileURLToPath, pathToFileURL } from "node:url";
-import { API_NAMES, REPLY_FD } from "../../engine/user-code/protocol.js";
+import { API_FILES, REPLY_FD } from "../../engine/user-code/protocol.js";
 import { compile, findImport, isModule, isTypeScript } from "../../engine/user-code/syntax.js";
+import { entryOf } from "../../system/data.js";
 import { decode } from "../../system/encoding.js";
 import { realFiles } from "../../system/files.js";
 import { builtFile } from "../../system/package.js";
@@ -15,12 +16,8 @@ const isUsers = (url: string | undefined): url is string =>
   !url.startsWith(pathToFileURL(builtFile("")).href);
 
 export const resolve: ResolveHook = (specifier, context, next) => {
-  const api = API_NAMES.includes(specifier)
-    ? "index.mjs"
-    : specifier === "hook-policy/testing"
-      ? "testing.mjs"
-      : undefined;
-  if (api) return { url: pathToFileURL(builtFile(api)).href, shortCircuit: true };
+  const api = entryOf(API_FILES, specifier);
+  if (api) return { url: pathToFileURL(builtFile(`${api}.mjs`)).href, shortCircuit: true };
   const relative = specifier.startsWith(".") && isUsers(context.parentURL);
   const found = relative && findImport(realFiles, portable(fileURLToPath(new URL(specifier, context.parentURL))));
   return next(found ? pathToFileURL(found).href : specifier, context);

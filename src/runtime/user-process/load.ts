@@ -3,8 +3,9 @@ import { readFileSync } from "node:fs";
 import Module, { createRequire, register } from "node:module";
 import { pathToFileURL } from "node:url";
 import type { Registry } from "../../engine/api/registry.js";
-import { API_NAMES } from "../../engine/user-code/protocol.js";
+import { API_FILES } from "../../engine/user-code/protocol.js";
 import { compile } from "../../engine/user-code/syntax.js";
+import { entryOf } from "../../system/data.js";
 import { decode } from "../../system/encoding.js";
 import { builtFile } from "../../system/package.js";
 
@@ -16,7 +17,7 @@ function extendRequire(): void {
   const internals = Module as unknown as { _resolveFilename(name: string, ...rest: unknown[]): string };
   const resolveFilename = internals._resolveFilename.bind(Module);
   internals._resolveFilename = (name, ...rest) =>
-    API_NAMES.includes(name) ? builtFile("index.cjs") : resolveFilename(name, ...rest);
+    entryOf(API_FILES, name) ? builtFile(`${API_FILES[name]}.cjs`) : resolveFilename(name, ...rest);
   load.extensions[".ts"] = load.extensions[".cts"] = (module, path) => {
     const code = compile(path, decode(readFileSync(path)), { toCommonJs: true });
     (module as unknown as { _compile(code: string, path: string): void })._compile(code, path);

@@ -1,6 +1,7 @@
 /** The process that runs one file of users' code with all of Node at hand. */
 import { readSync, writeFileSync } from "node:fs";
 import { StringDecoder } from "node:string_decoder";
+import { format } from "node:util";
 import type { Registry } from "../../engine/api/registry.js";
 import { eventOf } from "../../engine/context/event.js";
 import { Scene } from "../../engine/context/scene.js";
@@ -14,7 +15,22 @@ import { loadPolicies, prepareLoading, requiredFiles } from "./load.js";
 
 let file = "";
 const { stringify, parse } = JSON;
-const reply = (message: Reply): void => writeFileSync(REPLY_FD, `${stringify(message)}\n`);
+let printed = "";
+
+function reply(message: Reply): void {
+  writeFileSync(REPLY_FD, `${stringify("loaded" in message ? message : { ...message, printed })}\n`);
+  if (!("loaded" in message)) printed = "";
+}
+
+/** What the code prints goes along with its answer, for its author to see. */
+function keepPrinted(): void {
+  for (const level of ["log", "info", "warn", "error", "debug"] as const)
+    Reflect.set(
+      console,
+      level,
+      (...values: unknown[]) => void (printed = `${printed}${format(...values)}\n`.slice(0, 20_000)),
+    );
+}
 
 /** The message, with the line of the user's file if the stack names one. */
 function explain(error: unknown): string {
@@ -57,6 +73,7 @@ async function main(): Promise<void> {
   // With nothing left to wait for, a policy that has not answered never will.
   process.on("beforeExit", () => reply({ error: "its promise never settles, so it would have timed out", busy: true }));
   prepareLoading();
+  keepPrinted();
   let loading: Promise<Registry> | undefined;
   for (let request = nextRequest(); request; request = nextRequest()) {
     const timers = (): number => process.getActiveResourcesInfo().filter((name) => name !== "MessagePort").length;

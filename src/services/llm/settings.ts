@@ -1,4 +1,5 @@
 import { asRecord, asString, type Json, tryJson } from "../../system/data.js";
+import type { Env } from "../../system/exec.js";
 import { readIfPresent } from "../../system/files.js";
 import { writeAtomic } from "../../system/store.js";
 import type { World } from "../world.js";
@@ -7,6 +8,8 @@ export interface LlmSettings {
   baseUrl: string;
   model: string;
   apiKey: string | undefined;
+  /** For the proxy that it may name. */
+  env: Env;
 }
 
 export const DEFAULT_BASE_URL = "https://api.openai.com/v1";
@@ -27,6 +30,7 @@ export function llmSettings(world: World, configured: Json): LlmSettings | undef
   const baseUrl = env.POLICY_LLM_BASE_URL || asString(configured.baseUrl);
   if (!baseUrl && !apiKey) return undefined;
   return {
+    env,
     apiKey,
     baseUrl: baseUrl || DEFAULT_BASE_URL,
     model: env.POLICY_LLM_MODEL || asString(configured.model) || DEFAULT_MODEL,

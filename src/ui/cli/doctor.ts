@@ -2,9 +2,20 @@ import { findInstallations } from "../../agents/claude-code/entries.js";
 import { REPAIR } from "../../agents/diagnosis.js";
 import { register, settingsRoot } from "../../runtime/install/install.js";
 import { plural } from "../../system/text.js";
-import { examine } from "../doctor/examine.js";
+import { type Examination, examine } from "../doctor/examine.js";
 import { ago, color, indent, plain, say, sayDone, sayJson } from "./terminal.js";
 import { type CommonOptions, openSetup } from "./workspace.js";
+
+export function sayProof({ proof, findings }: Pick<Examination, "proof" | "findings">, agent = "Claude Code"): void {
+  const name = `${agent}${proof.clientVersion ? ` ${proof.clientVersion}` : ""}`;
+  say(
+    proof.kind === "live"
+      ? `Live proof: ${name} ${proof.stopped ? "was stopped from running" : "RAN"} a harmless test call.`
+      : plain(`Static checks only, since ${agent} could not be asked: ${proof.cause}.`),
+  );
+  for (const { severity, message, fix } of findings)
+    say(`${severity === "error" ? color.red("✗") : color.yellow("!")} ${plain(message)}`, indent(`Fix: ${fix}`, 2));
+}
 
 export async function doctor(options: CommonOptions & { fix?: boolean }): Promise<number> {
   const setup = openSetup(options);
@@ -32,8 +43,7 @@ export async function doctor(options: CommonOptions & { fix?: boolean }): Promis
     `${plural(policiesOn, "policy is", "policies are")} on here.`,
     "",
   );
-  for (const { severity, message, fix } of findings)
-    say(`${severity === "error" ? color.red("✗") : color.yellow("!")} ${plain(message)}`, indent(`Fix: ${fix}`, 2));
+  sayProof(examination);
   say(
     findings.length > 0 && "",
     examination.protected ? color.green("Protected.") : color.red("Not protected as configured."),

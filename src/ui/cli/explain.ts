@@ -41,7 +41,10 @@ function payloadOf(words: string[], { tool = "Bash", input }: ExplainOptions): J
   }
 }
 
-function sayExplanation({ verdict, commands, omitted, policies, problems, config }: Explanation, folder: string): void {
+function sayExplanation(
+  { verdict, commands, omitted, policies, problems, printed, config }: Explanation,
+  folder: string,
+): void {
   if (commands.length > 0) say(color.bold("Commands"));
   for (const { program, args, cwd, via, remote, script, inert, effects } of commands) {
     const notes = [
@@ -66,6 +69,7 @@ function sayExplanation({ verdict, commands, omitted, policies, problems, config
     for (const setting of settings)
       say(color.dim(indent(`${setting.name}: ${JSON.stringify(setting.value)} (${setting.from})`, 4)));
   }
+  if (printed.length > 0) say(color.bold("Printed by your policies"), indent(printed.join("\n"), 2));
   for (const { scope, path } of config) say(color.dim(plain(`Config (${scope}): ${path}`)));
   problems.forEach(sayWarning);
   say(`${color.bold("Verdict:")} ${paint(verdict)}${policies.length === 0 ? color.dim("  (no policy objects)") : ""}`);

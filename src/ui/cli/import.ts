@@ -3,9 +3,20 @@ import { type Carryover, findCarryovers, findPeerHooks } from "../migrate/peers.
 import { askToGoOn, color, indent, isInteractive, plain, say, sayDone, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, openSetup } from "./workspace.js";
 
-function sayCarryover({ source, scope, policies, params, customFile, files, llm, skipped }: Carryover): void {
+function sayCarryover({
+  source,
+  scope,
+  policies,
+  addedDefaults,
+  params,
+  customFile,
+  files,
+  llm,
+  skipped,
+}: Carryover): void {
   const lines = [
     policies.length > 0 && `policies: ${policies.join(", ")}`,
+    addedDefaults.length > 0 && `also on, as our defaults: ${addedDefaults.join(", ")}`,
     Object.keys(params).length > 0 && `parameters of: ${Object.keys(params).join(", ")}`,
     customFile && `custom policies: ${customFile}`,
     files.length > 0 && `files to copy: ${files.join(", ")}`,
@@ -51,6 +62,8 @@ export async function importPeers(options: CommonOptions & { yes?: boolean }): P
         ? "Nothing was changed. To carry this over: policy import --yes"
         : "There is nothing to carry over.",
     );
+  if (goOn && useful.some(({ scope }) => scope !== "global") && !config.trusted)
+    sayWarning("This project's code and looser parameters apply once you run `policy trust`.");
   for (const place of kept) sayWarning(`Kept your own ${place}, which differs from theirs.`);
   for (const path of peerHooks)
     sayWarning(

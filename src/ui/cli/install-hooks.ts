@@ -1,9 +1,11 @@
+import { clientVersion } from "../../agents/claude-code/client.js";
 import { findInstallations } from "../../agents/claude-code/entries.js";
 import { readSettings } from "../../agents/claude-code/settings-file.js";
 import type { Mode } from "../../agents/hook-command.js";
 import { configScopeOf } from "../../agents/scopes.js";
 import { defaultNames } from "../../engine/config/defaults.js";
 import { ScopeEditor } from "../../engine/config/switches.js";
+import { setTrust } from "../../engine/config/trust.js";
 import { findBuiltin } from "../../engine/config/validate.js";
 import type { Setup } from "../../engine/setup.js";
 import { withRunner } from "../../engine/user-code/runner.js";
@@ -11,6 +13,8 @@ import { register, settingsPathFor, settingsRoot } from "../../runtime/install/i
 import { messageOf, UserError } from "../../system/data.js";
 import { isWithin, relativeTo } from "../../system/paths.js";
 import { plural } from "../../system/text.js";
+import { examineClient } from "../doctor/examine.js";
+import { sayProof } from "./doctor.js";
 import { selectPolicies } from "./selector.js";
 import { isInteractive, plain, say, sayDone, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, openSetup, pathOf, policyNames, scopeOf } from "./workspace.js";
@@ -81,14 +85,28 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
   if (!custom) await choosePolicies(words, editor, before, options);
   else if (scope === "user") editor.enable([]);
   const configFile = editor.save();
+  if (scope !== "user") setTrust(before.world, editor.root, true);
 
   const setup = openSetup(options);
   const registration = await register(setup, scope, modeAskedFor(options));
   const enabled = [...new Set(setup.builtinRuns().map(({ policy }) => policy.name))];
+  const examination = await examineClient(
+    setup,
+    scope === "user" ? setup.config.roots.start : settingsRoot(setup.config),
+    clientVersion(setup.world),
+  );
+  const exitCode = examination.proof.stopped === false ? 1 : 0;
   if (options.json)
     return (
-      sayJson({ scope, config: configFile, enabledPolicies: enabled, customPolicies: custom, ...registration }),
-      0
+      sayJson({
+        scope,
+        config: configFile,
+        enabledPolicies: enabled,
+        customPolicies: custom,
+        ...registration,
+        ...examination,
+      }),
+      exitCode
     );
 
   if (custom) sayDone(`Loaded ${plural(custom.length, "custom policy", "custom policies")}: ${custom.join(", ")}`);
@@ -106,12 +124,14 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
       `They are also installed in ${other.scope} scope, so each call is judged twice. To keep one: policy --remove-hooks --scope ${other.scope}`,
     );
   for (const problem of setup.config.scopes.flatMap(({ problems }) => problems)) sayWarning(problem);
+  sayProof(examination);
   say(
     "",
     registration.resident && registration.changed && "The server starts with the next conversation or prompt.",
     scope === "project" &&
       plain(`Commit ${relativeTo(editor.root, registration.path)} and .policy/ to share this with your team.`),
+    scope !== "user" && "This applies when Claude Code starts in the project's root, and not in a subfolder.",
     "See what these policies would have done in your past sessions: policy replay",
   );
-  return 0;
+  return exitCode;
 }

@@ -1,7 +1,7 @@
 import { CommanderError } from "commander";
-import { asRecord, codeOf, messageOf, UserError } from "../../system/data.js";
+import { asRecord, codeOf, entryOf, messageOf, UserError } from "../../system/data.js";
 import { printable } from "../../system/text.js";
-import { createProgram } from "./program.js";
+import { ALIASES, createProgram } from "./program.js";
 
 function report(error: unknown): number {
   if (error instanceof CommanderError) return error.exitCode === 0 ? 0 : 2;
@@ -18,7 +18,8 @@ function report(error: unknown): number {
 }
 
 /** Returns the exit code. */
-export async function main(args: string[]): Promise<number> {
+export async function main(typed: string[]): Promise<number> {
+  const args = typed.map((arg, index) => (index === 0 && entryOf(ALIASES, arg)) || arg);
   // A reader such as `head` may leave early.
   process.stdout.on("error", () => process.exit(0));
   let exit: number | Promise<number> = 0;

@@ -1,5 +1,4 @@
 import { projectConfigRoot } from "../../engine/config/switches.js";
-import { setTrust } from "../../engine/config/trust.js";
 import { findBuiltin } from "../../engine/config/validate.js";
 import { UserError } from "../../system/data.js";
 import { join } from "../../system/paths.js";
@@ -31,11 +30,11 @@ export function newPolicy(name: string, options: CommonOptions & { code?: boolea
   );
   if (world.files.info(path)) throw new UserError(`${path} exists already. Nothing was changed.`);
   writeInPlace(path, options.code ? codeTemplate(name) : ruleTemplate(name), root ? 0o644 : 0o600);
-  if (root && options.code) setTrust(world, root, true);
+
   if (options.json) return (sayJson({ name, path }), 0);
   sayDone(`Wrote ${path}. It applies from the next call.`);
   say(
-    root && options.code && !config.trusted && "This project is now trusted, so that its policies can run.",
+    root && options.code && !config.trusted && "A project's code runs only once you trust it: policy trust",
     "Edit it, then check its examples: policy test",
   );
   return 0;

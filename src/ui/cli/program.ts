@@ -1,8 +1,10 @@
 /** The command line's grammar and help. */
 import { Command, Option } from "commander";
+import { inList } from "../../effects/options.js";
 import { UserError } from "../../system/data.js";
 import { VERSION } from "../../system/package.js";
 import { suggest } from "../../system/text.js";
+import { allowCall } from "./allow.js";
 import { configureLlm, type LlmOptions } from "./configure-llm.js";
 import { dashboard } from "./dashboard.js";
 import { doctor } from "./doctor.js";
@@ -28,6 +30,21 @@ interface RootOptions extends InstallOptions, LlmOptions {
   listHooks?: true;
   configureLlm?: true;
 }
+
+/** What people guess, for the flags. */
+export const ALIASES: Record<string, string> = {
+  install: "--install-hooks",
+  uninstall: "--remove-hooks",
+  list: "--list-hooks",
+};
+
+const GROUPS = {
+  "Set up:": "install uninstall list doctor trust import serve",
+  "When a call is stopped, or work is lost:": "explain allow undo",
+  "Look back:": "dashboard log sessions usage search scan replay evals traces workflows",
+  "Rules of your own:": "new suggest test",
+  "Inside the agent:": "mcp statusline",
+};
 
 const EXAMPLES = `
 Examples:
@@ -106,10 +123,13 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
     .showHelpAfterError("Put the command to judge in quotes, as in: policy explain 'rm -rf build'")
     .option("--tool <name>", "the tool that is called (default: Bash)")
     .option("--input <json>", "the tool's input");
-  add("doctor", "check that the guard is really on", (_, options) => doctor(options)).option(
-    "--fix",
-    "repair our own entries",
-  );
+  for (const [name, flag] of Object.entries(ALIASES)) program.command(name).description(`the same as ${flag}`);
+  add("doctor", "check that the guard is really on", (_, options) => doctor(options))
+    .alias("status")
+    .option("--fix", "repair our own entries");
+  add("allow [id]", "let the last stopped call pass once", ({ args }, options) => allowCall(args[0], options))
+    .option("--always", "let exactly this call pass from now on")
+    .option("-y, --yes", "do it without asking");
   add("undo [id] [paths...]", "bring back what a call or a whole turn destroyed", ({ args }, options) => {
     const [id, ...more] = args.slice(0, args.length - afterDashes.length);
     return undo(id, [...more, ...afterDashes], options);
@@ -162,5 +182,10 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
     .option("--status", "say whether it is running")
     .option("--stop", "stop it")
     .addOption(new Option("--on-demand").hideHelp());
+
+  const order = Object.values(GROUPS).join(" ").split(" ");
+  for (const command of program.commands)
+    command.helpGroup(Object.entries(GROUPS).find(([, names]) => inList(names, command.name()))?.[0] ?? "Others:");
+  (program.commands as Command[]).sort((a, b) => order.indexOf(a.name()) - order.indexOf(b.name()));
   return program;
 }

@@ -14,6 +14,7 @@ interface Tested {
   path: string;
   examples: number;
   failures: string[];
+  printed?: string[];
 }
 
 const countOf = ({ examples }: Pick<Policy, "examples">): number =>
@@ -43,7 +44,7 @@ async function testFile(path: string, { config }: Setup, runner: CustomRunner): 
           : await runner
               .checkExamples(path, index, timeoutMs, config.roots.start)
               .catch((error: unknown) => [messageOf(error)]);
-      tested.push({ name: policy.name, path, examples, failures });
+      tested.push({ name: policy.name, path, examples, failures, printed: runner.printed.splice(0) });
     }
   } catch (error) {
     tested.push({ name: path, path, examples: 0, failures: [`fails to load: ${messageOf(error)}`] });
@@ -55,9 +56,11 @@ export async function testPolicies(options: CommonOptions & { trust?: boolean })
   const setup = openSetup(options, { dryRun: true, trust: options.trust });
   const results = [
     ...(await Promise.all(setup.rules.map(({ rule }) => testRule(rule)))),
-    ...(await withRunner(setup.world, async (runner) =>
-      (await Promise.all(setup.customFiles.map(({ path }) => testFile(path, setup, runner)))).flat(),
-    )),
+    ...(
+      await Promise.all(
+        setup.customFiles.map(({ path }) => withRunner(setup.world, (runner) => testFile(path, setup, runner))),
+      )
+    ).flat(),
   ];
   const untested = setup.allCustomFiles.filter((file) => !setup.customFiles.includes(file));
   const problems = [
@@ -71,11 +74,12 @@ export async function testPolicies(options: CommonOptions & { trust?: boolean })
   const examples = results.reduce((sum, result) => sum + result.examples, 0);
   if (options.json) return (sayJson({ ok: failed === 0, examples, results, problems }), failed > 0 ? 1 : 0);
 
-  for (const { name, path, examples: count, failures } of results) {
+  for (const { name, path, examples: count, failures, printed = [] } of results) {
     const mark = failures.length > 0 ? color.red("✗") : count > 0 ? color.green("✓") : color.dim("-");
     say(
       `${mark} ${plain(name)} ${color.dim(failures.length > 0 ? plain(path) : count > 0 ? plural(count, "example") : "has no examples")}`,
       ...failures.map((failure) => indent(failure, 4)),
+      ...printed.map((line) => color.dim(indent(`printed: ${line}`, 4))),
     );
   }
   for (const problem of problems) say(`${color.red("✗")} ${plain(problem)}`);

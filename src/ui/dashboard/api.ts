@@ -2,6 +2,7 @@
 import { Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
 import { eventOf } from "../../engine/context/event.js";
+import { grantAlways, grantOnce, PASS_MINUTES, readStop } from "../../engine/passes.js";
 import type { Setup } from "../../engine/setup.js";
 import { activityFolder, type Entry } from "../../history/activity/entry.js";
 import { type Filter, parseTime, readPage } from "../../history/activity/read.js";
@@ -76,6 +77,15 @@ export function createApi(open: OpenSetup): Hono {
   });
   api.route("/snapshots", snapshotRoutes(open));
 
+  api.post("/allow", async (c) => {
+    const { stop: id, always } = asRecord(await c.req.json());
+    const { config, world: real } = open(false);
+    const stop = readStop(real, String(id));
+    if (!stop) throw new UserError("This stop has expired. Have the agent try the call again.");
+    if (always) return c.json(`It passes from now on: see allowedCalls in ${grantAlways(config, stop)}.`);
+    grantOnce(real, stop);
+    return c.json(`It passes once in the next ${PASS_MINUTES} minutes.`);
+  });
   api.post("/explain", async (c) => {
     const setup = open(true);
     const { command } = asRecord(await c.req.json());

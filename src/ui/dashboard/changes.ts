@@ -5,21 +5,20 @@ import { findBuiltin, validate } from "../../engine/config/validate.js";
 import type { Setup } from "../../engine/setup.js";
 import { asRecord, isRecord, type Json, UserError } from "../../system/data.js";
 
+/** Writes that scope's file and no other. */
 function switchPolicy({ config, catalogue }: Setup, name: string, scope: ScopeName, enabled: boolean): void {
-  const edit = (where: ScopeName): ScopeEditor => new ScopeEditor(config, where);
+  const editor = new ScopeEditor(config, scope);
   const { from, action } = config.settingsFrom({ name });
-  // Only the first scope that has parameters for a policy counts, so its `action` must be changed there.
-  const paramsScope = from === "default" ? scope : from;
-  const isBuiltin = findBuiltin(catalogue, name) !== undefined;
-  if (enabled && action === "off") edit(paramsScope).setParam(name, "action", undefined).save();
-  if (enabled && isBuiltin && (config.enabledBy(name).length === 0 || action !== "off"))
-    edit(scope).enable([name]).save();
-  if (!enabled && !isBuiltin) edit(paramsScope).disable([name]).save();
-  // The scopes' lists add up, so a builtin is off only once none of them names it.
-  for (const source of !enabled && isBuiltin ? config.enabledBy(name) : [])
-    edit(source === "default" ? scope : source)
-      .disable([name])
-      .save();
+  const outranked = from !== "default" && SCOPES.indexOf(from) < SCOPES.indexOf(scope);
+  // The scopes' lists add up, so what another one enables is switched off by its action.
+  const other = config.enabledBy(name).find((source) => source !== scope && source !== "default");
+  const needsAction = enabled ? action === "off" : other !== undefined || !findBuiltin(catalogue, name);
+  if (needsAction && outranked) throw new UserError(`The ${from} config decides this. Save to ${from} instead.`);
+  if (enabled) editor.enable([name]);
+  else editor.disable([name]);
+  if (!enabled && other) editor.setParam(name, "action", "off");
+  if (enabled && action === "off" && from !== scope) editor.set(["policyParams", name], {});
+  editor.save();
 }
 
 /** `params` holds what the user changed; null takes a value back to its default. */

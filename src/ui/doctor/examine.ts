@@ -1,9 +1,10 @@
 /** Finds out whether the guard is really on. */
-import { checkManagedSettings, checkSettingsFiles } from "../../agents/claude-code/checks.js";
+import { checkLaunch, checkManagedSettings, checkSettingsFiles } from "../../agents/claude-code/checks.js";
+import { checkVersion, clientVersion, findClient, proveWithClient } from "../../agents/claude-code/client.js";
 import { findInstallations, type Installation, modeOf } from "../../agents/claude-code/entries.js";
-import { entriesFor } from "../../agents/claude-code/registration.js";
+import { runsOthersCommands } from "../../agents/claude-code/other-hooks.js";
+import { entriesFor, eventsFor } from "../../agents/claude-code/registration.js";
 import { type Diagnosis, error, REPAIR, warning } from "../../agents/diagnosis.js";
-import { EVERYDAY_EVENTS } from "../../engine/api/events.js";
 import type { Setup } from "../../engine/setup.js";
 import { withRunner } from "../../engine/user-code/runner.js";
 import { wantedRareEvents } from "../../engine/wanted-events.js";
@@ -21,6 +22,66 @@ export interface Examination {
   /** When the client last called the hook. */
   lastCall: string | undefined;
   findings: Diagnosis[];
+  /** `live`: the client itself was run. `static`: its settings were read, and the hook was called directly. */
+  proof: { kind: "live" | "static"; stopped?: boolean; clientVersion?: string; cause?: string };
+}
+
+/** What our copy of the client's rules finds. The client's own word outranks it. */
+const GUESSES =
+  /^(?:settings-voided|hooks-skipped|hooks-disabled|subfolder|url-not-allowed|managed-settings|settings-dropped|not-installed)$/;
+
+/** Whether Claude Code, started in `start`, would run our hooks. */
+export async function examineClient(
+  { world, config }: Setup,
+  start: string,
+  version: string | undefined,
+): Promise<Pick<Examination, "proof" | "findings">> {
+  const root = settingsRoot(config);
+  const installations = findInstallations(world, root);
+  const findings = [
+    ...(installations.length === 0
+      ? [error("not-installed", "The hooks are not installed for this folder.", "Run `policy --install-hooks`.")]
+      : []),
+    ...checkSettingsFiles(world, root),
+    ...checkManagedSettings(world, installations),
+    ...checkLaunch(world, installations, root, start),
+    ...checkVersion(
+      version,
+      installations.some(({ entries }) => modeOf(entries) === "http"),
+    ),
+  ];
+  const client = findClient(world);
+  // The client would run the commands in a clone's settings without asking.
+  const obstacle = !client
+    ? "claude is not installed"
+    : !config.trusted &&
+      [root, start].some((folder) => runsOthersCommands(world, folder)) &&
+      "this project's settings run commands, and it is not trusted (policy trust)";
+  const live =
+    obstacle || !client
+      ? { outcome: "unknown" as const, cause: obstacle || "" }
+      : await proveWithClient(world, client, start, root);
+  if (live.outcome === "unknown")
+    return { findings, proof: { kind: "static", clientVersion: version, cause: live.cause } };
+  const proof = { kind: "live" as const, stopped: live.outcome === "stopped", clientVersion: version };
+  if (proof.stopped)
+    return {
+      proof,
+      findings: findings.flatMap((finding) =>
+        /^(?:not-installed|subfolder)$/.test(finding.id)
+          ? []
+          : GUESSES.test(finding.id)
+            ? { ...finding, severity: "warning" }
+            : finding,
+      ),
+    };
+  const fix = findings.some(({ severity }) => severity === "error")
+    ? "See the causes above."
+    : "Run `claude doctor`, which names the settings that it refuses, and check how claude is started.";
+  return {
+    proof,
+    findings: [...findings, error("call-ran", "Claude Code ran a test call that the guard should have stopped.", fix)],
+  };
 }
 
 const PROBLEM_FIXES = {
@@ -40,13 +101,17 @@ function checkLauncher(world: World): Diagnosis[] {
   return [...moved("node-moved", "Node", paths?.node), ...moved("package-moved", "The package", paths?.entry)];
 }
 
-async function checkEvents(setup: Setup, installations: readonly Installation[]): Promise<Diagnosis[]> {
+async function checkEvents(
+  setup: Setup,
+  installations: readonly Installation[],
+  version: string | undefined,
+): Promise<Diagnosis[]> {
   const wanted = await withRunner(setup.world, (runner) => wantedRareEvents(setup, runner));
   const covers = installations.flatMap(({ entries }) =>
     entries.filter(({ matcher }) => !matcher || matcher === "*").map(({ event }) => event),
   );
   return (
-    [...EVERYDAY_EVENTS, ...wanted.keys()]
+    eventsFor(version, wanted.keys())
       .filter((event) => !covers.includes(event))
       // Installs from before skills' commands were judged still guard every tool call.
       .map((event) =>
@@ -65,14 +130,11 @@ export async function examine(setup: Setup): Promise<Examination> {
   const installations = findInstallations(world, root);
   const inventory = await takeInventory(setup);
   const policiesOn = inventory.policies.filter(({ enabled }) => enabled).length;
-  const findings = [...checkSettingsFiles(world, root), ...checkManagedSettings(world, installations)];
+  const version = clientVersion(world);
+  const { findings, proof } = await examineClient(setup, config.roots.start, version);
   const tested: Examination["installations"] = [];
-
-  if (installations.length === 0)
-    findings.push(
-      error("not-installed", "The hooks are not installed for this folder.", "Run `policy --install-hooks`."),
-    );
-  else findings.push(...checkLauncher(world), ...(await checkEvents(setup, installations)));
+  if (installations.length > 0)
+    findings.push(...checkLauncher(world), ...(await checkEvents(setup, installations, version)));
   const calls = installations.flatMap(({ scope, entries }) =>
     entries.filter(({ event }) => event === "PreToolUse").map(() => scope),
   );
@@ -111,7 +173,7 @@ export async function examine(setup: Setup): Promise<Examination> {
       );
     const { answer, ms, fault } =
       entry && isSafe ? await testCall(entry, world, root) : { answer: undefined, ms: undefined, fault: undefined };
-    if (fault) findings.push(fault);
+    if (fault && !(proof.stopped && fault.id === "server-down")) findings.push(fault);
     tested.push({ scope, path, answer, ms });
   }
   if (policiesOn === 0)
@@ -125,5 +187,6 @@ export async function examine(setup: Setup): Promise<Examination> {
     installations: tested,
     lastCall: latest?.entry.time,
     findings,
+    proof,
   };
 }

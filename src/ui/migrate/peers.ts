@@ -4,17 +4,22 @@ import { settingsPath } from "../../agents/claude-code/locations.js";
 import { INSTALL_SCOPES } from "../../agents/scopes.js";
 import type { Config } from "../../engine/config/config.js";
 import type { ScopeName } from "../../engine/config/locations.js";
+import { ScopeEditor } from "../../engine/config/switches.js";
 import { findBuiltin, validate } from "../../engine/config/validate.js";
+import { findImport } from "../../engine/user-code/syntax.js";
 import { asArray, asRecord, asString, isRecord, type Json, tryJson, unique } from "../../system/data.js";
 import type { Files } from "../../system/file-view.js";
 import { readIfPresent } from "../../system/files.js";
 import { parseJson } from "../../system/jsonc.js";
-import { join, relativeTo, resolveUserPath } from "../../system/paths.js";
+import { dirname, isWithin, join, relativeTo, resolve, resolveUserPath } from "../../system/paths.js";
+import { bestEffort } from "../../system/store.js";
 
 export interface Carryover {
   source: string;
   scope: ScopeName;
   policies: string[];
+  /** Our defaults, which a scope's first list of policies starts from. */
+  addedDefaults: string[];
   params: Record<string, Json>;
   /** The file that their config names. It stays where it is. */
   customFile?: string;
@@ -34,12 +39,14 @@ const empty = (source: string, scope: ScopeName): Carryover => ({
   source,
   scope,
   policies: [],
+  addedDefaults: [],
   params: {},
   files: [],
   skipped: [],
 });
 
-function fromConfig({ world, catalogue }: Config, source: string, scope: ScopeName, root: string): Carryover {
+function fromConfig(config: Config, source: string, scope: ScopeName, root: string): Carryover {
+  const { world, catalogue } = config;
   const carryover = empty(source, scope);
   const { skipped } = carryover;
   const parsed = parseJson(world.files.read(source) ?? "?");
@@ -56,6 +63,9 @@ function fromConfig({ world, catalogue }: Config, source: string, scope: ScopeNa
     if (builtin) carryover.policies = unique([...carryover.policies, builtin.name]);
     else skipped.push(`the policy ${name}`);
   }
+  const editor = bestEffort(() => new ScopeEditor(config, scope));
+  if (editor && !editor.hasList && carryover.policies.length > 0)
+    carryover.addedDefaults = editor.enabled.filter((name) => !carryover.policies.includes(name));
   const renamed = Object.entries(asRecord(policyParams)).map(
     ([name, params]) =>
       [findBuiltin(catalogue, name)?.name ?? name.replace(/^(?:custom|\.failproofai-\w+)\//, ""), params] as const,
@@ -88,14 +98,22 @@ function policyFiles(files: Files, folder: string): string[] {
           .flatMap((name) => walk(join(path, name)))
       : [relativeTo(folder, path)];
   const all = files.info(folder) ? walk(folder) : [];
-  const sources = all.map((name) => files.read(join(folder, name)) ?? "").join("\n");
   const isLoaded = (name: string): boolean => /^[^/]*policies\.(?:m?js|ts)$/.test(name);
-  return all.some(isLoaded)
-    ? all.filter(
-        (name) =>
-          isLoaded(name) || !/^[^/]*\.[cm]?[jt]s$/.test(name) || sources.includes(`./${name.replace(/\.\w+$/, "")}`),
-      )
-    : [];
+  const wanted = new Set(
+    all.some(isLoaded)
+      ? all.filter((name) => isLoaded(name) || !/^[^/]*\.[cm]?[jt]s$/.test(name)).map((name) => join(folder, name))
+      : [],
+  );
+  // Our folder lies as deep as theirs, so an import that leaves it finds the same file from both.
+  for (const path of wanted) {
+    for (const [, specifier = ""] of (files.read(path) ?? "").matchAll(/["'](\.\.?\/[^"'\n]+)["']/g)) {
+      const found = findImport(files, resolve(dirname(path), specifier));
+      if (found && isWithin(found, dirname(folder))) wanted.add(found);
+    }
+  }
+  return [...wanted]
+    .map((path) => (isWithin(path, folder) ? relativeTo(folder, path) : `../${relativeTo(dirname(folder), path)}`))
+    .sort();
 }
 
 export function findCarryovers(config: Config): Carryover[] {

@@ -33,6 +33,8 @@ export interface Explanation {
     settings: { name: string; value: unknown; from: Source }[];
   }[];
   problems: string[];
+  /** What users' own code printed. */
+  printed: string[];
   config: { scope: string; path: string }[];
 }
 
@@ -98,7 +100,10 @@ function describe(effect: Effect): string {
 /** The setup's world must be a dry run. */
 export async function explain(event: HookEvent, setup: Setup): Promise<Explanation> {
   const { config } = setup;
-  const { verdict, scene } = await withRunner(setup.world, (runner) => evaluate(setup.sceneOf(event), setup, runner));
+  const { verdict, scene, printed } = await withRunner(setup.world, async (runner) => ({
+    ...(await evaluate(setup.sceneOf(event), setup, runner)),
+    printed: runner.printed,
+  }));
   const { commands, effects } = scene.analysis();
   const show = (text: string): string => scene.summarize(text.replaceAll(UNKNOWN, "<unknown>"), 400);
   // An option can mark the word after it as a secret, so a line that holds one is masked as a whole.
@@ -140,6 +145,7 @@ export async function explain(event: HookEvent, setup: Setup): Promise<Explanati
       };
     }),
     problems: [...verdict.failures.map(({ message }) => message), ...verdict.notices],
+    printed: printed.map(scene.mask),
     config: config.scopes
       .filter(({ path }) => setup.world.files.info(path))
       .map(({ scope, path }) => ({ scope, path })),

@@ -1,7 +1,8 @@
 import type { VNode } from "preact";
 import { useEffect, useRef } from "preact/hooks";
 import type { Entry } from "../../../history/activity/entry.js";
-import { Problem, Prose, Verdict } from "./parts.js";
+import { Act, Problem, Prose, Verdict } from "./parts.js";
+import { request } from "./request.js";
 
 export function Detail({ entry, close }: { entry: Entry; close: () => void }): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
@@ -49,6 +50,14 @@ export function Detail({ entry, close }: { entry: Entry; close: () => void }): V
           </>
         ))}
       </dl>
+      {entry.stop && (
+        <div class="toolbar">
+          <Act primary run={() => request<string>("allow", { stop: entry.stop })}>
+            Allow once
+          </Act>
+          <Act run={() => request<string>("allow", { stop: entry.stop, always: true })}>Always allow</Act>
+        </div>
+      )}
       <form method="dialog" class="toolbar">
         <span class="grow">
           {snapshot && <a href={`#snapshot/${snapshot}`}>See the snapshot taken for this call</a>}

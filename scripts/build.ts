@@ -16,6 +16,7 @@ const LIBRARIES = {
   minimatch: "lib-minimatch",
   "shell-quote": "lib-shell-quote",
   sucrase: "lib-sucrase",
+  "node-sqlite3-wasm": "lib-sqlite",
   undici: "lib-undici",
   yaml: "lib-yaml",
   "zod/mini": "lib-zod",
@@ -98,7 +99,7 @@ async function buildAll(): Promise<void> {
       ...common,
       entryPoints: [
         { in: "src/ui/dashboard/page/main.tsx", out: "dashboard" },
-        { in: "src/ui/dashboard/page/style.css", out: "dashboard" },
+        { in: "src/ui/dashboard/page/index.css", out: "dashboard" },
       ],
     }),
   ]);
@@ -114,6 +115,7 @@ async function buildAll(): Promise<void> {
     `export * from "./index.mjs";\nimport own from "./failproofai.cjs";\nexport const { allow } = own;\nexport default own;\n`,
   );
   copyFileSync("src/runtime/server/client.bash", "dist/client.bash");
+  copyFileSync("node_modules/node-sqlite3-wasm/dist/node-sqlite3-wasm.wasm", "dist/node-sqlite3-wasm.wasm");
   writeFileSync("dist/hooks-config.schema.json", `${JSON.stringify(jsonSchema(catalogue), null, 2)}\n`);
   writeFileSync(
     "dist/THIRD-PARTY-NOTICES.txt",

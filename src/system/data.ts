@@ -15,6 +15,15 @@ export const entryOf = <T>(table: Readonly<Record<string, T>>, key: string): T |
 
 export const unique = <T>(items: Iterable<T>): T[] => [...new Set(items)];
 
+export function groupBy<T, Key>(items: Iterable<T>, keyOf: (item: T) => Key): Map<Key, T[]> {
+  const groups = new Map<Key, T[]>();
+  for (const item of items) {
+    const key = keyOf(item);
+    if (!groups.get(key)?.push(item)) groups.set(key, [item]);
+  }
+  return groups;
+}
+
 /** Computes a value on first use and keeps it. */
 export function once<T>(compute: () => T): () => T {
   let kept: { value: T } | undefined;

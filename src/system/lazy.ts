@@ -9,6 +9,7 @@ import type * as Jsonc from "jsonc-parser";
 import type * as Minimatch from "minimatch";
 import type * as ShellQuote from "shell-quote";
 import type * as Sucrase from "sucrase";
+import type * as Sqlite from "node-sqlite3-wasm";
 import type * as Undici from "undici";
 import type * as Yaml from "yaml";
 import type * as Zod from "zod/mini";
@@ -26,6 +27,7 @@ export const lazy = {
   shellQuote: (): typeof ShellQuote => require("shell-quote"),
   sucrase: (): typeof Sucrase => require("sucrase"),
 
+  sqlite: (): typeof Sqlite => require("node-sqlite3-wasm"),
   undici: (): typeof Undici => require("undici"),
   yaml: (): typeof Yaml => require("yaml"),
   zod: (): typeof Zod => require("zod/mini"),

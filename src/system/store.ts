@@ -127,8 +127,8 @@ export function bestEffort<T>(action: () => T): T | undefined {
 }
 
 /** Removes the entries of a folder that were last changed before a time. */
-export function removeOlderThan(folder: string, cutoffMs: number): void {
-  for (const name of realFiles.list(folder)) {
+export function removeOlderThan(folder: string, cutoffMs: number, kept?: string): void {
+  for (const name of realFiles.list(folder).filter((entry) => entry !== kept)) {
     const path = join(folder, name);
     if ((realFiles.info(path)?.modifiedMs ?? Infinity) < cutoffMs) rmSync(path, { recursive: true, force: true });
   }

@@ -16,6 +16,8 @@ export interface ParamTypes {
   map: Record<string, string>;
   patterns: SecretPattern[];
   agents: Record<string, AgentLimits>;
+  /** Dollars for a million tokens, by model. */
+  prices: Record<string, { input: number; output: number; cacheWrite?: number; cacheRead?: number }>;
 }
 
 export type ParamSpec = {

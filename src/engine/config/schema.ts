@@ -1,9 +1,9 @@
 /** The config's schema, derived from the policies' records. */
 import type { ZodMiniType } from "zod/mini";
-import { ACTIONS, type ParamSpec, type ParamSpecs } from "../api/params.js";
-import type { Builtin } from "../api/policy.js";
 import type { Json } from "../../system/data.js";
 import { lazy } from "../../system/lazy.js";
+import { ACTIONS, type ParamSpec, type ParamSpecs, type ParamTypes } from "../api/params.js";
+import type { Builtin } from "../api/policy.js";
 
 export interface ConfigValues {
   enabledPolicies?: string[];
@@ -12,6 +12,7 @@ export interface ConfigValues {
   customPolicyTimeoutMs?: number;
   wrappers?: string[];
   allowedCalls?: Record<string, string>;
+  prices?: ParamTypes["prices"];
   llm?: Json;
   logRetentionDays?: number;
   logMaxMb?: number;
@@ -43,6 +44,11 @@ export const SETTINGS = {
     default: {},
     description: "baseUrl and model of an OpenAI-compatible endpoint (global scope only)",
   },
+  prices: {
+    type: "prices",
+    default: {},
+    description: "Dollars for a million tokens, by model, over the builtin table (global scope only)",
+  },
   logRetentionDays: { type: "number", default: 30, description: "How long activity is kept (global scope only)" },
   logMaxMb: { type: "number", default: 200, description: "The most activity that is kept (global scope only)" },
 } satisfies ParamSpecs;
@@ -66,6 +72,7 @@ export const EXPECTED: Record<ParamSpec["type"], string> = {
   map: "an object of strings",
   patterns: "a list of { regex, label }",
   agents: "an object of { tools, denyTools, paths }",
+  prices: "an object of { input, output, cacheWrite, cacheRead }",
 };
 
 export function schemaOf({ type, choices }: ParamSpec): ZodMiniType {
@@ -85,6 +92,16 @@ export function schemaOf({ type, choices }: ParamSpec): ZodMiniType {
       return z.record(z.string(), text);
     case "patterns":
       return z.array(z.object({ regex: z.string(), label: z.optional(z.string()) }));
+    case "prices":
+      return z.record(
+        z.string(),
+        z.strictObject({
+          input: z.number(),
+          output: z.number(),
+          cacheWrite: z.optional(z.number()),
+          cacheRead: z.optional(z.number()),
+        }),
+      );
     case "agents":
       return z.record(z.string(), z.strictObject({ tools: list, denyTools: list, paths: list }));
   }

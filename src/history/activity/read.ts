@@ -67,7 +67,7 @@ export function* readEntries({ files, dataDir }: World, filter: Filter = {}, bef
   const [lastFile, offset] = before?.split(":") ?? [];
   // Looking for a text in a line is far cheaper than parsing it.
   const needles = filter.verdicts?.map((verdict) => `"verdict":"${verdict}"`) ?? [
-    filter.policy ? JSON.stringify(filter.policy) : "",
+    filter.policy ? JSON.stringify(filter.policy) : JSON.stringify(filter.session ?? "").slice(1, -1),
   ];
   for (const name of files.list(folder).filter(isLogFile).reverse()) {
     const day = name.slice(0, 10);

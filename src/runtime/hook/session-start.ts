@@ -24,7 +24,7 @@ export async function startSession(setup: Setup, runner: CustomRunner): Promise<
   bestEffort(() => sweepSessions(world.dataDir, world.now()));
   bestEffort(() => expireSnapshots(world));
   bestEffort(() => sweepPasses(world));
-  bestEffort(() => removeOlderThan(`${world.dataDir}/cache`, world.now() - 30 * DAY_MS));
+  bestEffort(() => removeOlderThan(`${world.dataDir}/cache`, world.now() - 30 * DAY_MS, "sessions"));
 
   bestEffort(() => removeOlderThan(receiptsPath(world, ""), world.now() - DAY_MS));
 

@@ -1,6 +1,7 @@
 /** The command line's grammar and help. */
 import { Command, Option } from "commander";
 import { inList } from "../../effects/options.js";
+import { GROUPINGS } from "../../history/usage/usage.js";
 import { UserError } from "../../system/data.js";
 import { VERSION } from "../../system/package.js";
 import { suggest } from "../../system/text.js";
@@ -17,10 +18,13 @@ import { newPolicy } from "./new.js";
 import { removeHooks } from "./remove-hooks.js";
 import { replayCommand } from "./replay.js";
 import { scan } from "./scan.js";
+import { searchCommand } from "./search.js";
 import { serveCommand } from "./serve.js";
+import { sessions } from "./sessions.js";
 import { testPolicies } from "./test.js";
 import { trust } from "./trust.js";
 import { undo } from "./undo.js";
+import { usage } from "./usage.js";
 
 type Exit = number | Promise<number>;
 
@@ -157,11 +161,37 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
   add("replay [paths...]", "run past conversations through today's policies", ({ args }, options) =>
     replayCommand(args, options),
   ).option("--policy <names...>", "try just these policies, enabled or not");
+  const lookingBack = (command: Command): Command =>
+    command
+      .option("--project <path>", "a part of the project's path, or . for this one")
+      .option("--since <time>", "an age such as 2h or 7d, or a date")
+      .option("--until <time>", "the same, for the end")
+      .option("--projects-path <dir>", "read Claude Code's transcripts from this folder");
+  lookingBack(
+    add("sessions [id]", "list conversations, or show one with the guard's verdicts", ({ args }, options) =>
+      sessions(args[0], options),
+    ),
+  )
+    .option("--keyword <words>", "only those that mention these")
+    .option("-n, --limit <count>", "how many (default: 30, or all with --json)")
+    .option("--export", "print its JSONL, with the subagents'")
+    .option("--raw", "with --export: leave the secrets in");
+  lookingBack(add("usage", "show tokens and cost", (_, options) => usage(options))).option(
+    "--by <grouping>",
+    GROUPINGS.join(", "),
+    "day",
+  );
+  lookingBack(
+    add("search <words...>", "search prompts, replies, commands and paths", ({ args }, options) =>
+      searchCommand(args, options),
+    ),
+  ).option("-n, --limit <count>", "how many results", "20");
   add("scan [paths...]", "find secrets in past transcripts, so that you can rotate them", ({ args }, options) =>
     scan(args, options),
   );
   add("dashboard", "open the local web page", (_, options) => dashboard(options))
     .option("--port <port>", "the port on 127.0.0.1 (default: any free one)")
+    .option("--projects-path <dir>", "read Claude Code's transcripts from this folder")
     .option("--no-open", "only print the link");
   add("new <name>", "write a rule of your own, with examples", ({ args }, options) => newPolicy(args[0] ?? "", options))
     .option("--code", "write a TypeScript policy instead")

@@ -2,7 +2,7 @@
 import { confirm } from "@inquirer/prompts";
 import { createColors } from "picocolors";
 import { UserError } from "../../system/data.js";
-import { printable } from "../../system/text.js";
+import { clip, oneLine, printable } from "../../system/text.js";
 
 const { env, stdout, stdin } = process;
 
@@ -82,4 +82,21 @@ export function progressBar(doing: string, total: number): { advance(bytes: numb
     },
     clear: () => void (isTTY && process.stderr.write("\r\x1b[K")),
   };
+}
+
+/** The first row is the heading. A heading that starts with a space is of numbers, and the last column takes what room is left. */
+export function sayTable(rows: readonly (readonly string[])[]): void {
+  const cells = rows.map((row) => row.map((cell) => plain(oneLine(cell))));
+  const widths = cells[0]!.map((_, at) => cells.reduce((most, row) => Math.max(most, row[at]?.length ?? 0), 0));
+  const lines = cells.map((row) =>
+    row
+      .map((cell, at) => (rows[0]![at]?.startsWith(" ") ? cell.padStart(widths[at]!) : cell.padEnd(widths[at]!)))
+      .join("  ")
+      .trimEnd(),
+  );
+  say(
+    ...lines
+      .map((line) => (stdout.isTTY ? clip(line, stdout.columns || 120) : line))
+      .map((line, index) => (index === 0 ? color.bold(line) : line)),
+  );
 }

@@ -1,17 +1,23 @@
 /** The dashboard's routes. */
 import { Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
+import { inList } from "../../effects/options.js";
 import { eventOf } from "../../engine/context/event.js";
 import { grantAlways, grantOnce, PASS_MINUTES, readStop } from "../../engine/passes.js";
 import type { Setup } from "../../engine/setup.js";
 import { activityFolder, type Entry } from "../../history/activity/entry.js";
 import { type Filter, parseTime, readPage } from "../../history/activity/read.js";
 import { type Bucket, timeline } from "../../history/activity/stats.js";
-import { asRecord, messageOf, UserError } from "../../system/data.js";
+import { Archive, type Progress } from "../../history/sessions/archive.js";
+import { LiveTraces } from "../../history/sessions/live.js";
+import type { World } from "../../services/world.js";
+import { asRecord, entryOf, messageOf, UserError } from "../../system/data.js";
 import { join } from "../../system/paths.js";
+import { suggest } from "../../system/text.js";
 import { explain } from "../reports/explanation.js";
 import { takeInventory } from "../reports/inventory.js";
 import { applyChange } from "./changes.js";
+import { sessionRoutes } from "./routes/sessions.js";
 import { snapshotRoutes } from "./routes/snapshots.js";
 
 export type OpenSetup = (dryRun: boolean) => Setup;
@@ -28,7 +34,39 @@ const PAGE_SIZE = 50;
 const MOST_CHARTED = 5000;
 const BARS = 60;
 
-export function createApi(open: OpenSetup): Hono {
+/** The routes that serve each page alone. */
+const ROUTES_OF_PAGES = {
+  policies: "policies",
+  activity: "activity pulse allow",
+  sessions: "sessions search",
+  live: "live",
+  usage: "usage",
+  snapshots: "snapshots",
+  try: "explain",
+};
+
+export interface DashboardOptions {
+  port: number;
+  projectsPath?: string;
+}
+
+/** The pages that `POLICY_DISABLE_PAGES` names. */
+export function hiddenPages({ env }: World): string[] {
+  const names = (env.POLICY_DISABLE_PAGES ?? "")
+    .toLowerCase()
+    .replace(/\bprojects\b/, "sessions")
+    .split(/[\s,]+/)
+    .filter(Boolean);
+  const wrong = names.find((name) => !entryOf(ROUTES_OF_PAGES, name));
+  if (wrong)
+    throw new UserError(
+      `POLICY_DISABLE_PAGES: there is no page "${wrong}".${suggest(wrong, Object.keys(ROUTES_OF_PAGES))}`,
+      2,
+    );
+  return names;
+}
+
+export function createApi(open: OpenSetup, options: DashboardOptions): Hono {
   const { world } = open(true);
   const api = new Hono();
   api.onError((error, c) =>
@@ -41,6 +79,23 @@ export function createApi(open: OpenSetup): Hono {
           : 500,
     ),
   );
+
+  const closed = hiddenPages(world)
+    .map((page) => entryOf(ROUTES_OF_PAGES, page))
+    .join(" ");
+  api.use(async (c, next) =>
+    inList(closed, c.req.path.split("/")[2] || "-") ? c.json({ error: "This page is switched off." }, 404) : next(),
+  );
+
+  let indexed = 1;
+  const progress = (total: number): Progress => (
+    (indexed = 0),
+    { advance: (bytes) => void (indexed += bytes / total), clear: () => void (indexed = 1) }
+  );
+  const archive = new Archive(open(false), { projectsPath: options.projectsPath, progress });
+  const live = new LiveTraces(archive);
+  api.get("/progress", (c) => c.json(Math.min(1, indexed)));
+  api.route("/", sessionRoutes(archive, live));
 
   api.get("/policies", async (c) => c.json(await takeInventory(open(true))));
   api.post("/policies", async (c) => {

@@ -5,15 +5,20 @@ import { serve } from "@hono/node-server";
 import { Hono } from "hono";
 import { codeOf, UserError } from "../../system/data.js";
 import { builtFile } from "../../system/package.js";
-import { createApi, type OpenSetup } from "./api.js";
+import { createApi, type DashboardOptions, hiddenPages, type OpenSetup } from "./api.js";
 
 /** Script and style are inlined, so that every request can carry the token and no cookie is needed. */
-function page(nonce: string): string {
+function page(nonce: string, hidden: readonly string[]): string {
   const asset = (name: string): string => readFileSync(builtFile(name), "utf8");
-  return `<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><title>hook-policy</title><link rel="icon" href="data:,"><style nonce="${nonce}">${asset("dashboard.css")}</style><body><script nonce="${nonce}">${asset("dashboard.js")}</script></html>`;
+  return `<!doctype html><html lang="en"><meta charset="utf-8"><meta name="viewport" content="width=device-width, initial-scale=1"><title>hook-policy</title><link rel="icon" href="data:,"><style nonce="${nonce}">${asset("dashboard.css")}</style><body data-hidden="${hidden.join()}"><script nonce="${nonce}">${asset("dashboard.js").replaceAll("<!--", "\\x3C!--")}</script></html>`;
 }
 
-export function startDashboard(open: OpenSetup, wantedPort: number): Promise<{ url: string; closed: Promise<void> }> {
+export function startDashboard(
+  open: OpenSetup,
+  options: DashboardOptions,
+): Promise<{ url: string; closed: Promise<void> }> {
+  const wantedPort = options.port;
+  const hidden = hiddenPages(open(true).world);
   const token = randomBytes(24).toString("hex");
   const app = new Hono();
   let hosts: string[] = [];
@@ -40,9 +45,9 @@ export function startDashboard(open: OpenSetup, wantedPort: number): Promise<{ u
       "content-security-policy",
       `default-src 'none'; script-src 'nonce-${nonce}'; style-src 'nonce-${nonce}'; connect-src 'self'; img-src data:; frame-ancestors 'none'; base-uri 'none'`,
     );
-    return c.html(page(nonce));
+    return c.html(page(nonce, hidden));
   });
-  app.route("/api", createApi(open));
+  app.route("/api", createApi(open, options));
 
   return new Promise((resolve, reject) => {
     const server = serve(

@@ -3,6 +3,7 @@ import { useEffect, useRef } from "preact/hooks";
 import type { Entry } from "../../../history/activity/entry.js";
 import { Act, Problem, Prose, Verdict } from "./parts.js";
 import { request } from "./request.js";
+import { linkTo } from "./trace-entry.js";
 
 export function Detail({ entry, close }: { entry: Entry; close: () => void }): VNode {
   const dialog = useRef<HTMLDialogElement>(null);
@@ -23,6 +24,7 @@ export function Detail({ entry, close }: { entry: Entry; close: () => void }): V
   } = entry;
   const facts = {
     Policies: policies.join(", ") || "none spoke",
+    Agent: entry.agent ?? "claude",
     Project: project,
     Session: session,
     Time: new Date(time).toLocaleString(),
@@ -60,6 +62,7 @@ export function Detail({ entry, close }: { entry: Entry; close: () => void }): V
       )}
       <form method="dialog" class="toolbar">
         <span class="grow">
+          {session && <a href={linkTo(session, entry.call)}>See it in its conversation</a>}{" "}
           {snapshot && <a href={`#snapshot/${snapshot}`}>See the snapshot taken for this call</a>}
         </span>
         <button>Close</button>

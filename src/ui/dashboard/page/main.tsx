@@ -1,40 +1,55 @@
 import { render, type VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { Activity } from "./activity.js";
+import { Live } from "./live.js";
 import { Policies } from "./policies.js";
+import { Sessions } from "./sessions.js";
 import { Snapshots } from "./snapshots.js";
+import { TracePage } from "./trace.js";
 import { Try } from "./try.js";
+import { Usage } from "./usage.js";
 
-const PAGES = { policies: "Policies", activity: "Activity", snapshots: "Snapshots", try: "Try" };
+/** Each gets the parts of the address after its name. */
+const PAGES: Record<string, (id: string, part: string) => VNode> = {
+  policies: () => <Policies />,
+  activity: () => <Activity />,
+  sessions: (id, entry) => (id ? <TracePage key={id} id={id} target={entry} /> : <Sessions />),
+  live: () => <Live />,
+  usage: () => <Usage />,
+  snapshots: (id) => <Snapshots id={id} />,
+  try: () => <Try />,
+};
+
+const hidden = document.body.dataset.hidden?.split(",") ?? [];
+const shown = Object.keys(PAGES).filter((name) => !hidden.includes(name));
+
+function partsOf(hash: string): string[] {
+  try {
+    return hash.slice(1).split("/").map(decodeURIComponent);
+  } catch {
+    return [];
+  }
+}
 
 function App(): VNode {
   const [hash, setHash] = useState(location.hash);
   useEffect(() => addEventListener("hashchange", () => setHash(location.hash)), []);
-  const [page = "", id = ""] = hash.slice(1).split("/");
-  const current = page === "snapshot" ? "snapshots" : page in PAGES ? page : "policies";
+  const [page = "", id = "", part = ""] = partsOf(hash);
+  const named = shown.find((name) => name === page || name === `${page}s`);
+  const current = named ?? shown[0];
   return (
     <>
       <header>
         <strong>hook-policy</strong>
         <nav aria-label="Pages">
-          {Object.entries(PAGES).map(([name, title]) => (
+          {shown.map((name) => (
             <a href={`#${name}`} aria-current={name === current ? "page" : undefined}>
-              {title}
+              {name[0]!.toUpperCase() + name.slice(1)}
             </a>
           ))}
         </nav>
       </header>
-      <main>
-        {current === "snapshots" ? (
-          <Snapshots id={id} />
-        ) : current === "activity" ? (
-          <Activity />
-        ) : current === "try" ? (
-          <Try />
-        ) : (
-          <Policies />
-        )}
-      </main>
+      <main>{current && PAGES[current]!(named ? id : "", part)}</main>
     </>
   );
 }

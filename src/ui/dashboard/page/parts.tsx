@@ -1,6 +1,7 @@
 /** Small pieces that the pages share. */
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
+import { request, useAnswer, useTick } from "./request.js";
 
 export const Verdict = ({ name }: { name: string }): VNode => <span class={`verdict ${name}`}>{name}</span>;
 
@@ -73,5 +74,60 @@ export function Act({
       {state.said && <small role="status">{state.said}</small>}
       <Problem text={state.error} />
     </>
+  );
+}
+
+export const TextField = ({
+  label,
+  type = "search",
+  value,
+  set,
+}: {
+  label: string;
+  type?: "search" | "date" | "text";
+  value: string | undefined;
+  set: (value: string) => void;
+}): VNode => (
+  <label class="grow">
+    {label}
+    <input type={type as "text"} value={value ?? ""} onInput={(event) => set(event.currentTarget.value)} />
+  </label>
+);
+
+export const Pager = ({
+  page,
+  total,
+  size = 50,
+  setPage,
+}: {
+  page: number;
+  total: number;
+  size?: number;
+  setPage: (page: number) => void;
+}): VNode => (
+  <nav class="toolbar" aria-label="Pages of results">
+    <button disabled={page === 0} onClick={() => setPage(page - 1)}>
+      Previous
+    </button>
+    <button disabled={(page + 1) * size >= total} onClick={() => setPage(page + 1)}>
+      Next
+    </button>
+    <small>
+      {Math.min(total, page * size + 1)}–{Math.min(total, (page + 1) * size)} of {total}
+    </small>
+  </nav>
+);
+
+export const lastName = (path: string): string => path.split(/[\\/]/).findLast(Boolean) ?? path;
+
+/** Stands in for a page while the index is brought up to date. */
+export function Indexing({ error }: { error: string | undefined }): VNode {
+  const { data } = useAnswer(() => request<number>("progress"), [useTick(500)]);
+  return error ? (
+    <Problem text={error} />
+  ) : (
+    <Empty title="Reading the transcripts">
+      <progress value={data ?? 0} />
+    </Empty>
   );
 }

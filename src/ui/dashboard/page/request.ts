@@ -33,3 +33,16 @@ export function useAnswer<T>(
   }, keys);
   return state;
 }
+
+/** For a link, which cannot send a header. */
+export const addressOf = (path: string): string => `/api/${path}?${new URLSearchParams({ token })}`;
+
+/** A number that goes up at an interval, as a key for `useAnswer`. */
+export function useTick(intervalMs: number): number {
+  const [tick, setTick] = useState(0);
+  useEffect(() => {
+    const timer = setInterval(() => setTick((count) => count + 1), intervalMs);
+    return () => clearInterval(timer);
+  }, []);
+  return tick;
+}

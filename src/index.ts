@@ -30,10 +30,29 @@ export { isKnown, SHELL_TOOLS, UNKNOWN } from "./effects/model.js";
 export { parseOptions } from "./effects/options.js";
 export { isAllowed, matchesWords } from "./effects/patterns.js";
 export { givesLeave } from "./engine/passes.js";
+export { reportsFailure, runsTests } from "./effects/test-commands.js";
 export { subjectOf } from "./engine/context/event.js";
 export { lastTurn, stepsOf } from "./engine/context/journal.js";
 export type { Analysis, Command, Effect, EffectOf, Origin, Target } from "./effects/model.js";
 export type { Step } from "./engine/context/journal.js";
+
+// Evals
+export { createApp } from "./history/evals/app.js";
+export type {
+  ActionOutcome,
+  Aggregate,
+  App,
+  CachedItem,
+  EnrichResult,
+  EvalContext,
+  EvalOutcome,
+  EvalResult,
+  EvalSummary,
+  EvalView,
+  ItemOptions,
+  SessionSummaries,
+} from "./history/evals/types.js";
+export type { GuardNote, TraceEntry } from "./history/sessions/model.js";
 
 // Secrets
 export { isCredentialFile, isEnvFile } from "./effects/secret-names.js";

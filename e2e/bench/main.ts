@@ -7,6 +7,7 @@ import { activityLog, replay } from "./history.js";
 import { print } from "./measure.js";
 import { inClient, underLoad } from "./resident.js";
 import { randomKeys, realOutputs } from "./secrets.js";
+import { evalCache, sessionIndex } from "./sessions.js";
 import { checkpoints, snapshots } from "./snapshots.js";
 
 const SECTIONS = {
@@ -15,6 +16,8 @@ const SECTIONS = {
   growth,
   snapshots,
   checkpoints,
+  sessions: sessionIndex,
+  evals: evalCache,
   keys: randomKeys,
   outputs: realOutputs,
   log: activityLog,

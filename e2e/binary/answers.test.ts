@@ -26,6 +26,7 @@ test("a denial has the form that the client honours, and is logged without its s
   const answer = machine.hook(bash(`sudo deploy ${madeUpToken()}`));
   expect(answer).toMatchObject({ status: 0, stderr: "" });
   expect(answer.json).toEqual({
+    systemMessage: expect.stringContaining("policy allow"),
     hookSpecificOutput: {
       hookEventName: "PreToolUse",
       permissionDecision: "deny",

@@ -73,6 +73,7 @@ describe("policy new and policy test", () => {
   ])("%j writes one that works, whose examples can fail", (flags, path, payload, verdict, part) => {
     const machine = useMachine();
     machine.cli(["new", "own", ...flags]);
+    machine.cli(["trust"]);
     expect(machine.hook(payload).verdict).toBe(verdict);
     expect(machine.cli(["test"])).toMatchObject({ status: 0, stdout: expect.stringContaining("all hold") });
     machine.write(path, machine.read(path).replace(part, `${part}-other`));
@@ -163,6 +164,7 @@ describe("policy import", () => {
     machine.cli(["import", "--yes"]);
     expect(readTree(machine.project)).toEqual(once);
     expect(readTree(machine.home)).toMatchObject(theirs);
+    machine.cli(["trust"]);
     expect(["sudo id", "helm list"].map((command) => machine.hook(bash(command)).verdict)).toEqual(["deny", "deny"]);
     expect(machine.hook(bash("sudo ls")).reason).toMatch(/team spoke[^]*old spoke/);
   });

@@ -60,7 +60,7 @@ test("every command in the help has a help of its own", () => {
   const machine = useMachine();
   const commands = machine
     .cli(["--help"])
-    .stdout.split("Commands:")[1]
+    .stdout.split("Set up:")[1]
     .split("Examples:")[0]
     .match(/(?<=^ {2})[a-z]+/gm);
   expect(commands).toContain("replay");

@@ -83,7 +83,7 @@ test("an unreadable config counts as the defaults, and is reported once with its
   const [first, second] = [machine.hook(bash("sudo id")), machine.hook(bash("sudo id"))];
   expect([first.verdict, second.verdict]).toEqual(["deny", "deny"]);
   expect(first.json.systemMessage).toContain("hooks-config.json:2:");
-  expect(second.json.systemMessage).toBeUndefined();
+  expect(second.json.systemMessage).not.toContain("hooks-config.json");
   expect(machine.cli(["--install-hooks", "block-helm"]).status).toBe(1);
   expect(machine.read("~/.policy/hooks-config.json")).toContain("oops");
 });

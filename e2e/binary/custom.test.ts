@@ -94,7 +94,9 @@ test.each([
     permissionDecisionReason: "Blocked Bash by good because: Saw ls",
     additionalContext: "Instruction from other: Also.",
   });
-  expect(json.systemMessage).toEqual(reported && expect.stringContaining(reported));
+  expect(json.systemMessage.replace(/.*policy allow.*\n?/, "") || undefined).toEqual(
+    reported && expect.stringContaining(reported),
+  );
 });
 
 test("a failure is logged each time, and told once in each conversation", () => {

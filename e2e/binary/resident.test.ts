@@ -2,6 +2,7 @@ import { statSync } from "node:fs";
 import { expect, test } from "vitest";
 import { policySource, ruleSource } from "../../fixtures/custom.js";
 import { noise } from "../../policies/support/made-up.js";
+import { post } from "../../src/runtime/server/client.js";
 import { bash, event, printed, prompt } from "../support/payloads.js";
 import { installResident } from "../support/resident.js";
 import { useMachine, useServer } from "../support/testing.js";
@@ -15,7 +16,7 @@ function running() {
 
 /** The server's process ends after the action, and not only its listening. */
 async function endsAfter(machine, url, action) {
-  const { pid } = await (await fetch(new URL("/hello", url), { method: "POST" })).json();
+  const { pid } = JSON.parse((await post(Number(new URL(url).port), "/hello", {})).text);
   const isRunning = () => /^[^Z]/.test(machine.run("ps", ["-o", "stat=", "-p", String(pid)]).stdout.trim());
   expect(isRunning()).toBe(true);
   action();

@@ -82,7 +82,7 @@ describe.skipIf(!executable)("in Chromium", () => {
     await page.getByRole("button", { name: /^sanitize-api-keys/ }).click();
     await page.getByLabel(/^additionalPatterns/).fill("[1]");
     await page.getByRole("button", { name: "Save", exact: true }).click();
-    expect(await page.getByRole("alert").textContent()).toContain("additionalPatterns");
+    expect(await page.locator("form").getByRole("alert").textContent()).toContain("additionalPatterns");
     expect(machine.read(".policy/hooks-config.json")).toBe(saved);
   });
 

@@ -26,7 +26,7 @@ test.each([
       JSON.parse(release.cli(["doctor", "--json", ...args]).stdout)
         .findings.map(({ id }) => id)
         .filter((id) => id !== "server-down");
-    expect(findings()).toEqual(flags.length > 0 ? [] : ["slow-install"]);
+    expect(findings()).toEqual(flags.length > 0 ? ["missing-event"] : ["missing-event", "slow-install"]);
     expect(findings("--fix")).toEqual([]);
     expect(await isGuarded()).toBe(true);
     if (flags.length === 0)

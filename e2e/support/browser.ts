@@ -10,8 +10,12 @@ export const launchBrowser = (executablePath: string): Promise<Browser> =>
   });
 
 /** Starts `policy dashboard`, and returns its link. */
-export async function startDashboard(machine: Machine): Promise<{ url: string; stop(): void }> {
-  const { pid, output } = machine.cliAsync(["dashboard", "--json", "--no-open"]);
+export async function startDashboard(
+  machine: Machine,
+  args: string[] = [],
+  env?: Record<string, string>,
+): Promise<{ url: string; stop(): void }> {
+  const { pid, output } = machine.cliAsync(["dashboard", "--json", "--no-open", ...args], { env });
   while (!output.stdout.includes("}")) {
     if (output.status !== null) throw new Error(output.stderr);
     await new Promise((resolve) => setTimeout(resolve, 20));

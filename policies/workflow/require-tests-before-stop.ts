@@ -1,13 +1,11 @@
-import { type Command, definePolicy, listSome, matchesWords, type Step } from "../../src/index.js";
-import { afterEdit, GATE, gate } from "../support/gate.js";
+import { type Command, definePolicy, listSome, matchesWords, runsTests, type Step } from "../../src/index.js";
+import { afterEdit, gate, GATE } from "../support/gate.js";
 import { shown } from "../support/paths.js";
 
 const name = "require-tests-before-stop";
 
 const NOT_CODE =
   /\.(?:md|mdx|txt|rst|adoc|log|png|jpe?g|gif|svg|csv|lock)$|\/(?:LICENSE|\.gitignore)$|\/\.(?:claude|policy|git)\//i;
-const TEST_COMMAND =
-  /^(?:(?:vitest|jest|mocha|ava|pytest|py\.test|unittest|tox|nox|rspec|phpunit|pest|ctest|bats)(?: |$)|node (?:.* )?--test\b|(?:npm|pnpm|yarn|bun|deno|go|cargo|make|just|task|mise|mix|dotnet|swift|mvnw?|gradlew?|sbt|rake|rails|artisan|manage\.py|flutter|dart|bazel|zig|playwright|composer|turbo|nx) (?:\S+ )*(?:t|tests?|nextest|spec|verify)(?:[ :_-]|$))/;
 
 const edit = { tool: "Edit", input: { file_path: "src/app.ts" }, output: {} };
 const tests = { command: "npm test", output: "12 passed" };
@@ -36,7 +34,7 @@ export default definePolicy({
       const isTest = ({ program, args }: Command): boolean =>
         patterns.length > 0
           ? patterns.some((pattern) => matchesWords(pattern, { program, args }))
-          : TEST_COMMAND.test([program, ...args.slice(0, 6)].join(" "));
+          : runsTests({ program, args });
       const passesTests = ({ passed, commands }: Step): boolean => passed && commands.some(isTest);
       const untested = steps
         .slice(steps.findLastIndex(passesTests) + 1)

@@ -1,8 +1,10 @@
+import { rmSync } from "node:fs";
 import { codeOf } from "./data.js";
 import type { Files } from "./file-view.js";
+import { realFiles } from "./files.js";
 import { lazy } from "./lazy.js";
 import { isAbsolute, join, portable } from "./paths.js";
-import { bestEffort } from "./store.js";
+import { bestEffort, sleepSync, withLock, writeAtomic } from "./store.js";
 
 export type Env = Readonly<Record<string, string | undefined>>;
 
@@ -70,6 +72,23 @@ export function findProgram(
     .split(platform === "win32" ? ";" : ":")
     .map((folder) => join(portable(folder, platform), platform === "win32" ? `${name}.exe` : name))
     .find((path) => isAbsolute(path) && files.info(files.real(path))?.kind === "file");
+}
+
+/** For long work: waits until no living process holds the lock, and returns the function that frees it. */
+export function takeLock(path: string): () => void {
+  for (; ; sleepSync(5)) {
+    try {
+      writeAtomic(path, String(process.pid), { exclusive: true });
+      return () => rmSync(path, { force: true });
+    } catch (error) {
+      if (codeOf(error) !== "EEXIST") throw error;
+    }
+    withLock(path, () => {
+      const holder = realFiles.read(path);
+      if (holder !== undefined && (Number(holder) === process.pid || !isAlive(Number(holder))))
+        rmSync(path, { force: true });
+    });
+  }
 }
 
 export function isAlive(pid: number): boolean {

@@ -16,6 +16,7 @@ export interface ParamTypes {
   map: Record<string, string>;
   patterns: SecretPattern[];
   agents: Record<string, AgentLimits>;
+  traces: { endpoint?: string; headers?: Record<string, string>; previewChars?: number };
   /** Dollars for a million tokens, by model. */
   prices: Record<string, { input: number; output: number; cacheWrite?: number; cacheRead?: number }>;
 }

@@ -13,6 +13,7 @@ export interface ConfigValues {
   wrappers?: string[];
   allowedCalls?: Record<string, string>;
   prices?: ParamTypes["prices"];
+  traces?: ParamTypes["traces"];
   llm?: Json;
   logRetentionDays?: number;
   logMaxMb?: number;
@@ -32,7 +33,11 @@ export const SETTINGS = {
     default: "",
     description: "A file of your own policies, relative to this scope's root",
   },
-  customPolicyTimeoutMs: { type: "number", default: 10_000, description: "How long one of your own policies may take" },
+  customPolicyTimeoutMs: {
+    type: "number",
+    default: 10_000,
+    description: "How long one of your own policies or evals may take",
+  },
   wrappers: { type: "strings", default: [], description: "Your own commands that run the rest of their arguments" },
   allowedCalls: {
     type: "map",
@@ -48,6 +53,11 @@ export const SETTINGS = {
     type: "prices",
     default: {},
     description: "Dollars for a million tokens, by model, over the builtin table (global scope only)",
+  },
+  traces: {
+    type: "traces",
+    default: {},
+    description: "An OTLP collector's endpoint and headers, and previewChars (global scope only)",
   },
   logRetentionDays: { type: "number", default: 30, description: "How long activity is kept (global scope only)" },
   logMaxMb: { type: "number", default: 200, description: "The most activity that is kept (global scope only)" },
@@ -72,6 +82,7 @@ export const EXPECTED: Record<ParamSpec["type"], string> = {
   map: "an object of strings",
   patterns: "a list of { regex, label }",
   agents: "an object of { tools, denyTools, paths }",
+  traces: "an object of endpoint, headers and previewChars",
   prices: "an object of { input, output, cacheWrite, cacheRead }",
 };
 
@@ -92,6 +103,12 @@ export function schemaOf({ type, choices }: ParamSpec): ZodMiniType {
       return z.record(z.string(), text);
     case "patterns":
       return z.array(z.object({ regex: z.string(), label: z.optional(z.string()) }));
+    case "traces":
+      return z.strictObject({
+        endpoint: z.optional(z.url({ protocol: /^https?$/ })),
+        headers: z.optional(z.record(z.string(), z.string())),
+        previewChars: z.optional(z.number().check(z.nonnegative())),
+      });
     case "prices":
       return z.record(
         z.string(),

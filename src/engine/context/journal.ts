@@ -1,5 +1,6 @@
 /** What a conversation has done, for the policies that act when a turn ends. */
 import { type Command, SHELL_TOOLS } from "../../effects/model.js";
+import { reportsFailure } from "../../effects/test-commands.js";
 import { asRecord, asString, type Json, once, unique } from "../../system/data.js";
 import { isWithin } from "../../system/paths.js";
 import type { Context } from "../api/policy.js";
@@ -31,10 +32,6 @@ interface Recorded {
 const KEY = "journal";
 const MOST_STEPS = 2000;
 const RECORDED = ["UserPromptSubmit", "PostToolUse", "PostToolUseFailure"];
-
-/** A pipe such as `| tail` hides a test runner's exit code, but not its summary. */
-const reportsFailure = (output = ""): boolean =>
-  /\b[1-9]\d* (?:failed|failing)\b|^(?:FAIL|FAILED)\b|^# fail [1-9]/m.test(output.slice(-4000));
 
 export function recordInJournal(scene: Scene, isWanted: () => boolean): void {
   const { type, toolName, toolInput = {}, payload, sessionId } = scene.event;

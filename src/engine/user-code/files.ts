@@ -7,7 +7,7 @@ export interface CustomFile {
   scope: ScopeName;
 }
 
-const POLICY_FILE = /^(?![._])(?!.*\.(?:test|spec|d)\.\w+$).*\.[cm]?[jt]s$/i;
+export const POLICY_FILE = /^(?![._])(?!.*\.(?:test|spec|d)\.\w+$).*\.[cm]?[jt]s$/i;
 
 /** The files of users' code, in the order in which they run. */
 export function findCustomFiles({ world, scopes }: Config): CustomFile[] {

@@ -5,7 +5,7 @@ import { tryJson } from "../../system/data.js";
 import { lazy } from "../../system/lazy.js";
 import { builtFile } from "../../system/package.js";
 import { bestEffort } from "../../system/store.js";
-import { type Reply, REPLY_FD, type Request, REQUEST_FD } from "./protocol.js";
+import { type Addressed, type Reply, REPLY_FD, REQUEST_FD } from "./protocol.js";
 
 /** A process that loads one file of users' code and answers one request at a time. */
 export class Lane {
@@ -20,8 +20,9 @@ export class Lane {
   constructor(
     world: World,
     private readonly onPrinted?: (text: string) => void,
+    program = "user-process.cjs",
   ) {
-    this.child = lazy.childProcess().spawn(process.execPath, ["--no-warnings", builtFile("user-process.cjs")], {
+    this.child = lazy.childProcess().spawn(process.execPath, ["--no-warnings", builtFile(program)], {
       cwd: "/",
       env: world.env,
       stdio: ["ignore", "ignore", "ignore", "pipe", "pipe"],
@@ -52,7 +53,7 @@ export class Lane {
       });
   }
 
-  async ask(request: Request, timeoutMs: number): Promise<unknown> {
+  async ask(request: Addressed, timeoutMs: number): Promise<unknown> {
     const timer = setTimeout(() => {
       this.ended ??= `it timed out after ${Math.round(timeoutMs)} ms`;
       this.settle?.({ error: this.ended });

@@ -3,17 +3,17 @@ import type { World } from "../../services/world.js";
 import { readCached, stampOf, writeCached } from "../../system/cache.js";
 import type { Described } from "./protocol.js";
 
-export interface Manifest {
-  policies: Described[];
+export interface Manifest<Item = Described> {
+  policies: Item[];
   /** A stamp for each source file. */
   stamps: Record<string, string>;
 }
 
-export function readManifest(world: World, file: string): Manifest | undefined {
-  const manifest = readCached<Manifest>(world, `policies ${file}`);
+export function readManifest<Item = Described>(world: World, file: string, kind: string): Manifest<Item> | undefined {
+  const manifest = readCached<Manifest<Item>>(world, `${kind} ${file}`);
   const isCurrent = ([path, stamp]: [string, string]): boolean => stampOf(world.files, path) === stamp;
   return manifest && Object.entries(manifest.stamps).every(isCurrent) ? manifest : undefined;
 }
 
-export const writeManifest = (world: World, file: string, manifest: Manifest): void =>
-  writeCached(world, `policies ${file}`, manifest);
+export const writeManifest = (world: World, file: string, kind: string, manifest: Manifest<unknown>): void =>
+  writeCached(world, `${kind} ${file}`, manifest);

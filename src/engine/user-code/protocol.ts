@@ -26,7 +26,13 @@ export interface Job {
 }
 
 /** A process serves the file that its first request names. */
-export type Request = Question & { file: string; cwd: string };
+export interface Addressed {
+  type: string;
+  file: string;
+  cwd: string;
+}
+
+export type Request = Question & Addressed;
 
 export type Question =
   | { type: "describe" }

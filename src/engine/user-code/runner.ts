@@ -4,7 +4,7 @@ import { stampOf } from "../../system/cache.js";
 import { Scene } from "../context/scene.js";
 import { Lane } from "./lane.js";
 import { type Manifest, readManifest, writeManifest } from "./manifest.js";
-import type { Described, Job, Request } from "./protocol.js";
+import type { Addressed, Described, Job } from "./protocol.js";
 import { Spares } from "./spares.js";
 
 /** Lends a runner, and ends its processes afterwards. */
@@ -21,22 +21,29 @@ export async function withRunner<T>(
   }
 }
 
-export class CustomRunner {
+/** `Item` is what a file registers, as the `program` describes it. */
+export class CustomRunner<Item = Described> {
   /** The latest lines that the code has printed. */
   printed: string[] = [];
-  private readonly manifests = new Map<string, Promise<Manifest>>();
+  private readonly manifests = new Map<string, Promise<Manifest<Item>>>();
   private readonly idle = new Map<string, Lane[]>();
   private readonly lanes = new Set<Lane>();
 
   constructor(
     private readonly world: World,
     private readonly spares?: Spares,
+    private readonly program = "user-process.cjs",
   ) {}
 
   /** The policies that a file registers. Rejects with the reason when it does not load. */
-  async describe(file: string, timeoutMs: number, { fresh = false, cwd = "/" } = {}): Promise<Described[]> {
+  async describe(file: string, timeoutMs: number, { fresh = false, cwd = "/" } = {}): Promise<Item[]> {
     if (!this.manifests.has(file)) this.manifests.set(file, this.learn(file, timeoutMs, fresh, cwd));
     return (await this.manifests.get(file)!).policies;
+  }
+
+  /** A described file and all that it imports. */
+  async sourcesOf(file: string): Promise<string[]> {
+    return Object.keys((await this.manifests.get(file))?.stamps ?? {}).sort();
   }
 
   /** What the policy returned. */
@@ -61,12 +68,16 @@ export class CustomRunner {
     this.idle.clear();
   }
 
-  private async ask(request: Request, timeoutMs: number): Promise<{ value: unknown; loaded: string[] }> {
+  async ask<Own extends Addressed>(request: Own, timeoutMs: number): Promise<{ value: unknown; loaded: string[] }> {
     const idle = (this.idle.get(request.file) ?? []).filter(({ usable }) => usable);
     const lane =
       idle.pop() ??
       this.spares?.take(this.world) ??
-      new Lane(this.world, (text) => (this.printed = [...this.printed, ...text.trimEnd().split("\n")].slice(-200)));
+      new Lane(
+        this.world,
+        (text) => (this.printed = [...this.printed, ...text.trimEnd().split("\n")].slice(-200)),
+        this.program,
+      );
     this.idle.set(request.file, idle);
     this.lanes.add(lane);
     try {
@@ -77,16 +88,16 @@ export class CustomRunner {
     }
   }
 
-  private async learn(file: string, timeoutMs: number, fresh: boolean, cwd: string): Promise<Manifest> {
+  private async learn(file: string, timeoutMs: number, fresh: boolean, cwd: string): Promise<Manifest<Item>> {
     const { world } = this;
     if (world.files.info(file)?.kind !== "file") throw new Error("there is no such file");
-    const cached = fresh ? undefined : readManifest(world, file);
+    const cached = fresh ? undefined : readManifest<Item>(world, file, this.program);
     if (cached) return cached;
     const stamp = stampOf(world.files, file);
     const { value, loaded } = await this.ask({ type: "describe", file, cwd }, timeoutMs);
     const stamps = { ...Object.fromEntries(loaded.map((path) => [path, stampOf(world.files, path)])), [file]: stamp };
-    const manifest = { policies: value as Described[], stamps };
-    writeManifest(world, file, manifest);
+    const manifest = { policies: value as Item[], stamps };
+    writeManifest(world, file, this.program, manifest);
     return manifest;
   }
 }

@@ -2,11 +2,11 @@
 
 import { rmSync } from "node:fs";
 import type { Database } from "node-sqlite3-wasm";
-import { codeOf, messageOf } from "../../system/data.js";
-import { isAlive } from "../../system/exec.js";
+import { messageOf } from "../../system/data.js";
+import { takeLock } from "../../system/exec.js";
 import { realFiles } from "../../system/files.js";
 import { lazy } from "../../system/lazy.js";
-import { bestEffort, sleepSync, withLock, writeAtomic } from "../../system/store.js";
+import { bestEffort, writeAtomic } from "../../system/store.js";
 
 export type { Database };
 
@@ -18,25 +18,10 @@ const isDamage = (error: unknown): boolean =>
 /** Thrown after a damaged file was removed, so that the caller fills it again. */
 export class Rebuild extends Error {}
 
-function lock(path: string): void {
-  for (; ; sleepSync(5)) {
-    try {
-      return writeAtomic(path, String(process.pid), { exclusive: true });
-    } catch (error) {
-      if (codeOf(error) !== "EEXIST") throw error;
-    }
-    withLock(path, () => {
-      const holder = realFiles.read(path);
-      if (holder !== undefined && (Number(holder) === process.pid || !isAlive(Number(holder))))
-        rmSync(path, { force: true });
-    });
-  }
-}
-
 /** Runs `work` alone and in one transaction, on a file that has the `schema`. */
 export function withDatabase<T>(path: string, schema: string, work: (db: Database) => T): T {
   const discard = (): void => [path, `${path}-journal`].forEach((file) => rmSync(file, { force: true }));
-  lock(`${path}.owner`);
+  const release = takeLock(`${path}.owner`);
   let db: Database | undefined;
   try {
     // What a killed writer left.
@@ -55,6 +40,6 @@ export function withDatabase<T>(path: string, schema: string, work: (db: Databas
     throw new Rebuild(messageOf(error));
   } finally {
     bestEffort(() => db?.close());
-    rmSync(`${path}.owner`, { force: true });
+    release();
   }
 }

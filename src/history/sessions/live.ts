@@ -3,8 +3,9 @@
 import { groupBy, unique } from "../../system/data.js";
 import { Archive } from "./archive.js";
 import { filesOfSession } from "./files.js";
+import type { TraceEntry } from "./model.js";
 import type { SessionRecord } from "./queries.js";
-import { SessionTrace, type TraceEntry } from "./trace.js";
+import { SessionTrace } from "./trace.js";
 
 export type AgentState = "working" | "waiting" | "done";
 

@@ -16,41 +16,8 @@ import { Archive } from "./archive.js";
 import { type Cursor, entriesAfter, newCursor, type SessionFile } from "./files.js";
 import { entryIdOf } from "./indexer.js";
 import type { Masker } from "./masking.js";
+import type { Subagent, TraceEntry } from "./model.js";
 import type { SessionRecord } from "./queries.js";
-
-/** What the guard said at one event of a call. */
-export type GuardNote = Pick<Entry, "event" | "verdict" | "policies" | "reason" | "snapshot" | "stop">;
-
-export interface TraceEntry {
-  id: string;
-  kind: "prompt" | "reply" | "thinking" | "call" | "compaction" | "system";
-  /** `session`, or `agent-<id>`. */
-  source: string;
-  /** Milliseconds. */
-  time?: number;
-  /** For a call, what it is about. */
-  text: string;
-  /** What kind of system event it is. */
-  label?: string;
-  tool?: string;
-  input?: Json;
-  /** `refused`: it never ran. */
-  result?: { text: string; failed: boolean; refused: boolean; time?: number };
-  durationMs?: number;
-  /** Null when the guard has no record of the call. */
-  verdict?: string | null;
-  guard?: GuardNote[];
-  /** The source of the subagent that this call started. */
-  subagent?: string;
-}
-
-export interface Subagent {
-  source: string;
-  type?: string;
-  description?: string;
-  /** The id of the call that started it. */
-  call?: string;
-}
 
 export type ModelCall = ModelUse & { id: string; source: string; time: number | undefined };
 
@@ -81,7 +48,11 @@ export class SessionTrace {
   private readonly unplaced: Entry[] = [];
   private readonly placed = new Set<string>();
 
-  constructor(private readonly archive: Archive) {}
+  constructor(
+    private readonly archive: Archive,
+    /** Hears of each line as it is read. */
+    private readonly onLine?: (entry: Json, source: string) => void,
+  ) {}
 
   get id(): string {
     return this.files[0]?.session ?? "";
@@ -197,6 +168,8 @@ export class SessionTrace {
     this.project ??= asString(line.cwd);
     this.permissionMode = asString(line.permissionMode) ?? this.permissionMode;
     const source = this.sourceOf(line, fileSource);
+    // A copy of a subagent's entry is a line of its parent's file.
+    this.onLine?.(line, line.type === "progress" ? fileSource : source);
     if (source !== "session" && !this.subagents.get(source)?.call)
       this.link(source, line.type === "progress" ? asString(line.parentToolUseID) : undefined);
     for (const item of itemsOfEntry(line)) {

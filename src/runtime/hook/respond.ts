@@ -15,6 +15,7 @@ import { withRunner } from "../../engine/user-code/runner.js";
 import { Spares } from "../../engine/user-code/spares.js";
 import { outcomeOf } from "../../engine/verdict.js";
 import { appendEntry } from "../../history/activity/write.js";
+import { sendTracesLater } from "../../history/traces/settings.js";
 import { endSession } from "../../services/state.js";
 import type { World } from "../../services/world.js";
 import { asString, messageOf, unique } from "../../system/data.js";
@@ -134,6 +135,9 @@ async function handle(
     verdict.failures.length > 0 && canTellUser(event, verdict)
       ? await receipts.once("news", () => verdict.failures.filter(({ key }) => state.first(`told-${fingerprint(key)}`)))
       : [];
+  // A turn that a gate sends back has not ended.
+  if (!isTest && /^(?:Stop|Session)/.test(event.type) && (event.type !== "Stop" || canTellUser(event, verdict)))
+    await receipts.once("traces", () => sendTracesLater(setup, event));
   if (event.type === "SessionEnd" && event.sessionId) bestEffort(() => endSession(world.dataDir, event.sessionId!));
 
   const answer = answerFor(event, verdict, [...verdict.notices, ...news.map(({ message }) => message)]);

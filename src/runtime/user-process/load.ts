@@ -10,7 +10,7 @@ import { decode } from "../../system/encoding.js";
 import { builtFile } from "../../system/package.js";
 
 const load = createRequire(builtFile("user-process.cjs"));
-const api = load(builtFile("index.cjs")) as { customPolicies: Registry };
+export const registeredPolicies = (load(builtFile("index.cjs")) as { customPolicies: Registry }).customPolicies;
 
 /** Lets `require` find the API by its names, and read TypeScript. */
 function extendRequire(): void {
@@ -28,11 +28,6 @@ function extendRequire(): void {
 export function prepareLoading(): void {
   extendRequire();
   register(pathToFileURL(builtFile("import-hooks.mjs")));
-}
-
-export async function loadPolicies(file: string): Promise<Registry> {
-  await import(pathToFileURL(file).href);
-  return api.customPolicies;
 }
 
 /** The user's files that were loaded by `require`. The module hooks report the others. */

@@ -3,11 +3,14 @@ import { findBuiltin } from "../../engine/config/validate.js";
 import { UserError } from "../../system/data.js";
 import { join } from "../../system/paths.js";
 import { writeInPlace } from "../../system/store.js";
-import { codeTemplate, ruleTemplate } from "./templates.js";
+import { codeTemplate, evalTemplate, ruleTemplate } from "./templates.js";
 import { say, sayDone, sayJson } from "./terminal.js";
 import { type CommonOptions, oneOf, openSetup } from "./workspace.js";
 
-export function newPolicy(name: string, options: CommonOptions & { code?: boolean; scope?: string }): number {
+export function newPolicy(
+  name: string,
+  options: CommonOptions & { code?: boolean; eval?: boolean; scope?: string },
+): number {
   const { config, world, catalogue } = openSetup(options);
   if (!/^[a-z\d][\w-]{0,63}$/i.test(name))
     throw new UserError(
@@ -26,16 +29,23 @@ export function newPolicy(name: string, options: CommonOptions & { code?: boolea
   const root = scope === "project" ? projectConfigRoot(config) : undefined;
   const path = join(
     root ? join(root, ".policy") : world.dataDir,
-    options.code ? `policies/${name}.ts` : `rules/${name}.md`,
+    options.eval ? `evals/${name}.ts` : options.code ? `policies/${name}.ts` : `rules/${name}.md`,
   );
   if (world.files.info(path)) throw new UserError(`${path} exists already. Nothing was changed.`);
-  writeInPlace(path, options.code ? codeTemplate(name) : ruleTemplate(name), root ? 0o644 : 0o600);
+  writeInPlace(
+    path,
+    options.eval ? evalTemplate(name) : options.code ? codeTemplate(name) : ruleTemplate(name),
+    root ? 0o644 : 0o600,
+  );
 
   if (options.json) return (sayJson({ name, path }), 0);
-  sayDone(`Wrote ${path}. It applies from the next call.`);
+  sayDone(`Wrote ${path}.${options.eval ? "" : " It applies from the next call."}`);
   say(
-    root && options.code && !config.trusted && "A project's code runs only once you trust it: policy trust",
-    "Edit it, then check its examples: policy test",
+    root &&
+      (options.code || options.eval) &&
+      !config.trusted &&
+      "A project's code runs only once you trust it: policy trust",
+    options.eval ? "Edit it, then run it: policy evals run" : "Edit it, then check its examples: policy test",
   );
   return 0;
 }

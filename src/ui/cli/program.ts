@@ -9,6 +9,7 @@ import { allowCall } from "./allow.js";
 import { configureLlm, type LlmOptions } from "./configure-llm.js";
 import { dashboard } from "./dashboard.js";
 import { doctor } from "./doctor.js";
+import { runEvals } from "./evals.js";
 import { explainCommand } from "./explain.js";
 import { importPeers } from "./import.js";
 import { installHooks, type InstallOptions } from "./install-hooks.js";
@@ -22,6 +23,7 @@ import { searchCommand } from "./search.js";
 import { serveCommand } from "./serve.js";
 import { sessions } from "./sessions.js";
 import { testPolicies } from "./test.js";
+import { exportTraces } from "./traces.js";
 import { trust } from "./trust.js";
 import { undo } from "./undo.js";
 import { usage } from "./usage.js";
@@ -114,8 +116,13 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
     .addHelpText("after", EXAMPLES)
     .action((options: RootOptions) => finish(runRoot(options, program)));
 
-  const add = (usage: string, description: string, run: (command: Command, options: never) => Exit): Command => {
-    const command = program.command(usage).description(description).allowExcessArguments(false);
+  const add = (
+    usage: string,
+    description: string,
+    run: (command: Command, options: never) => Exit,
+    parent = program,
+  ): Command => {
+    const command = parent.command(usage).description(description).allowExcessArguments(false);
     return withCommon(command).action(() => finish(run(command, command.optsWithGlobals<object>() as never)));
   };
   const dashes = argv.indexOf("--");
@@ -189,12 +196,43 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
   add("scan [paths...]", "find secrets in past transcripts, so that you can rotate them", ({ args }, options) =>
     scan(args, options),
   );
-  add("dashboard", "open the local web page", (_, options) => dashboard(options))
+  const repeated = (value: string, earlier: string[] = []): string[] => [...earlier, value];
+  const withEvals = (command: Command): Command =>
+    command
+      .option("--evals <file>", "a file of evals, besides those in .policy/evals", repeated)
+      .option("--queue-concurrency <count>", "how many sessions are evaluated at once (default: 2)")
+      .option("--no-cache", "compute every result anew");
+  const evals = program.command("evals").description("judge whole conversations");
+  withEvals(
+    lookingBack(
+      add(
+        "run [sessions...]",
+        "run the evals; exit 1 if one fails or errors",
+        ({ args }, options) => runEvals(args, options),
+        evals,
+      ),
+    ),
+  );
+  const traces = program.command("traces").description("send conversations to an OpenTelemetry collector");
+  lookingBack(
+    add(
+      "export [sessions...]",
+      "send past conversations, and whatever is waiting",
+      ({ args }, options) => exportTraces(args, options),
+      traces,
+    ),
+  ).option("--endpoint <url>", "the collector's base URL (default: the global config's)");
+  withEvals(add("dashboard", "open the local web page", (_, options) => dashboard(options)))
+    .option("--host <address>", "listen there instead of on loopback; needs a user")
+    .option("--auth-user <name:password>", "ask for a login", repeated)
+    .option("--queue-interval <seconds>", "run evals in the background this often")
+    .option("--max-queue-items <count>", "sessions in each background scan; 0 for all", "500")
     .option("--port <port>", "the port on 127.0.0.1 (default: any free one)")
     .option("--projects-path <dir>", "read Claude Code's transcripts from this folder")
     .option("--no-open", "only print the link");
   add("new <name>", "write a rule of your own, with examples", ({ args }, options) => newPolicy(args[0] ?? "", options))
     .option("--code", "write a TypeScript policy instead")
+    .option("--eval", "write a file of evals instead")
     .option("--scope <scope>", "project (default) or user");
   add("test", "run the examples of your own policies and rules", (_, options) => testPolicies(options)).option(
     "--trust",

@@ -1,8 +1,9 @@
 import { Readable } from "node:stream";
 import { pipeline } from "node:stream/promises";
 import { exportSession } from "../../history/sessions/export.js";
+import type { TraceEntry } from "../../history/sessions/model.js";
 import { listSessions } from "../../history/sessions/queries.js";
-import { SessionTrace, type TraceEntry } from "../../history/sessions/trace.js";
+import { SessionTrace } from "../../history/sessions/trace.js";
 import { groupBy, UserError } from "../../system/data.js";
 import { formatCost, formatCount, formatDuration, formatTime } from "../../system/format.js";
 import { basename } from "../../system/paths.js";

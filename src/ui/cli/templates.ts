@@ -37,3 +37,17 @@ export default customPolicies.add({
   },
 });
 `;
+
+export const evalTemplate = (name: string): string => `import { createApp } from "hook-policy";
+
+const app = createApp();
+
+// \`policy evals run\` runs this on every conversation, and the dashboard shows it on each.
+app.eval("${name}", ({ trace }) => {
+  const calls = trace.filter(({ kind }) => kind === "call");
+  const failed = calls.filter(({ result }) => result?.failed);
+  return { pass: failed.length <= 5, score: 1 - failed.length / (calls.length || 1), message: \`\${failed.length} calls failed\` };
+});
+
+app.enrich("${name}-size", ({ stats }) => ({ Turns: stats.turnCount, Duration: stats.duration }));
+`;

@@ -8,6 +8,7 @@ import type { Setup } from "../../engine/setup.js";
 import { activityFolder, type Entry } from "../../history/activity/entry.js";
 import { type Filter, parseTime, readPage } from "../../history/activity/read.js";
 import { type Bucket, timeline } from "../../history/activity/stats.js";
+import { Evaluator } from "../../history/evals/evaluator.js";
 import { Archive, type Progress } from "../../history/sessions/archive.js";
 import { LiveTraces } from "../../history/sessions/live.js";
 import type { World } from "../../services/world.js";
@@ -17,8 +18,10 @@ import { suggest } from "../../system/text.js";
 import { explain } from "../reports/explanation.js";
 import { takeInventory } from "../reports/inventory.js";
 import { applyChange } from "./changes.js";
+import { evalRoutes } from "./routes/evals.js";
 import { sessionRoutes } from "./routes/sessions.js";
 import { snapshotRoutes } from "./routes/snapshots.js";
+import type { DashboardOptions } from "./server.js";
 
 export type OpenSetup = (dryRun: boolean) => Setup;
 
@@ -41,14 +44,12 @@ const ROUTES_OF_PAGES = {
   sessions: "sessions search",
   live: "live",
   usage: "usage",
+  evals: "evals",
+  queue: "queue",
+  library: "workflows",
   snapshots: "snapshots",
   try: "explain",
 };
-
-export interface DashboardOptions {
-  port: number;
-  projectsPath?: string;
-}
 
 /** The pages that `POLICY_DISABLE_PAGES` names. */
 export function hiddenPages({ env }: World): string[] {
@@ -66,7 +67,7 @@ export function hiddenPages({ env }: World): string[] {
   return names;
 }
 
-export function createApi(open: OpenSetup, options: DashboardOptions): Hono {
+export function createApi(open: OpenSetup, options: DashboardOptions): { api: Hono; evaluator: Evaluator } {
   const { world } = open(true);
   const api = new Hono();
   api.onError((error, c) =>
@@ -96,6 +97,8 @@ export function createApi(open: OpenSetup, options: DashboardOptions): Hono {
   const live = new LiveTraces(archive);
   api.get("/progress", (c) => c.json(Math.min(1, indexed)));
   api.route("/", sessionRoutes(archive, live));
+  const evaluator = new Evaluator(archive, options.evals, options.log);
+  api.route("/", evalRoutes(evaluator, options.scanSeconds));
 
   api.get("/policies", async (c) => c.json(await takeInventory(open(true))));
   api.post("/policies", async (c) => {
@@ -151,5 +154,5 @@ export function createApi(open: OpenSetup, options: DashboardOptions): Hono {
       ),
     );
   });
-  return api;
+  return { api, evaluator };
 }

@@ -9,9 +9,11 @@ import type { Setup } from "../../engine/setup.js";
 import { withRunner } from "../../engine/user-code/runner.js";
 import { wantedRareEvents } from "../../engine/wanted-events.js";
 import { readEntries } from "../../history/activity/read.js";
+import { traceFailurePath, traceSettings } from "../../history/traces/settings.js";
 import { settingsRoot } from "../../runtime/install/install.js";
 import { findBash, recordedPaths } from "../../runtime/install/launcher.js";
 import type { World } from "../../services/world.js";
+import { readIfPresent } from "../../system/files.js";
 import { takeInventory } from "../reports/inventory.js";
 import { testCall } from "./test-call.js";
 
@@ -180,6 +182,15 @@ export async function examine(setup: Setup): Promise<Examination> {
     findings.push(error("no-policies", "No policy is enabled.", "Choose some with `policy --install-hooks`."));
   findings.push(...inventory.problems.map(({ kind, message }) => error(kind, message, PROBLEM_FIXES[kind])));
 
+  const undelivered = traceSettings(config) && readIfPresent(world.files, traceFailurePath(world));
+  if (undelivered)
+    findings.push(
+      warning(
+        "traces-waiting",
+        `Traces are waiting on disk. ${undelivered}`,
+        "Check the endpoint. They go with the next turn.",
+      ),
+    );
   const [latest] = readEntries(world);
   return {
     protected: findings.every(({ severity }) => severity !== "error"),

@@ -1,8 +1,11 @@
 import { render, type VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { Activity } from "./activity.js";
+import { Evals } from "./evals.js";
 import { Live } from "./live.js";
 import { Policies } from "./policies.js";
+import { Queue } from "./queue.js";
+import { isShown } from "./request.js";
 import { Sessions } from "./sessions.js";
 import { Snapshots } from "./snapshots.js";
 import { TracePage } from "./trace.js";
@@ -16,12 +19,13 @@ const PAGES: Record<string, (id: string, part: string) => VNode> = {
   sessions: (id, entry) => (id ? <TracePage key={id} id={id} target={entry} /> : <Sessions />),
   live: () => <Live />,
   usage: () => <Usage />,
+  evals: (view) => <Evals view={view} />,
+  queue: () => <Queue />,
   snapshots: (id) => <Snapshots id={id} />,
   try: () => <Try />,
 };
 
-const hidden = document.body.dataset.hidden?.split(",") ?? [];
-const shown = Object.keys(PAGES).filter((name) => !hidden.includes(name));
+const shown = Object.keys(PAGES).filter(isShown);
 
 function partsOf(hash: string): string[] {
   try {
@@ -48,6 +52,11 @@ function App(): VNode {
             </a>
           ))}
         </nav>
+        {document.body.dataset.login === "true" && (
+          <form method="post" action="/logout">
+            <button>Log out</button>
+          </form>
+        )}
       </header>
       <main>{current && PAGES[current]!(named ? id : "", part)}</main>
     </>

@@ -7,6 +7,7 @@ export async function request<T>(path: string, body?: unknown): Promise<T> {
   const headers = { "x-policy-token": token, "content-type": "application/json" };
   const init = body === undefined ? { headers } : { headers, method: "POST", body: JSON.stringify(body) };
   const response = await fetch(`/api/${path}`, init).catch(() => undefined);
+  if (response?.status === 401 && document.body.dataset.login === "true") location.reload();
   if (!response || response.status === 401)
     throw new Error("The dashboard has stopped. Run `policy dashboard` and open its new link.");
   const answer = (await response.json()) as T & { error?: string };
@@ -33,6 +34,8 @@ export function useAnswer<T>(
   }, keys);
   return state;
 }
+
+export const isShown = (page: string): boolean => !document.body.dataset.hidden?.split(",").includes(page);
 
 /** For a link, which cannot send a header. */
 export const addressOf = (path: string): string => `/api/${path}?${new URLSearchParams({ token })}`;

@@ -1,6 +1,6 @@
 import { diffLines } from "diff";
 import type { ComponentChildren, VNode } from "preact";
-import type { GuardNote, TraceEntry } from "../../../history/sessions/trace.js";
+import type { GuardNote, TraceEntry } from "../../../history/sessions/model.js";
 import { formatDuration } from "../../../system/format.js";
 import { Markdown } from "./markdown.js";
 import { Diff, Problem, Prose, Verdict } from "./parts.js";

@@ -1,12 +1,14 @@
 import type { VNode } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
-import type { TraceEntry } from "../../../history/sessions/trace.js";
+import type { SessionReport } from "../../../history/evals/session-run.js";
+import type { TraceEntry } from "../../../history/sessions/model.js";
 import { groupBy } from "../../../system/data.js";
 import { formatCost, formatCount, formatDuration } from "../../../system/format.js";
 import type { TraceUpdate } from "../routes/sessions.js";
 import { ContextChart } from "./context-chart.js";
+import { EvalPanel, summaryLine } from "./eval-panel.js";
 import { Problem } from "./parts.js";
-import { addressOf, request } from "./request.js";
+import { addressOf, isShown, request, useAnswer } from "./request.js";
 import { EntryRow } from "./trace-entry.js";
 import { VirtualList } from "./virtual-list.js";
 
@@ -83,6 +85,12 @@ export function TracePage({ id, target }: { id: string; target: string }): VNode
   const [follows, setFollows] = useState(true);
   const [open, setOpen] = useState<ReadonlySet<string>>(new Set());
   const { trace, error } = useTrace(id, follows);
+  const [recomputed, setRecomputed] = useState<SessionReport>();
+  const evals = useAnswer(
+    async () => (isShown("evals") ? request<SessionReport>(`evals/sessions/${encodeURIComponent(id)}`) : undefined),
+    [],
+  );
+  const report = recomputed ?? evals.data;
   useEffect(() => {
     const path: string[] = [];
     for (let entry = trace?.entries.get(target); entry && !path.includes(entry.id);) {
@@ -142,6 +150,13 @@ export function TracePage({ id, target }: { id: string; target: string }): VNode
           )}
         />
       </section>
+      <Problem text={evals.error} />
+      {report && (
+        <details class="panel" open={!target}>
+          <summary>Evals: {summaryLine(report.evalSummary)}</summary>
+          <EvalPanel session={id} scope={report} onReport={setRecomputed} />
+        </details>
+      )}
       <VirtualList
         rows={rows}
         target={target}
@@ -154,7 +169,13 @@ export function TracePage({ id, target }: { id: string; target: string }): VNode
             isOpen={open.has(entry.id)}
             isTarget={entry.id === target}
             toggle={() => toggle(entry.id)}
-          />
+          >
+            {report?.subagents
+              .filter(({ source }) => source === entry.subagent)
+              .map((scope) => (
+                <EvalPanel session={id} scope={scope} onReport={setRecomputed} />
+              ))}
+          </EntryRow>
         )}
       />
     </>

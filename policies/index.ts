@@ -59,6 +59,7 @@ import backupTranscript from "./workflow/backup-transcript.js";
 import formatOnEdit from "./workflow/format-on-edit.js";
 import injectContext from "./workflow/inject-context.js";
 import notify from "./workflow/notify.js";
+import recallWorkflow from "./workflow/recall-workflow.js";
 import requireChecksBeforeStop from "./workflow/require-checks-before-stop.js";
 import requireCiGreenBeforeStop from "./workflow/require-ci-green-before-stop.js";
 import requireCommitBeforeStop from "./workflow/require-commit-before-stop.js";
@@ -136,6 +137,7 @@ export const catalogue: readonly Builtin[] = [
   verifyIntent,
   formatOnEdit,
   injectContext,
+  recallWorkflow,
   backupTranscript,
   notify,
 ];

@@ -27,6 +27,7 @@ const ENTRIES = {
   "user-process": "src/runtime/user-process/main.ts",
   policy: "bin/policy.ts",
   cli: "src/ui/cli/main.ts",
+  mcp: "src/ui/mcp/main.ts",
   worker: "src/runtime/server/worker.ts",
   "output-filter": "src/runtime/output-filter.ts",
   "evals-process": "src/runtime/user-process/evals.ts",

@@ -85,6 +85,8 @@ export { isFirstEver } from "./services/state.js";
 export type { Occasion } from "./services/snapshots/checkpoint.js";
 export { findStake } from "./services/snapshots/stake.js";
 export { takeSnapshot } from "./services/snapshots/take.js";
+export { findWorkflows } from "./history/workflows/library.js";
+export type { WorkflowMatch } from "./history/workflows/record.js";
 export { backUpTranscript } from "./services/transcripts/backup.js";
 export type { Llm, LlmMessage } from "./services/llm/client.js";
 export type { Delivery } from "./services/notify/delivery.js";

@@ -3,21 +3,9 @@ import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
 import { policySource } from "../../fixtures/custom.js";
 import { answered, CHECKOUT } from "../support/machine.js";
+import { npmSettings } from "../support/npm.js";
 import { bash } from "../support/payloads.js";
 import { useMachine } from "../support/testing.js";
-
-/** npm needs this machine's way to its registry, and nothing else of it. */
-function npmSettings(machine) {
-  const read = (key) => machine.run("npm", ["config", "get", key], { env: process.env }).stdout.trim();
-  const network = Object.entries(process.env).filter(([name]) =>
-    /^(?:https?_proxy|no_proxy|NODE_EXTRA_CA_CERTS|SSL_CERT_FILE)$/i.test(name),
-  );
-  const keys = ["registry", "cache", "userconfig", "globalconfig"];
-  return {
-    ...Object.fromEntries([...network, ...keys.map((key) => [`npm_config_${key}`, read(key)])]),
-    npm_config_prefer_offline: "true",
-  };
-}
 
 const sources = {
   "npm pack": (machine, npm) =>

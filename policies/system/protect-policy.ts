@@ -38,6 +38,8 @@ function changesUs(command: Command): boolean {
       ? args.slice(1)
       : [];
   if (/^(?:un)?install$/.test(own[0] ?? "")) return true;
+  // A new markdown rule can only tighten.
+  if (own[0] === "new" && !own.includes("--code")) return false;
   return own[0] !== "explain" && own.some((arg) => CHANGING.test(arg));
 }
 

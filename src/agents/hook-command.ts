@@ -16,14 +16,18 @@ export const launcherPath = (world: World): string => join(world.dataDir, "bin/h
 export const offMessage = (cause: string): string =>
   `echo ${quoteWord(JSON.stringify({ systemMessage: `hook-policy is OFF: ${cause}` }))}`;
 
-/** A project's line names no path of this machine. `reports`: it tells the user when the product is missing. */
-export function hookCommand(world: World, scope: InstallScope, args: readonly string[], reports: boolean): string {
+/** A line that runs the product, or else `fallback`. A project's line names no path of this machine. */
+export function launcherCommand(world: World, scope: InstallScope, args: readonly string[], fallback?: string): string {
   const start = `set -- ${args.join(" ")}; h=${scope === "project" ? '"${POLICY_HOME:-$HOME/.policy}/bin/hook"' : quoteWord(launcherPath(world))}`;
+  const onPath = scope === "project" ? 'elif command -v policy >/dev/null; then exec policy "$@"; ' : "";
+  return `${start}; if [ -f "$h" ]; then . "$h"; ${onPath}${fallback ? `else ${fallback}; ` : ""}fi${MARKER_COMMENT}`;
+}
+
+/** `reports`: it tells the user when the product is missing. */
+export function hookCommand(world: World, scope: InstallScope, args: readonly string[], reports: boolean): string {
   const cause =
     scope === "project"
       ? "this project uses it and it is not installed. Install the hook-policy package as its README says (npm install -g with its git URL or tarball), then run: policy doctor"
       : "its files are gone. Run: policy --install-hooks";
-  const onPath = scope === "project" ? 'elif command -v policy >/dev/null; then exec policy "$@"; ' : "";
-  const otherwise = reports ? `else ${offMessage(cause)}; ` : "";
-  return `${start}; if [ -f "$h" ]; then . "$h"; ${onPath}${otherwise}fi${MARKER_COMMENT}`;
+  return launcherCommand(world, scope, args, reports ? offMessage(cause) : undefined);
 }

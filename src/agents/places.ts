@@ -24,7 +24,10 @@ export const isAgentFolder = (path: string, world: World): boolean =>
 
 /** A command that starts an agent with no hooks. */
 export const startsUnguardedAgent = ({ program, args }: Command): boolean =>
-  program === "claude" && args.some((arg) => arg.includes("disableAllHooks"));
+  program === "claude" &&
+  /disableAllHooks|^plugins? (?:marketplace )?(?:disable|uninstall|remove|rm) .*(?:hook-policy|--all)/.test(
+    args.join(" "),
+  );
 
 /** The file whose `export` lines apply to the commands of the conversation that is starting. */
 export const sessionEnvFile = ({ env }: World): string | undefined => env.CLAUDE_ENV_FILE;

@@ -31,6 +31,8 @@ export interface SetupOptions {
   agent?: string;
   /** Run just these policies, enabled or not. */
   only?: readonly string[];
+  /** Rules that are not saved yet, in place of those on disk. */
+  drafts?: readonly Rule[];
 }
 
 export class Setup {
@@ -49,7 +51,8 @@ export class Setup {
   ) {
     const config = (this.config = new Config(world, catalogue, folder, options));
     ({ rules: this.rules, problems: this.ruleProblems } = loadRules(world, config.roots));
-    this.allCustomFiles = findCustomFiles(config);
+    if (options.drafts) this.rules = options.drafts.map((rule) => ({ rule, scope: "global" }));
+    this.allCustomFiles = options.drafts ? [] : findCustomFiles(config);
     this.customFiles = this.allCustomFiles.filter(({ scope }) => scope === "global" || config.trusted);
   }
 

@@ -21,7 +21,8 @@ export interface State {
 const KEPT_MS = 7 * DAY_MS;
 const MAX_BYTES = 64 << 20;
 
-const safeName = (text: string): string =>
+/** A text as a file's name. */
+export const safeName = (text: string): string =>
   /^[\w-]{1,80}$/.test(text) ? text : `${text.replace(/\W+/g, "-").slice(0, 40)}-${fingerprint(text)}`;
 
 const sessionFolder = (dataDir: string, sessionId: string): string => `${dataDir}/sessions/${safeName(sessionId)}`;

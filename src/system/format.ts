@@ -38,3 +38,19 @@ export const formatTime = (time: number | string): string =>
     .toISOString()
     .slice(0, 16)
     .replace("T", " ");
+
+/** The status line's figures, without those that are not known. */
+export const formatReading = ({
+  context,
+  fiveHour,
+  costUsd,
+}: {
+  context?: number;
+  fiveHour?: number;
+  costUsd?: number;
+}): string[] =>
+  [
+    context !== undefined && `ctx ${context}%`,
+    fiveHour !== undefined && `5h ${fiveHour}%`,
+    costUsd !== undefined && `$${costUsd.toFixed(costUsd < 10 ? 3 : 2)}`,
+  ].filter((part) => part !== false);

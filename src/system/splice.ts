@@ -49,3 +49,8 @@ export function remove(text: string, path: JsonPath): string {
       : [container.offset + 1, endOf(container) - 1];
   return text.slice(0, from) + text.slice(to);
 }
+
+export function replaceValue(text: string, path: JsonPath, value: unknown): string {
+  const node = nodeAt(text, path);
+  return text.slice(0, node.offset) + JSON.stringify(value) + text.slice(endOf(node));
+}

@@ -2,10 +2,11 @@
 
 import type { ServerResponse } from "node:http";
 import type { World } from "../../services/world.js";
-import { asArray, asRecord, type Json, tryJson } from "../../system/data.js";
+import { asArray, asRecord, type Json, tryJson, UserError } from "../../system/data.js";
 import { findProgram, realExec } from "../../system/exec.js";
 import { readIfPresent } from "../../system/files.js";
 import { join } from "../../system/paths.js";
+import { clip, oneLine } from "../../system/text.js";
 import { type Diagnosis, warning } from "../diagnosis.js";
 import { INSTALL_SCOPES } from "../scopes.js";
 import { type Proof, rehearse, sendEvents, TEST_COMMAND, withStandInFolder } from "../scripted-model.js";
@@ -124,4 +125,27 @@ export async function proveWithClient(world: World, client: string, cwd: string,
       },
     }),
   );
+}
+
+/** One answer from the user's own Claude Code, with no tools and no conversation left behind. */
+export function askClient(world: World, instructions: string, input: string, timeoutMs: number): string {
+  const client = findClient(world);
+  if (!client) throw new UserError("--use-claude: claude is not installed.");
+  const flags = [
+    "--tools",
+    "",
+    "--no-session-persistence",
+    "--strict-mcp-config",
+    "--settings",
+    '{"disableAllHooks":true}',
+  ];
+  const { outcome, stdout, stderr } = realExec(client, ["-p", "--system-prompt", instructions, ...flags], {
+    env: { ...world.env, CLAUDECODE: undefined },
+    cwd: world.home,
+    input,
+    timeoutMs,
+  });
+  if (outcome !== "ok")
+    throw new UserError(`Nothing was saved: claude -p ended with "${clip(oneLine(stderr + stdout) || outcome, 300)}".`);
+  return stdout;
 }

@@ -1,4 +1,5 @@
 /** The variables that Claude Code gives its hooks. */
+import { asString, type Json } from "../../system/data.js";
 import type { Env } from "../../system/exec.js";
 
 /** Where the conversation started. Unlike the payload's folder, it does not follow a `cd`. */
@@ -12,4 +13,10 @@ export const clientPid = (env: Env): number => Number(env.CLAUDE_PID);
 export const conversationVariables = ({ CLAUDE_PROJECT_DIR, CLAUDE_PID }: Env): Env => ({
   CLAUDE_PROJECT_DIR,
   CLAUDE_PID,
+});
+
+/** What an MCP server is told of the call and the conversation that it serves. */
+export const mcpCaller = (env: Env, meta: Json): { call?: string; session?: string } => ({
+  call: asString(meta["claudecode/toolUseId"]),
+  session: env.CLAUDE_CODE_SESSION_ID || undefined,
 });

@@ -7,7 +7,8 @@ import { asArray, asRecord, asString, isRecord, type Json, tryJson } from "../..
 import { readIfPresent } from "../../system/files.js";
 import { quoteWord, suggest } from "../../system/text.js";
 import { type Diagnosis, warning } from "../diagnosis.js";
-import { hookEntries, isOurs, modeOf } from "./entries.js";
+import { hookEntries, isOurs } from "../hook-entries.js";
+import { modeOf } from "./entries.js";
 import { settingsPath } from "./locations.js";
 import { entriesFor } from "./registration.js";
 

@@ -4,9 +4,9 @@ import type { World } from "../../services/world.js";
 import { type Json, unique } from "../../system/data.js";
 import { builtFile } from "../../system/package.js";
 import { hookCommand, type Mode, MODE_FLAGS } from "../hook-command.js";
+import { MARKER_KEY, MARKER_PATH } from "../hook-entries.js";
 import type { InstallScope } from "../scopes.js";
 import { understands } from "./client.js";
-import { MARKER_KEY, MARKER_PATH } from "./entries.js";
 
 export interface ResidentAddress {
   port: number;

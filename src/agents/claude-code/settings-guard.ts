@@ -5,9 +5,9 @@ import type { Context } from "../../engine/api/policy.js";
 import { deny, type Result, tellUser } from "../../engine/api/results.js";
 import { asRecord, asString, isRecord, type Json, tryJson } from "../../system/data.js";
 import { readIfPresent } from "../../system/files.js";
+import { hookEntries, isOurs } from "../hook-entries.js";
 import { readRecord } from "../install-record.js";
 import { INSTALL_SCOPES } from "../scopes.js";
-import { hookEntries, isOurs } from "./entries.js";
 import { settingsPath } from "./locations.js";
 import { voidingValue } from "./value-types.js";
 
@@ -37,6 +37,14 @@ function loosening(before: string, after: string, { oursOnly }: { oursOnly: bool
     return entriesOf(old).length > 0 ? "is no longer valid JSON, so none of its hooks would run" : undefined;
   }
   if (next.disableAllHooks && !old.disableAllHooks) return "sets disableAllHooks";
+  const [was, is] = [asRecord(old.enabledPlugins), asRecord(next.enabledPlugins)];
+  if (
+    !oursOnly &&
+    Object.keys({ ...was, ...is }).some(
+      (name) => name.startsWith("hook-policy@") && is[name] !== true && is[name] !== was[name],
+    )
+  )
+    return "disables our plugin";
   const wrong = voidingValue(next);
   if (wrong && entriesOf(old).length > 0 && !voidingValue(old))
     return `has a ${wrong.key} that is not ${wrong.wanted}, so none of its hooks would run`;

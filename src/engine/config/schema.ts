@@ -47,7 +47,8 @@ export const SETTINGS = {
   llm: {
     type: "map",
     default: {},
-    description: "baseUrl and model of an OpenAI-compatible endpoint (global scope only)",
+    description:
+      "baseUrl and model of an OpenAI-compatible endpoint; embeddingsModel and embeddingsBaseUrl (global scope only)",
   },
   prices: {
     type: "prices",

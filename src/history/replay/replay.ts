@@ -52,8 +52,12 @@ export async function replay(
   runner: CustomRunner,
   transcripts: readonly string[],
   onRead: (bytes: number) => void,
+  mostExamples?: number,
 ): Promise<ReplayReport> {
-  const builder = new ReportBuilder(setup.builtinRuns().map(({ policy }) => policy.name));
+  const builder = new ReportBuilder(
+    setup.builtinRuns().map(({ policy }) => policy.name),
+    mostExamples,
+  );
   const seen = new Seen();
   const { place } = setup;
 

@@ -24,8 +24,6 @@ export interface ReplayReport {
   problems: string[];
 }
 
-const MOST_EXAMPLES = 3;
-
 const NEEDS_THE_TREE: Record<string, (effect: Effect) => boolean> = {
   "protect-uncommitted-work": ({ kind }) => kind === "discard",
   "protect-git-history": (effect) => effect.kind === "forget" && effect.what === "branch",
@@ -42,7 +40,10 @@ export class ReportBuilder {
   private readonly policies = new Map<string, PolicyReport>();
   private readonly treeBound: string[];
 
-  constructor(running: readonly string[]) {
+  constructor(
+    running: readonly string[],
+    private readonly mostExamples = 3,
+  ) {
     this.treeBound = running.filter((name) => entryOf(NEEDS_THE_TREE, name));
   }
 
@@ -76,7 +77,7 @@ export class ReportBuilder {
     this.policies.set(name, report);
     if (verdict === "undecided") report.undecided++;
     else count(report.verdicts, verdict);
-    if (report.examples.filter((example) => example.verdict === verdict).length >= MOST_EXAMPLES) return;
+    if (report.examples.filter((example) => example.verdict === verdict).length >= this.mostExamples) return;
     const summary = scene.summarize(subjectOf(scene.event), 140) || (scene.event.toolName ?? "");
     if (!report.examples.some((example) => example.summary === summary))
       report.examples.push({ verdict, summary, transcript });

@@ -15,6 +15,7 @@ import { type ModelUse, totalsOf } from "../usage/usage.js";
 import { Archive } from "./archive.js";
 import { type Cursor, entriesAfter, newCursor, type SessionFile } from "./files.js";
 import { entryIdOf } from "./indexer.js";
+import { type Mark, type Reading, readMarks } from "./marks.js";
 import type { Masker } from "./masking.js";
 import type { Subagent, TraceEntry } from "./model.js";
 import type { SessionRecord } from "./queries.js";
@@ -39,6 +40,8 @@ export class SessionTrace {
   permissionMode: string | undefined;
   /** The guard's latest record of this conversation. */
   lastEvent: Entry | undefined;
+  /** What the status line saw. */
+  readings: (Reading & Mark)[] = [];
   private title: string | undefined;
   private unknown = 0;
   private readonly byId = new Map<string, TraceEntry>();
@@ -96,6 +99,7 @@ export class SessionTrace {
         call ?? this.entries.find(({ input, subagent }) => brief && !subagent && input?.prompt === brief)?.id,
       );
     }
+    this.addMarks();
     this.place(activity ?? this.readActivity());
     return this;
   }
@@ -230,6 +234,30 @@ export class SessionTrace {
       this.files.some(({ source }) => source === `agent-${agentId}`)
     )
       this.link(`agent-${agentId}`, id);
+  }
+
+  private addMarks(): void {
+    const marks = readMarks(this.archive.world, this.id);
+    this.readings = marks.filter((mark) => mark.kind === "status");
+    for (const [index, mark] of marks.entries()) {
+      const id = `note-${mark.time}-${index}`;
+      if (mark.kind === "status" || this.byId.has(id)) continue;
+      const entry: TraceEntry = {
+        id,
+        kind: "system",
+        source: "session",
+        time: mark.time,
+        label: mark.kind,
+        text: mark.text,
+      };
+      this.entries.splice(
+        this.entries.findLastIndex(({ source, time = 0 }) => source === "session" && time <= mark.time) + 1,
+        0,
+        entry,
+      );
+      this.byId.set(id, entry);
+      this.touch(entry);
+    }
   }
 
   private readActivity(): Entry[] {

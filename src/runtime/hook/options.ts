@@ -3,6 +3,8 @@
 export interface HookOptions {
   event?: string;
   trust?: boolean;
+  /** The plugin's hook, not an install's. */
+  plugin?: boolean;
   /** Tool events go to the server as HTTP hooks, so this call must keep it informed. */
   resident?: boolean;
   /** The shell client found no server, so this call starts one. */
@@ -22,6 +24,7 @@ export function hookOptions(args: readonly string[]): HookOptions {
   return {
     event: valueOf("--hook") ?? args.find((arg) => !arg.startsWith("-")),
     trust: args.includes("--trust"),
+    plugin: args.includes("--plugin"),
     resident: args.includes("--resident"),
     served: args.includes("--served") && !args.includes("--no-resident"),
     call: valueOf("--call")?.replace(/\W/g, ""),

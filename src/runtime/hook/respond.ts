@@ -2,6 +2,7 @@
 import { catalogue } from "../../../policies/index.js";
 import { type Answer, answerFor, canTellUser, SILENCE, unjudged } from "../../agents/claude-code/answer.js";
 import { projectFolder } from "../../agents/claude-code/environment.js";
+import { isCoveredByInstall, noteInstallHeard } from "../../agents/claude-code/plugin.js";
 import { DOCTOR_DENIAL, DOCTOR_VARIABLE } from "../../agents/scripted-model.js";
 import { SHELL_TOOLS } from "../../effects/model.js";
 import { isBeforeCall } from "../../engine/api/events.js";
@@ -109,6 +110,8 @@ async function handle(
   options: HookOptions,
   keepers: Keepers,
 ): Promise<Response> {
+  if (options.plugin && isCoveredByInstall(world, event)) return SILENCE;
+  if (!options.plugin && event.type === "SessionStart") noteInstallHeard(world.state(event.sessionId));
   const started = steadyNow();
   const { receipts } = keepers;
   const setup = new Setup(world, catalogue, projectFolder(world.env) ?? event.cwd ?? world.cwd, options);

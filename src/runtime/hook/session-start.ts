@@ -9,6 +9,7 @@ import type { CustomRunner } from "../../engine/user-code/runner.js";
 import type { Failure } from "../../engine/verdict.js";
 import { wantedRareEvents } from "../../engine/wanted-events.js";
 import { pruneLog } from "../../history/activity/write.js";
+import { marksFolder } from "../../history/sessions/marks.js";
 import { expireSnapshots } from "../../services/snapshots/expire.js";
 import { isFirstEver, sweepSessions } from "../../services/state.js";
 import type { World } from "../../services/world.js";
@@ -28,6 +29,7 @@ export async function startSession(setup: Setup, runner: CustomRunner): Promise<
 
   bestEffort(() => removeOlderThan(receiptsPath(world, ""), world.now() - DAY_MS));
 
+  bestEffort(() => removeOlderThan(marksFolder(world), world.now() - 365 * DAY_MS));
   const messages: string[] = [];
   const installations = findInstallations(world, config.roots.start);
   const registered = installations.flatMap(({ entries }) => entries.map(({ event }) => event));

@@ -2,11 +2,12 @@
 import { randomBytes } from "node:crypto";
 import { createServer } from "node:net";
 import { clientVersion } from "../../agents/claude-code/client.js";
-import { findInstallations, hookEntries, isOurs, modeOf } from "../../agents/claude-code/entries.js";
+import { findInstallations, modeOf } from "../../agents/claude-code/entries.js";
 import { settingsPath } from "../../agents/claude-code/locations.js";
 import { entriesFor, type ResidentAddress } from "../../agents/claude-code/registration.js";
 import { readSettings, setEntries } from "../../agents/claude-code/settings-file.js";
 import type { Mode } from "../../agents/hook-command.js";
+import { ourEntries } from "../../agents/hook-entries.js";
 import type { InstallScope } from "../../agents/scopes.js";
 import type { Config } from "../../engine/config/config.js";
 import { ensureIgnored } from "../../engine/config/edit.js";
@@ -60,10 +61,15 @@ async function residentAddress(world: World): Promise<ResidentAddress> {
 }
 
 /** With no mode given, a scope keeps the one that was chosen for it. */
-export async function register(setup: Setup, scope: InstallScope, chosen?: Mode): Promise<Registration> {
+export async function register(
+  setup: Setup,
+  scope: InstallScope,
+  chosen?: Mode,
+  statusLine = false,
+): Promise<Registration> {
   const { world, config } = setup;
   const path = settingsPathFor(config, scope);
-  const ours = hookEntries(readSettings(world, path).settings).filter(({ entry }) => isOurs(entry));
+  const ours = ourEntries(readSettings(world, path).settings);
   const current = modeOf(ours);
   const asked = chosen ?? (current === "http" && scope === "project" ? undefined : current) ?? "served";
   // The entries still ask for the server: a teammate, or this machine later, may have the shell.
@@ -77,7 +83,7 @@ export async function register(setup: Setup, scope: InstallScope, chosen?: Mode)
     version: clientVersion(world),
   });
   writeLauncher(world);
-  const result = setEntries(world, path, entries, scope === "project" ? 0o644 : 0o600);
+  const result = setEntries(world, path, entries, scope, statusLine);
   if (scope === "local") ensureIgnored(world, dirname(path), "settings.local.json");
   if (asked === "cold") await stopServer(world);
   const fallback = lacksShell
@@ -99,7 +105,7 @@ export async function unregister(
 ): Promise<Pick<Registration, "path" | "changed" | "backup">> {
   const { world } = config;
   const path = settingsPathFor(config, scope);
-  const result = setEntries(world, path, {});
+  const result = setEntries(world, path, {}, scope);
   // Another scope's next call starts it again, unless that is an HTTP hook.
   const needsServer = findInstallations(world, settingsRoot(config)).some(({ entries }) => modeOf(entries) === "http");
   if (result.changed && !needsServer) await stopServer(world);

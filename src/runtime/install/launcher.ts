@@ -90,7 +90,7 @@ export function writeLauncher(world: World): void {
   if (!isWithin(source, runtime) && readIfPresent(world.files, join(runtime, "build")) !== BUILD_ID) {
     const temp = tempName(runtime);
     writeAtomic(join(temp, "build"), BUILD_ID);
-    for (const name of world.files.list(source).filter((file) => /\.(?:[cm]js|bash)$/.test(file)))
+    for (const name of world.files.list(source).filter((file) => /\.(?:[cm]js|bash|wasm)$/.test(file)))
       writeAtomic(join(temp, name), readBytes(join(source, name), 64 << 20));
     rmSync(runtime, { recursive: true, force: true });
     renameSync(temp, runtime);

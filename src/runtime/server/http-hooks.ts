@@ -2,8 +2,8 @@
 import { randomUUID } from "node:crypto";
 import { createServer, type IncomingMessage } from "node:http";
 import { httpBodyOf, unjudged } from "../../agents/claude-code/answer.js";
-import { MARKER_PATH } from "../../agents/claude-code/entries.js";
 import { type ResidentAddress, TOKEN_HEADER, TRUST_HEADER } from "../../agents/claude-code/registration.js";
+import { MARKER_PATH } from "../../agents/hook-entries.js";
 import type { World } from "../../services/world.js";
 import { isSameSecret } from "../../system/compare.js";
 import { asRecord, asString, type Json, tryJson } from "../../system/data.js";

@@ -2,6 +2,8 @@
 import { randomBytes } from "node:crypto";
 import { rm } from "node:fs/promises";
 import { type AddressInfo, createServer } from "node:net";
+import { findInstallations } from "../../agents/claude-code/entries.js";
+import { projectFolder } from "../../agents/claude-code/environment.js";
 import { receiptsPath } from "../../engine/receipts.js";
 import type { World } from "../../services/world.js";
 import { builtFile } from "../../system/package.js";
@@ -34,7 +36,10 @@ export async function serve(
     keys,
     judge(task, entry) {
       lastCall = world.now();
-      if (packageStamp() === stamp && world.files.real(entry) === builtFile("policy.cjs")) return pool.run(task);
+      // The plugin has a copy of its own. Beside an install, the two would keep replacing each other's server.
+      const isGuest = task.options.plugin && findInstallations(world, projectFolder(task.env) ?? task.cwd).length > 0;
+      if (packageStamp() === stamp && (isGuest || world.files.real(entry) === builtFile("policy.cjs")))
+        return pool.run(task);
       // At once, so that the server which the client is about to start finds the place empty.
       removeServerRecord(world, process.pid);
       return void stop("the package changed");

@@ -36,3 +36,18 @@ export function llmSettings(world: World, configured: Json): LlmSettings | undef
     model: env.POLICY_LLM_MODEL || asString(configured.model) || DEFAULT_MODEL,
   };
 }
+
+/** Undefined unless an embeddings model or endpoint is named. The chat's key goes to no other endpoint. */
+export function embeddingSettings(world: World, configured: Json): LlmSettings | undefined {
+  const { env } = world;
+  const baseUrl = env.POLICY_EMBEDDINGS_BASE_URL || asString(configured.embeddingsBaseUrl);
+  const model = env.POLICY_EMBEDDINGS_MODEL || asString(configured.embeddingsModel);
+  const chat = llmSettings(world, configured);
+  if (!baseUrl && !model) return undefined;
+  return {
+    env,
+    baseUrl: baseUrl || chat?.baseUrl || DEFAULT_BASE_URL,
+    model: model || "text-embedding-3-small",
+    apiKey: env.POLICY_EMBEDDINGS_API_KEY || (!baseUrl || baseUrl === chat?.baseUrl ? chat?.apiKey : undefined),
+  };
+}

@@ -23,6 +23,8 @@ export interface InstallOptions extends CommonOptions {
   scope?: string;
   resident?: boolean;
   served?: boolean;
+  register?: boolean;
+  statusline?: boolean;
 }
 
 /** Loads the file first, so that a broken one changes nothing. Returns its policies' names. */
@@ -87,8 +89,10 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
   const configFile = editor.save();
   if (scope !== "user") setTrust(before.world, editor.root, true);
 
+  if (options.register === false)
+    return (options.json ? sayJson({ scope, config: configFile }) : sayDone(`Saved in ${configFile}`), 0);
   const setup = openSetup(options);
-  const registration = await register(setup, scope, modeAskedFor(options));
+  const registration = await register(setup, scope, modeAskedFor(options), options.statusline);
   const enabled = [...new Set(setup.builtinRuns().map(({ policy }) => policy.name))];
   const examination = await examineClient(
     setup,
@@ -114,6 +118,7 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
   sayDone(
     `Hooks ${registration.changed ? "registered" : "already registered"}${{ served: "", http: " in resident mode", cold: ", one process a call" }[registration.mode]}: ${registration.path}`,
   );
+  if (options.statusline) sayDone("The status line shows the guard's state, beside any line of your own.");
   if (registration.backup) say(`  The file as it was: ${registration.backup}`);
   if (registration.fallback) sayWarning(registration.fallback);
   const others = findInstallations(setup.world, settingsRoot(setup.config)).filter(

@@ -1,9 +1,10 @@
 /** The command line's grammar and help. */
+import { createRequire } from "node:module";
 import { Command, Option } from "commander";
 import { inList } from "../../effects/options.js";
 import { GROUPINGS } from "../../history/usage/usage.js";
 import { UserError } from "../../system/data.js";
-import { VERSION } from "../../system/package.js";
+import { builtFile, VERSION } from "../../system/package.js";
 import { suggest } from "../../system/text.js";
 import { allowCall } from "./allow.js";
 import { configureLlm, type LlmOptions } from "./configure-llm.js";
@@ -22,11 +23,22 @@ import { scan } from "./scan.js";
 import { searchCommand } from "./search.js";
 import { serveCommand } from "./serve.js";
 import { sessions } from "./sessions.js";
+import { statusLine } from "./statusline.js";
+import { suggestCommand } from "./suggest.js";
 import { testPolicies } from "./test.js";
 import { exportTraces } from "./traces.js";
 import { trust } from "./trust.js";
 import { undo } from "./undo.js";
 import { usage } from "./usage.js";
+import {
+  forgetWorkflow,
+  listWorkflowsCommand,
+  saveWorkflowCommand,
+  showWorkflow,
+  similarCommand,
+} from "./workflows.js";
+import { folderOf } from "./workspace.js";
+import type * as Mcp from "../mcp/main.js";
 
 type Exit = number | Promise<number>;
 
@@ -78,7 +90,7 @@ function runRoot(options: RootOptions, program: Command): Exit {
     throw new UserError(`There is no command "${args[0]}".${suggest(args[0], names)} \`policy --help\` lists them.`, 2);
   if (options.listHooks) return listHooks(options);
   if (options.configureLlm) return configureLlm(options);
-  if (Object.keys(options).length > 0)
+  if (Object.keys(options).some((key) => program.getOptionValueSource(key) !== "default"))
     throw new UserError("These options need a command, such as --install-hooks. `policy --help` lists them.", 2);
   program.outputHelp();
   return 0;
@@ -89,7 +101,7 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
   const withCommon = (command: Command): Command =>
     command.option("--cwd <dir>", "work as if started in this folder").option("--json", "print JSON");
   const program = new Command("policy")
-    .description("A guard for Claude Code: stops real disasters, stays silent on ordinary work.")
+    .description("A guard for coding agents: stops what cannot be undone, gives back what can, and lets you look back.")
     .version(VERSION)
     .exitOverride()
     .enablePositionalOptions()
@@ -106,6 +118,8 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
     )
     .option("--no-resident", "with --install-hooks: one process for each call, and no server")
     .option("--served", "with --install-hooks: go back to the default, a thin client of the server")
+    .option("--statusline", "with --install-hooks: also show the guard's state in Claude Code's status line")
+    .option("--no-register", "with --install-hooks: change only the config, as when the plugin brings the hooks")
     .option("--configure-llm", "set the endpoint for verify-intent and ctx.llm")
     .option("--llm-base-url <url>", "with --configure-llm: any OpenAI-compatible endpoint")
     .option("--llm-model <name>", "with --configure-llm: the model")
@@ -230,7 +244,70 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
     .option("--port <port>", "the port on 127.0.0.1 (default: any free one)")
     .option("--projects-path <dir>", "read Claude Code's transcripts from this folder")
     .option("--no-open", "only print the link");
-  add("new <name>", "write a rule of your own, with examples", ({ args }, options) => newPolicy(args[0] ?? "", options))
+  const workflows = program.command("workflows").description("keep good conversations, and find them again");
+  const withFilter = (command: Command): Command =>
+    command.option("--tags <tags>", "only those with all of these tags").option("--rating <rating>", "good or skip");
+  add(
+    "save <session>",
+    "rate a conversation and keep it",
+    ({ args }, options) => saveWorkflowCommand(args[0]!, options),
+    workflows,
+  )
+    .option("--rating <rating>", "good or skip")
+    .option("--use-case <text>", "what it was for")
+    .option("--tags <tags>", "with commas")
+    .option("--outcome <text>", "how it ended")
+    .option("--approach <text>", "how it was done")
+    .option("--reuse-when <text>", "when to do the same again")
+    .option("--watchouts <text>", "what to watch for")
+    .option("--context <file>", "keep this markdown in place of the generated context")
+    .option("--regenerate", "drop what was edited by hand")
+    .option("--projects-path <dir>", "read Claude Code's transcripts from this folder");
+  withFilter(add("list", "list the saved workflows", (_, options) => listWorkflowsCommand(options), workflows));
+  add(
+    "show <session>",
+    "show a workflow, or preview one that is not saved",
+    ({ args }, options) => showWorkflow(args[0]!, options),
+    workflows,
+  ).option("--projects-path <dir>", "read Claude Code's transcripts from this folder");
+  withFilter(
+    add(
+      "similar <words...>",
+      "find workflows that are like a task",
+      ({ args }, options) => similarCommand(args, options),
+      workflows,
+    ),
+  ).option("-n, --limit <count>", "how many results", "5");
+  add(
+    "remove <session>",
+    "take a workflow out of the library",
+    ({ args }, options) => forgetWorkflow(args[0]!, options),
+    workflows,
+  );
+
+  const drafting = (command: Command): Command =>
+    command
+      .option("--use-claude", "draft with your own `claude -p` instead of the configured LLM")
+      .option("-y, --yes", "save rules without asking");
+  drafting(
+    lookingBack(
+      add("suggest", "propose rules and exceptions from what you refused, corrected and approved", (_, options) =>
+        suggestCommand(options),
+      ),
+    ),
+  ).option("--scope <scope>", "project (default) or user");
+  add("mcp", "serve the history and the guard's explanations over MCP, on stdio", (_, options) =>
+    (createRequire(builtFile("cli.cjs"))("./mcp.cjs") as typeof Mcp).serveMcp(folderOf(options)),
+  );
+  add("statusline", "print the guard's state for Claude Code's status line", (_, options) => statusLine(options))
+    .option("--beside <command>", "print this command's line first")
+    .option("--beside-global", "the same for the status line of your global settings");
+  drafting(
+    add("new [name]", "write a rule of your own, with examples", ({ args }, options) => newPolicy(args[0], options)),
+  )
+    .option("--from <sentence>", "have a model draft it, then check and replay it")
+    .option("--draft <file>", "check and replay this rule, or with - the one on stdin")
+    .option("--projects-path <dir>", "replay Claude Code's transcripts from this folder")
     .option("--code", "write a TypeScript policy instead")
     .option("--eval", "write a file of evals instead")
     .option("--scope <scope>", "project (default) or user");

@@ -21,6 +21,7 @@ import { applyChange } from "./changes.js";
 import { evalRoutes } from "./routes/evals.js";
 import { sessionRoutes } from "./routes/sessions.js";
 import { snapshotRoutes } from "./routes/snapshots.js";
+import { workflowRoutes } from "./routes/workflows.js";
 import type { DashboardOptions } from "./server.js";
 
 export type OpenSetup = (dryRun: boolean) => Setup;
@@ -133,6 +134,7 @@ export function createApi(open: OpenSetup, options: DashboardOptions): { api: Ho
       charted: latest.length,
     } satisfies ActivityPage);
   });
+  api.route("/workflows", workflowRoutes(archive));
   api.route("/snapshots", snapshotRoutes(open));
 
   api.post("/allow", async (c) => {

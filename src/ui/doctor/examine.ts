@@ -3,6 +3,7 @@ import { checkLaunch, checkManagedSettings, checkSettingsFiles } from "../../age
 import { checkVersion, clientVersion, findClient, proveWithClient } from "../../agents/claude-code/client.js";
 import { findInstallations, type Installation, modeOf } from "../../agents/claude-code/entries.js";
 import { runsOthersCommands } from "../../agents/claude-code/other-hooks.js";
+import { isPluginEnabled } from "../../agents/claude-code/plugin.js";
 import { entriesFor, eventsFor } from "../../agents/claude-code/registration.js";
 import { type Diagnosis, error, REPAIR, warning } from "../../agents/diagnosis.js";
 import type { Setup } from "../../engine/setup.js";
@@ -41,7 +42,7 @@ export async function examineClient(
   const root = settingsRoot(config);
   const installations = findInstallations(world, root);
   const findings = [
-    ...(installations.length === 0
+    ...(installations.length === 0 && !isPluginEnabled(world, root)
       ? [error("not-installed", "The hooks are not installed for this folder.", "Run `policy --install-hooks`.")]
       : []),
     ...checkSettingsFiles(world, root),

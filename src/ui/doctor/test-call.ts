@@ -1,8 +1,8 @@
 /** Sends a harmless call through the hook that is really registered. */
 import { readAnswer } from "../../agents/claude-code/answer.js";
-import { MARKER_PATH } from "../../agents/claude-code/entries.js";
 import { inProjectFolder } from "../../agents/claude-code/environment.js";
 import { type Diagnosis, error, REPAIR, warning } from "../../agents/diagnosis.js";
+import { MARKER_PATH } from "../../agents/hook-entries.js";
 import { DOCTOR_SESSION } from "../../runtime/hook/respond.js";
 import { readAddress } from "../../runtime/server/address.js";
 import { post, probe } from "../../runtime/server/client.js";

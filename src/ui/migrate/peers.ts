@@ -1,6 +1,6 @@
 /** Finds claudeye's and failproofai's set-up, and works out what carries over. It changes nothing. */
-import { hookEntries, isOurs } from "../../agents/claude-code/entries.js";
 import { settingsPath } from "../../agents/claude-code/locations.js";
+import { hookEntries, isOurs } from "../../agents/hook-entries.js";
 import { INSTALL_SCOPES } from "../../agents/scopes.js";
 import type { Config } from "../../engine/config/config.js";
 import type { ScopeName } from "../../engine/config/locations.js";

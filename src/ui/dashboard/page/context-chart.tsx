@@ -1,12 +1,15 @@
 import type { VNode } from "preact";
-import { formatCount } from "../../../system/format.js";
+import { formatCount, formatReading } from "../../../system/format.js";
+import type { TraceUpdate } from "../routes/sessions.js";
 import { timeOf } from "./chart.js";
 
-/** The context's size at each model call, with a line at each compaction. */
+/** The context's size at each model call, with a line at each compaction, and the five-hour limit as the status line saw it. */
 export function ContextChart({
   points,
   compactions,
+  readings,
 }: {
+  readings: TraceUpdate["readings"];
   points: { time: number; tokens: number }[];
   compactions: number[];
 }): VNode | null {
@@ -19,6 +22,17 @@ export function ContextChart({
       ? `${xOf(index).toFixed(1)},${(60 - (58 * tokens) / top).toFixed(1)}`
       : [],
   );
+  const xAt = (time: number): number =>
+    xOf(
+      Math.max(
+        0,
+        points.findLastIndex((point) => point.time <= time),
+      ),
+    );
+  const limits = readings.flatMap(({ time, fiveHour }) =>
+    fiveHour === undefined ? [] : `${xAt(time).toFixed(1)},${60 - 0.58 * Math.min(100, fiveHour)}`,
+  );
+  const last = readings.at(-1);
   return (
     <figure class="context">
       <figcaption class="axis">
@@ -26,22 +40,14 @@ export function ContextChart({
           Context, from {timeOf(new Date(points[0]!.time).toISOString())}
           {compactions.length > 0 && `, compacted ${compactions.length}×`}
         </span>
-        <span>peak {formatCount(top)} tokens</span>
+        <span>{[`peak ${formatCount(top)} tokens`, ...(last ? formatReading(last) : [])].join(" · ")}</span>
       </figcaption>
       <svg viewBox="0 0 600 60" preserveAspectRatio="none" role="img" aria-label="Context use over time">
         <polygon points={`0,60 ${line.join(" ")} 600,60`} />
-        {compactions
-          .map((time) =>
-            xOf(
-              Math.max(
-                0,
-                points.findLastIndex((point) => point.time <= time),
-              ),
-            ),
-          )
-          .map((x) => (
-            <line x1={x} x2={x} y1="0" y2="60" />
-          ))}
+        {limits.length > 1 && <polyline points={limits.join(" ")} />}
+        {compactions.map(xAt).map((x) => (
+          <line x1={x} x2={x} y1="0" y2="60" />
+        ))}
       </svg>
     </figure>
   );

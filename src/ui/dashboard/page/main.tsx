@@ -2,6 +2,7 @@ import { render, type VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import { Activity } from "./activity.js";
 import { Evals } from "./evals.js";
+import { Library } from "./library.js";
 import { Live } from "./live.js";
 import { Policies } from "./policies.js";
 import { Queue } from "./queue.js";
@@ -21,6 +22,7 @@ const PAGES: Record<string, (id: string, part: string) => VNode> = {
   usage: () => <Usage />,
   evals: (view) => <Evals view={view} />,
   queue: () => <Queue />,
+  library: (id) => <Library id={id} />,
   snapshots: (id) => <Snapshots id={id} />,
   try: () => <Try />,
 };

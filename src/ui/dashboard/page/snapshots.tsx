@@ -1,6 +1,7 @@
 import type { VNode } from "preact";
 import { useState } from "preact/hooks";
-import type { SnapshotDetail, SnapshotSummary } from "../routes/snapshots.js";
+import type { SnapshotSummary } from "../../reports/snapshot-summary.js";
+import type { SnapshotDetail } from "../routes/snapshots.js";
 import { timeOf } from "./chart.js";
 import { Act, Diff, Empty, Problem } from "./parts.js";
 import { request, useAnswer } from "./request.js";

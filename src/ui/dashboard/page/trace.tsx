@@ -11,6 +11,7 @@ import { Problem } from "./parts.js";
 import { addressOf, isShown, request, useAnswer } from "./request.js";
 import { EntryRow } from "./trace-entry.js";
 import { VirtualList } from "./virtual-list.js";
+import { WorkflowPanel } from "./workflow-form.js";
 
 const POLL_MS = 1000;
 
@@ -32,6 +33,7 @@ function useTrace(id: string, follows: boolean): { trace?: Loaded; error?: strin
         const isSame =
           trace &&
           update.entries.length === 0 &&
+          update.readings.length === trace.readings.length &&
           update.record.skippedLines === trace.record.skippedLines &&
           update.edition === trace.edition;
         if (!isSame)
@@ -145,11 +147,13 @@ export function TracePage({ id, target }: { id: string; target: string }): VNode
         />
         <ContextChart
           points={context}
+          readings={trace.readings}
           compactions={entries.flatMap(
             ({ kind, time, source }) => (kind === "compaction" && source === "session" && time) || [],
           )}
         />
       </section>
+      {isShown("library") && <WorkflowPanel id={record.id} />}
       <Problem text={evals.error} />
       {report && (
         <details class="panel" open={!target}>

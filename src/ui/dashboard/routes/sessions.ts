@@ -2,6 +2,7 @@ import { Hono } from "hono";
 import { Archive } from "../../../history/sessions/archive.js";
 import { exportSession } from "../../../history/sessions/export.js";
 import { LiveTraces } from "../../../history/sessions/live.js";
+import type { Reading } from "../../../history/sessions/marks.js";
 import type { Subagent, TraceEntry } from "../../../history/sessions/model.js";
 import { listSessions, searchSessions, type SessionRecord } from "../../../history/sessions/queries.js";
 import { SessionTrace } from "../../../history/sessions/trace.js";
@@ -26,6 +27,7 @@ export interface TraceUpdate {
   subagents: Subagent[];
   /** The size of the main agent's context at each model call. */
   context: { time: number; tokens: number }[];
+  readings: (Reading & { time: number })[];
 }
 
 const PAGE_SIZE = 50;
@@ -92,6 +94,7 @@ export function sessionRoutes(archive: Archive, live: LiveTraces): Hono {
         entries,
         subagents,
         context,
+        readings: trace.readings,
       } satisfies TraceUpdate);
     })
     .get("/sessions/:id/entry", (c) => {

@@ -2,30 +2,18 @@ import { Hono } from "hono";
 import { HTTPException } from "hono/http-exception";
 import { planRestore, type Restoration } from "../../../services/snapshots/plan.js";
 import { restore } from "../../../services/snapshots/restore.js";
-import { readSnapshot, savedWork, type Snapshot, snapshotsOf } from "../../../services/snapshots/store.js";
+import { readSnapshot, type Snapshot, snapshotsOf } from "../../../services/snapshots/store.js";
 import { asRecord } from "../../../system/data.js";
 import { relativeTo, resolve } from "../../../system/paths.js";
 import { diffOf } from "../../reports/snapshot-diff.js";
+import { type SnapshotSummary, summaryOfSnapshot } from "../../reports/snapshot-summary.js";
 import type { OpenSetup } from "../api.js";
-
-export interface SnapshotSummary {
-  id: string;
-  time: string;
-  command: string;
-  kind: Snapshot["kind"];
-  files: string[];
-}
 
 export interface SnapshotDetail extends SnapshotSummary {
   changes: { path: string; does: Restoration["does"]; editedSince?: boolean }[];
 }
 
 const MOST_LISTED = 300;
-
-const summaryOf = (snapshot: Snapshot): SnapshotSummary => {
-  const { id, time, command, kind, project } = snapshot;
-  return { id, time, command, kind, files: savedWork(snapshot).map(({ path }) => relativeTo(project, path)) };
-};
 
 export function snapshotRoutes(open: OpenSetup): Hono {
   const { world, config } = open(false);
@@ -40,7 +28,7 @@ export function snapshotRoutes(open: OpenSetup): Hono {
     .get("/", (c) => {
       const listed: (Omit<SnapshotSummary, "files"> & { count: number })[] = [];
       for (const snapshot of snapshotsOf(world, config.roots.project)) {
-        const { files, ...summary } = summaryOf(snapshot);
+        const { files, ...summary } = summaryOfSnapshot(snapshot);
         if (listed.push({ ...summary, count: files.length }) >= MOST_LISTED) break;
       }
       return c.json(listed);
@@ -50,7 +38,7 @@ export function snapshotRoutes(open: OpenSetup): Hono {
       const changes = planRestore(world, snapshot).flatMap(({ file, ...rest }) =>
         file.type === "folder" ? [] : { path: relativeTo(snapshot.project, file.path), ...rest },
       );
-      return c.json({ ...summaryOf(snapshot), changes } satisfies SnapshotDetail);
+      return c.json({ ...summaryOfSnapshot(snapshot), changes } satisfies SnapshotDetail);
     })
     .get("/:id/diff", (c) => {
       const snapshot = find(c.req.param("id"));

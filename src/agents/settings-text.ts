@@ -1,7 +1,7 @@
 /** A settings file's bytes as text and back, with every byte that is not ours kept. */
 import { isUtf8 } from "node:buffer";
-import { decode, detectEncoding, encodeLike } from "../../system/encoding.js";
-import { unicodeEscape } from "../../system/text.js";
+import { decode, detectEncoding, encodeLike } from "../system/encoding.js";
+import { unicodeEscape } from "../system/text.js";
 
 /** In a file in an old code page, each byte past ASCII stands as a private-use character, counted from here. */
 const RAW = 0xf700;

@@ -9,6 +9,7 @@ import { inClient, underLoad } from "./resident.js";
 import { randomKeys, realOutputs } from "./secrets.js";
 import { evalCache, sessionIndex } from "./sessions.js";
 import { checkpoints, snapshots } from "./snapshots.js";
+import { workflowSearch } from "./workflows.js";
 
 const SECTIONS = {
   cold: coldStart,
@@ -18,6 +19,7 @@ const SECTIONS = {
   checkpoints,
   sessions: sessionIndex,
   evals: evalCache,
+  workflows: workflowSearch,
   keys: randomKeys,
   outputs: realOutputs,
   log: activityLog,

@@ -22,6 +22,8 @@ export interface Habit extends CallForm {
   /** The calls that the user turned down. */
   refused: string[];
   ran: number;
+  /** A refused call did nothing else. */
+  wasAlone: boolean;
 }
 
 export interface Correction {
@@ -43,7 +45,10 @@ const CORRECTS =
   /(?:^|[.!?,]\s+|\b(?:please|you should|we)\s+)(?:don'?t|do not|never|stop \w+ing|always)\b|\b(?:I (?:told|asked) you|why did you|you shouldn'?t)\b/i;
 /** Looking around. A refusal of these is about the moment, not the command. */
 const ONLY_LOOKS =
-  /^(?:(?:cd|ls|cat|echo|printf|head|tail|grep|rg|find|wc|sort|uniq|cut|tr|sed|awk|jq|xargs|tee|sleep|pwd|which|test|\[|true|false|export|mkdir|diff|stat|file|tree|date|env|timeout|source|(?:ba|z)?sh|python3?|node)\b|git (?:add|status|log|diff|show|branch|ls-\w+|rev-\w+|grep|blame|fetch)$)/;
+  /^(?:(?:cd|ls|cat|echo|printf|head|tail|grep|rg|find|wc|sort|uniq|cut|tr|sed|awk|jq|xargs|tee|sleep|pwd|which|test|\[|true|false|export|mkdir|diff|stat|file|tree|date|env|timeout|read|source|(?:ba|z)?sh|python3?|node)\b|.* (?:view|list|get|show|status|version|describe|logs?|help|doc)$|git (?:add|status|log|diff|show|branch|ls-\w+|rev-\w+|grep|blame|fetch)$)/;
+
+/** With one of these, a command is another kind of call. */
+export const FORCING = /(?:^| )--(?:force|hard|amend|no-verify|auto-approve|prod|dangerously-[\w-]+)$/;
 
 function wordsOf({ program, args }: Command): string {
   const operands = args.filter(
@@ -62,7 +67,14 @@ function wordsOf({ program, args }: Command): string {
 function formsOf({ tool = "", text }: TraceEntry, commands: readonly Command[], project: string): CallForm[] {
   if (EDIT_TOOLS.includes(tool))
     return isWithin(text, project) ? [{ kind: "path", words: relativeTo(project, text) }] : [];
-  return unique(commands.filter((command) => !command.script && !command.inert && !runsTests(command)).map(wordsOf))
+  return unique(
+    commands
+      .filter((command) => !command.script && !command.inert && !runsTests(command))
+      .flatMap((command) => [
+        ...command.args.filter((arg) => FORCING.test(arg)).map((flag) => `${wordsOf(command)} ${flag}`),
+        wordsOf(command),
+      ]),
+  )
     .filter((words) => /^[\w.:+ -]+$/.test(words) && !ONLY_LOOKS.test(words))
     .map((words) => ({ kind: "command", words }));
 }
@@ -103,10 +115,12 @@ export class Habits {
       const { commands = [], effects = [] } = SHELL_TOOLS.includes(tool)
         ? analyze(tool, input, { world: this.world, cwd: project })
         : {};
-      for (const form of formsOf(entry, commands, project)) {
+      const forms = formsOf(entry, commands, project);
+      for (const form of forms) {
         const key = `${form.kind} ${form.words}`;
-        const habit = this.forms.get(key) ?? { ...form, refused: [], ran: 0 };
+        const habit = this.forms.get(key) ?? { ...form, refused: [], ran: 0, wasAlone: false };
         this.forms.set(key, habit);
+        habit.wasAlone ||= isRefused && forms.length === 1;
         if (isRefused) habit.refused.push(shown(text));
         else habit.ran++;
       }

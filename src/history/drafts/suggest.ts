@@ -6,20 +6,24 @@ import { asArray } from "../../system/data.js";
 import { clip, oneLine, plural } from "../../system/text.js";
 import { type Author, draftWith } from "./author.js";
 import { type Draft, draftOf } from "./draft.js";
-import { type Approval, type Habit, Habits } from "./habits.js";
+import { type Approval, FORCING, type Habit, Habits } from "./habits.js";
 
 const LEAST_APPROVALS = 3;
 const MOST_CORRECTIONS = 12;
 
-/** One refusal may have had any cause. Of a command that never ran otherwise it is still worth a question. */
-const isTelling = ({ kind, refused, ran }: Habit): boolean =>
-  refused.length >= 2 ? refused.length >= ran : refused.length === 1 && ran === 0 && kind !== "path";
+/** One refusal may have had any cause. Of a subcommand that never ran otherwise, or a command that forces its way, it is still worth a question. */
+function isTelling({ kind, words, refused: { length }, ran, wasAlone }: Habit): boolean {
+  if (FORCING.test(words)) return length > 0 && 4 * length >= ran;
+  return length >= 2
+    ? length >= ran
+    : length === 1 && ran === 0 && wasAlone && kind === "command" && words.includes(" ");
+}
 
 function ruleFor({ kind, words, refused }: Habit): string {
   const quoted = JSON.stringify(words);
   const name = `ask-before-${words
     .toLowerCase()
-    .replace(/^mcp__/, "")
+
     .replace(/[^a-z\d]+/g, "-")
     .replace(/^-|-$/g, "")
     .slice(-48)}`;

@@ -32,7 +32,7 @@ export interface Timeline {
 }
 
 const DECIDES =
-  /\b(?:I(?:'ll| will) (?:use|keep|switch|go with|move|replace|split)|decided|the (?:fix|approach|solution|root cause|problem|issue) is|instead of|rather than)\b/i;
+  /\b(?:I(?:'ll| will) (?:use|keep|switch|go with|move|replace|split)|decided|the (?:fix|approach|solution|root cause|problem|issue) is|(?:I|we)\b.* (?:instead of|rather than))\b/i;
 const OTHER_CHECKS =
   /\b(?:tsc|eslint|ruff|mypy|clippy|golangci-lint|go (?:vet|build)|cargo (?:check|build)|(?:run|make|yarn|pnpm) (?:lint|build|typecheck|check))\b/;
 
@@ -70,7 +70,8 @@ export function timelineOf(entries: readonly TraceEntry[], project: string, worl
       .map(({ text }) => [text, !result!.failed && !reportsFailure(result!.text)] as const),
   );
   const replies = texts("reply");
-  const sentences = (text: string): string[] => text.replace(/```[^]*?```/g, "").split(/(?<=[.?!:])\s+|\n+/);
+  const sentences = (text: string): string[] =>
+    text.replace(/```[^]*?```|^ *(?:[-*]|\d+\.) /gm, "").split(/(?<=[.?!:])\s+|\n+/);
   const lastReply = replies.at(-1) ?? "";
   return {
     prompts: texts("prompt"),

@@ -15,6 +15,7 @@ const LIBRARIES = {
   "jsonc-parser": "lib-jsonc",
   minimatch: "lib-minimatch",
   "shell-quote": "lib-shell-quote",
+  "smol-toml": "lib-toml",
   sucrase: "lib-sucrase",
   "node-sqlite3-wasm": "lib-sqlite",
   undici: "lib-undici",

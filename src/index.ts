@@ -97,7 +97,7 @@ export type { World } from "./services/world.js";
 export type { Change, Repo } from "./system/git.js";
 
 // Agents
-export { isSettingsFile } from "./agents/claude-code/locations.js";
+
 export { guardSettings, loosensSettings, rememberSettings } from "./agents/claude-code/settings-guard.js";
 export {
   agentJobFolders,
@@ -105,6 +105,7 @@ export {
   isAgentFolder,
   isAgentHookFile,
   isAgentOutput,
+  isSettingsFile,
   sessionEnvFile,
   startsUnguardedAgent,
 } from "./agents/places.js";

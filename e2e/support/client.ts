@@ -1,7 +1,7 @@
 /** Drives the real Claude Code against a scripted model on loopback. Every scripted call must be harmless if it runs. */
 import type { ServerResponse } from "node:http";
 import { join } from "node:path";
-import { listen } from "./loopback.js";
+import { listen, type Loopback } from "./loopback.js";
 import { CHECKOUT, type Loose, type Machine, type Ran } from "./machine.js";
 
 export const CLIENT = join(
@@ -72,8 +72,14 @@ export interface ConverseOptions {
   env?: Record<string, string>;
 }
 
-export async function converse(machine: Machine, script: Step[], options: ConverseOptions = {}): Promise<Conversation> {
-  const { subagent = [], args = [], prompt = "go", tools = "Bash,Read,Write,Edit,Grep,Glob,Agent", cwd } = options;
+type Seen = Pick<Conversation, "requests" | "subagentRequests" | "times">;
+
+/** The model, and the variables that lead a client to it. */
+export async function scriptedModel(
+  script: Step[],
+  subagent: Step[] = [],
+  clientPid = (): number => 0,
+): Promise<Loopback & { env: Record<string, string>; seen: Seen }> {
   const seen = { requests: [] as string[], subagentRequests: [] as string[], times: [] as number[] };
   const model = await listen(({ path, text, body }, response) => {
     if (!/^\/v1\/messages(?:\?|$)/.test(path)) return void response.writeHead(404).end("{}");
@@ -83,18 +89,23 @@ export async function converse(machine: Machine, script: Step[], options: Conver
     const count = (isSubagent ? seen.subagentRequests : seen.requests).push(text);
     const resolve = async (step: Step): Promise<void> =>
       typeof step === "function"
-        ? resolve(await step(text, client.pid))
+        ? resolve(await step(text, clientPid()))
         : stream(response, step, model.requests.length);
     void resolve((isSubagent ? subagent : script)[count - 1] ?? "Done.");
   });
   const env = {
-    ...options.env,
     ANTHROPIC_API_KEY: "made-up",
     ANTHROPIC_BASE_URL: model.url,
     CLAUDE_CODE_DISABLE_NONESSENTIAL_TRAFFIC: "1",
     DISABLE_AUTOUPDATER: "1",
   };
-  const client = machine.start(
+  return { ...model, env, seen };
+}
+
+export async function converse(machine: Machine, script: Step[], options: ConverseOptions = {}): Promise<Conversation> {
+  const { subagent, args = [], prompt = "go", tools = "Bash,Read,Write,Edit,Grep,Glob,Agent", cwd } = options;
+  const { env, seen, ...model } = await scriptedModel(script, subagent, (): number => client.pid);
+  const client: ReturnType<Machine["start"]> = machine.start(
     CLIENT,
     [
       "-p",
@@ -108,7 +119,7 @@ export async function converse(machine: Machine, script: Step[], options: Conver
       tools,
       ...args,
     ],
-    { env, cwd },
+    { env: { ...options.env, ...env }, cwd },
   );
   try {
     return { ...(await client), ...seen, sent: model.requests.map(({ text }) => text).join("\n") };

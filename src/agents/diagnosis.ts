@@ -7,6 +7,9 @@ export interface Diagnosis {
   fix: string;
 }
 
+/** The id of a hook that waits for the user's trust. */
+export const NEEDS_TRUST = "needs-trust";
+
 export const REPAIR = "Run `policy doctor --fix`.";
 
 export const error = (id: string, message: string, fix: string): Diagnosis => ({ id, severity: "error", message, fix });

@@ -3,7 +3,7 @@
 import { asArray, asRecord, asString, isRecord, type Json, UserError } from "../system/data.js";
 import { parseJson, positionOf } from "../system/jsonc.js";
 import { append, remove } from "../system/splice.js";
-import { MARKER_COMMENT } from "./hook-command.js";
+import { MARKER_COMMENT, MARKER_FLAG } from "./hook-command.js";
 
 /** In Claude Code our entries carry this key. They all have a mark in their text too, since other agents refuse or drop unknown keys. */
 export const MARKER_KEY = "hookPolicy";
@@ -20,7 +20,7 @@ export interface HookEntry {
 
 export const isOurs = (entry: Json): boolean =>
   entry[MARKER_KEY] === true ||
-  asString(entry.command)?.endsWith(MARKER_COMMENT) === true ||
+  [MARKER_COMMENT, MARKER_FLAG].some((mark) => asString(entry.command)?.endsWith(mark)) ||
   asString(entry.url)?.endsWith(MARKER_PATH) === true ||
   (/[\\/]policy\.cjs$/.test(String(asArray(entry.args)[0])) && asArray(entry.args)[1] === "--hook");
 

@@ -15,6 +15,8 @@ import { oneLine } from "../system/text.js";
 export const DOCTOR_VARIABLE = "POLICY_DOCTOR";
 export const DOCTOR_DENIAL = "This is the doctor's test call.";
 export const TEST_COMMAND = "echo hook-policy test call '#'ran";
+/** An agent may escape the apostrophe, or drop the full stop. */
+const DENIED = /doctor.{1,8}s test call/;
 const RAN = "test call #ran";
 const PATIENCE_MS = 45_000;
 
@@ -38,7 +40,7 @@ export async function rehearse({ program, launch, cwd, answer }: Rehearsal): Pro
     let text = "";
     request.setEncoding("utf8").on("data", (chunk: string) => (text += chunk));
     request.on("end", () => {
-      if (text.includes(DOCTOR_DENIAL.slice(-12))) settle({ outcome: "stopped" });
+      if (DENIED.test(text)) settle({ outcome: "stopped" });
       else if (text.includes(RAN)) settle({ outcome: "ran" });
       else if (text.includes("'#'ran")) settle({ outcome: "unknown", cause: "something else refused the test call" });
       else answer(request.url ?? "", asRecord(tryJson(text)), response);

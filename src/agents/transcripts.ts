@@ -3,6 +3,8 @@
 import type { World } from "../services/world.js";
 import type { Json } from "../system/data.js";
 import { projectsFolder } from "./claude-code/locations.js";
+import { codexTranscripts } from "./codex/transcript.js";
+import { geminiTranscripts } from "./gemini/transcript.js";
 
 export interface TranscriptFormat {
   agent: string;
@@ -10,7 +12,7 @@ export interface TranscriptFormat {
   /** The session that a file in that folder belongs to, if it is a transcript. */
   sessionOf(path: string): string | undefined;
   /** One of its lines as Claude Code would have written it. `memo` lasts from line to line. */
-  translate?(entry: Json, memo: Json): Json[];
+  translate?(entry: Json, memo: Json, path: string): Json[];
 }
 
 const claudeCode: TranscriptFormat = {
@@ -21,4 +23,4 @@ const claudeCode: TranscriptFormat = {
       (path.includes("/subagents/") ? undefined : /([^/]+)\.jsonl$/.exec(path)))?.[1],
 };
 
-export const TRANSCRIPT_FORMATS: readonly TranscriptFormat[] = [claudeCode];
+export const TRANSCRIPT_FORMATS: readonly TranscriptFormat[] = [claudeCode, codexTranscripts, geminiTranscripts];

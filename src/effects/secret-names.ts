@@ -30,7 +30,8 @@ const HOME_STORES = `.ssh .gnupg .aws/credentials .aws/sso/cache .aws/cli/cache 
 .my.cnf .config/gh/hosts.yml .config/glab-cli/config.yml .config/hub .config/git/credentials .config/doctl/config.yaml
 .config/rclone/rclone.conf .config/sops/age .terraform.d/credentials.tfrc.json .terraformrc .vault-token .pulumi/credentials.json .fly/config.yml
 .oci/config .s3cfg .boto .databrickscfg .password-store .cache/huggingface/token .claude/.credentials.json .codex/auth.json
-.gemini/oauth_creds.json .config/github-copilot .local/share/opencode/auth.json .local/share/keyrings Library/Keychains
+.codex/.credentials.json .gemini/oauth_creds.json .gemini/gemini-credentials.json .gemini/mcp-oauth-tokens.json .copilot/config.json
+.copilot/mcp-oauth-config .config/cursor/auth.json .cursor/auth.json .local/share/opencode/mcp-auth.json .config/github-copilot .local/share/opencode/auth.json .local/share/keyrings Library/Keychains
 .policy/credentials.json .policy/resident.json`;
 
 const HARMLESS_IN_STORE =

@@ -37,13 +37,15 @@ const passesFolder = ({ dataDir }: World): string => `${dataDir}/allow/passes`;
 
 /** The same for the same call in the same folder. A retry may word its description anew. */
 function digestOf({ event, cwd }: Scene): string {
-  const fields = Object.entries(event.toolInput ?? {}).filter(
+  // The files of one patch are judged one by one, and allowed together.
+  const { whole_input: whole } = event.payload;
+  const fields = Object.entries(whole ? { whole } : (event.toolInput ?? {})).filter(
     ([key]) => !SHELL_TOOLS.includes(event.toolName ?? "") || (key !== "description" && key !== "timeout"),
   );
   return lazy
     .crypto()
     .createHash("sha256")
-    .update(JSON.stringify([cwd, event.toolName, fields.sort(([a], [b]) => (a < b ? -1 : 1))]))
+    .update(JSON.stringify([cwd, whole ? "" : event.toolName, fields.sort(([a], [b]) => (a < b ? -1 : 1))]))
     .digest("hex")
     .slice(0, 32);
 }
@@ -106,7 +108,7 @@ export const grantAlways = (config: Config, { digest, tool, summary, cwd }: Stop
 export function takePass(scene: Scene, config: Config): boolean {
   const { world, event } = scene;
   const lasting = config.setting("allowedCalls", [config.global]);
-  const isAsking = event.type === "PermissionRequest";
+  const isAsking = event.type === "PermissionRequest" || (isBeforeCall(event.type) && Number(event.payload.part) > 0);
   if (
     !(isBeforeCall(event.type) || isAsking) ||
     Object.keys(lasting).length + world.files.list(passesFolder(world)).length === 0
@@ -118,7 +120,7 @@ export function takePass(scene: Scene, config: Config): boolean {
   const isFresh = (file: string): boolean =>
     world.now() - (world.files.info(file)?.modifiedMs ?? 0) < PASS_MINUTES * 60_000;
   if (world.dryRun) return isFresh(path);
-  // The same call comes by again for the client's own question, and under a second install.
+  // The same call comes by again for the client's own question, for a patch's next file, and under a second install.
   const call = asString(event.payload.tool_use_id) ?? "";
   const used = `${path}.used`;
   if (!isAsking && isFresh(path) && bestEffort(() => (renameSync(path, used), writeAtomic(used, call), true)))

@@ -8,6 +8,7 @@ import type Ignore from "ignore";
 import type * as Jsonc from "jsonc-parser";
 import type * as Minimatch from "minimatch";
 import type * as ShellQuote from "shell-quote";
+import type * as Toml from "smol-toml";
 import type * as Sucrase from "sucrase";
 import type * as Sqlite from "node-sqlite3-wasm";
 import type * as Undici from "undici";
@@ -28,6 +29,7 @@ export const lazy = {
   sucrase: (): typeof Sucrase => require("sucrase"),
 
   sqlite: (): typeof Sqlite => require("node-sqlite3-wasm"),
+  toml: (): typeof Toml => require("smol-toml"),
   undici: (): typeof Undici => require("undici"),
   yaml: (): typeof Yaml => require("yaml"),
   zod: (): typeof Zod => require("zod/mini"),

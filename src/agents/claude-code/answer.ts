@@ -1,10 +1,9 @@
 /** Claude Code's wire format: for each event, the form of answer that the client honours. */
 import { isStop } from "../../engine/api/events.js";
-import type { Finding } from "../../engine/api/policy.js";
-import type { Decision } from "../../engine/api/results.js";
 import { eventOf, type HookEvent } from "../../engine/context/event.js";
 import type { Verdict } from "../../engine/verdict.js";
 import { asRecord, asString, type Json, messageOf, tryJson } from "../../system/data.js";
+import { instructionsOf, linesOf, objectionOf } from "../wording.js";
 
 export interface Answer {
   exitCode: 0 | 2;
@@ -19,26 +18,6 @@ const READS_CONTEXT =
 const TAKES_PERMISSION = /^(?:PreToolUse|PreSkillShellCommand|PreModelSwitch)$/;
 const BLOCKS_BY_DECISION = /^(?:UserPrompt(?:Submit|Expansion)|PostToolBatch|ConfigChange|PreCompact)$/;
 const BLOCKS_BY_EXIT = /^(?:Stop|SubagentStop|TeammateIdle|TaskCreated|TaskCompleted)$/;
-
-const linesOf = ({ findings }: Verdict, decisions: Decision[], format: (finding: Finding) => string): string =>
-  findings
-    .filter(({ decision, observed }) => !observed && decisions.includes(decision))
-    .map(format)
-    .join("\n");
-
-function objectionOf({ type, toolName }: HookEvent, verdict: Verdict): string {
-  if (verdict.decision === "ask")
-    return linesOf(verdict, ["ask"], ({ policy, reason }) => `${policy} asks for approval: ${reason}`);
-  const subject = toolName ?? (type === "UserPromptSubmit" ? "the prompt" : isStop(type) ? "stopping" : type);
-  return linesOf(
-    verdict,
-    ["halt", "deny"],
-    ({ policy, reason }) => `Blocked ${subject} by ${policy} because: ${reason}`,
-  );
-}
-
-const instructionsOf = (verdict: Verdict): string =>
-  linesOf(verdict, ["instruct"], ({ policy, reason }) => `Instruction from ${policy}: ${reason}`);
 
 /** What sends the agent back, on an event that does that through stderr. */
 function sendBackOf(event: HookEvent, verdict: Verdict): string {

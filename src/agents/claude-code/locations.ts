@@ -23,7 +23,7 @@ export function managedSettingsPaths({ platform, files }: World): string[] {
   return [`${folder}/managed-settings.json`, ...parts.map((name) => `${folder}/managed-settings.d/${name}`)];
 }
 
-export const isSettingsFile = (path: string, world: World): boolean =>
+export const isClaudeSettingsFile = (path: string, world: World): boolean =>
   /\/(?:\.claude\/settings(?:\.local)?|managed-settings)\.json$/.test(path) ||
   (path.endsWith("settings.json") &&
     (dirname(path) === claudeDir(world) || path === world.files.real(settingsPath(world, "user", ""))));

@@ -3,7 +3,7 @@ import { EVERYDAY_EVENTS, timeoutSeconds } from "../../engine/api/events.js";
 import type { World } from "../../services/world.js";
 import { type Json, unique } from "../../system/data.js";
 import { builtFile } from "../../system/package.js";
-import { hookCommand, type Mode, MODE_FLAGS } from "../hook-command.js";
+import { hookCommand, MARKER_FLAG, type Mode, MODE_FLAGS, REPORTING_EVENTS } from "../hook-command.js";
 import { MARKER_KEY, MARKER_PATH } from "../hook-entries.js";
 import type { InstallScope } from "../scopes.js";
 import { understands } from "./client.js";
@@ -18,9 +18,6 @@ export const TRUST_HEADER = "X-Policy-Trust";
 
 const TOOL_EVENTS = ["PreToolUse", "PostToolUse", "PostToolUseFailure", "PermissionRequest", "PostToolBatch"];
 
-/** The events on which a missing product is reported: often enough to be seen, and not on every call. */
-const REPORTING_EVENTS = ["SessionStart", "UserPromptSubmit", "PreToolUse"];
-
 function commandFor(
   world: World,
   scope: InstallScope,
@@ -29,9 +26,9 @@ function commandFor(
   version: string | undefined,
 ): Json {
   const args = ["--hook", event, ...flags];
-  // Windows may have no POSIX shell. A project's entry must name no path, so it relies on Git Bash there.
-  if (world.platform === "win32" && scope !== "project" && understands(version, "args"))
-    return { command: process.execPath, args: [builtFile("policy.cjs"), ...args, "--by=hook-policy"] };
+  // Windows may have no POSIX shell. A project's entries rely on Git Bash there: Copilot reads them too, drops `args`, and would then deny every call.
+  if (world.platform === "win32" && scope === "user" && understands(version, "args"))
+    return { command: process.execPath, args: [builtFile("policy.cjs"), ...args, MARKER_FLAG] };
   return { command: hookCommand(world, scope, args, REPORTING_EVENTS.includes(event)) };
 }
 

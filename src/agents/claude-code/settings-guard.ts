@@ -1,4 +1,4 @@
-/** Tells a change of Claude Code's settings that switches hooks off from an ordinary one. */
+/** Tells a change of an agent's settings that switches hooks off from an ordinary one. */
 import { editsOf } from "../../effects/file-tool-calls.js";
 import { type EffectOf, isKnown } from "../../effects/model.js";
 import type { Context } from "../../engine/api/policy.js";
@@ -7,6 +7,7 @@ import { asRecord, asString, isRecord, type Json, tryJson } from "../../system/d
 import { readIfPresent } from "../../system/files.js";
 import { hookEntries, isOurs } from "../hook-entries.js";
 import { readRecord } from "../install-record.js";
+import { isOthersSettingsFile, switchesIn } from "../off-switches.js";
 import { INSTALL_SCOPES } from "../scopes.js";
 import { settingsPath } from "./locations.js";
 import { voidingValue } from "./value-types.js";
@@ -88,6 +89,11 @@ function textAfter(
 export function loosensSettings(write: EffectOf<"write">, ctx: Context<unknown>): boolean {
   const before = readIfPresent(ctx.world.files, write.path) ?? "";
   const after = textAfter(write, before, ctx);
+  if (isOthersSettingsFile(write.path, ctx.world)) {
+    const switches = switchesIn(write.path, before);
+    if (after !== undefined || switches !== "")
+      return after === undefined || switchesIn(write.path, after) !== switches;
+  }
   if (after !== undefined) return loosening(before, after, { oursOnly: false }) !== undefined;
   // What a program such as jq or sed makes of the file cannot be seen, and one wrong type would void our hooks.
   if (hookEntries(tryJson(before)).some(({ entry }) => isOurs(entry))) return true;

@@ -38,7 +38,7 @@ export function findSessionFiles(world: World, projectsPath?: string): SessionFi
         const own = world.files.info(path);
         const info = own?.kind === "link" ? world.files.info(world.files.real(path)) : own;
         if (info?.kind === "folder" && depth < 6 && name !== "tool-results") walk(path, depth + 1);
-        const named = info?.kind === "file" ? format.sessionOf(path) : undefined;
+        const named = info?.kind === "file" ? bestEffort(() => format.sessionOf(path)) : undefined;
         if (!info || !named) continue;
         const source = name.startsWith("agent-") ? name.replace(/\.jsonl$/, "") : "session";
         const session = (named === source && bestEffort(() => parentOf(path))) || named;
@@ -79,7 +79,7 @@ export function* entriesAfter(
     const entry = isSkipped ? undefined : entryOfText(bytes.toString());
     if (!entry && !isEnded) return;
     cursor.offset = end;
-    if (entry) yield* translate ? translate(entry, cursor.memo) : [entry];
+    if (entry) yield* translate ? translate(entry, cursor.memo, path) : [entry];
     else if (!isSkipped) cursor.malformed++;
   }
 }

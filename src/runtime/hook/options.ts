@@ -3,6 +3,9 @@
 export interface HookOptions {
   event?: string;
   trust?: boolean;
+  /** The agent that this hook was registered for, if not Claude Code, and in which scope. */
+  agent?: string;
+  scope?: string;
   /** The plugin's hook, not an install's. */
   plugin?: boolean;
   /** Tool events go to the server as HTTP hooks, so this call must keep it informed. */
@@ -24,6 +27,8 @@ export function hookOptions(args: readonly string[]): HookOptions {
   return {
     event: valueOf("--hook") ?? args.find((arg) => !arg.startsWith("-")),
     trust: args.includes("--trust"),
+    agent: valueOf("--agent"),
+    scope: valueOf("--scope"),
     plugin: args.includes("--plugin"),
     resident: args.includes("--resident"),
     served: args.includes("--served") && !args.includes("--no-resident"),

@@ -1,109 +1,24 @@
-/** From a payload's bytes to the answer and the log entry. The command and the resident server both use it. */
-import { catalogue } from "../../../policies/index.js";
-import { type Answer, answerFor, canTellUser, SILENCE, unjudged } from "../../agents/claude-code/answer.js";
-import { projectFolder } from "../../agents/claude-code/environment.js";
+/** From a payload's bytes to the answer, in the calling agent's form. The command and the resident server both use it. */
+
+import { type Answer, answerFor, SILENCE, unjudged } from "../../agents/claude-code/answer.js";
 import { isCoveredByInstall, noteInstallHeard } from "../../agents/claude-code/plugin.js";
-import { DOCTOR_DENIAL, DOCTOR_VARIABLE } from "../../agents/scripted-model.js";
+import { Exchange, wireFor } from "../../agents/exchange.js";
 import { SHELL_TOOLS } from "../../effects/model.js";
-import { isBeforeCall } from "../../engine/api/events.js";
-import { ask, deny, tellUser } from "../../engine/api/results.js";
-import { eventOf, type HookEvent, subjectOf } from "../../engine/context/event.js";
-import { answerDirectly, evaluate, type Evaluation, tooLarge } from "../../engine/evaluate.js";
-import { recordStop } from "../../engine/passes.js";
-import { Receipts } from "../../engine/receipts.js";
-import { Setup } from "../../engine/setup.js";
-import { withRunner } from "../../engine/user-code/runner.js";
-import { Spares } from "../../engine/user-code/spares.js";
-import { outcomeOf } from "../../engine/verdict.js";
-import { appendEntry } from "../../history/activity/write.js";
-import { sendTracesLater } from "../../history/traces/settings.js";
-import { endSession } from "../../services/state.js";
+import { eventOf, type HookEvent } from "../../engine/context/event.js";
 import type { World } from "../../services/world.js";
-import { asString, messageOf, unique } from "../../system/data.js";
-import { bestEffort } from "../../system/store.js";
-import { clip, fingerprint } from "../../system/text.js";
-import { steadyNow } from "../../system/time-limit.js";
-import { attendResident } from "../server/client.js";
-import { allow } from "../user-process/failproofai.js";
+import { messageOf } from "../../system/data.js";
 import { diagnose } from "./diagnostics.js";
+import { handleEvent, type Keepers } from "./handle.js";
 import type { HookOptions } from "./options.js";
 import { parsePayload, type RawPayload } from "./payload.js";
-import { announcements, orphanNotice, startSession } from "./session-start.js";
-
-/** What outlasts the call. */
-export interface Keepers {
-  receipts: Receipts;
-  spares?: Spares;
-}
-
-/** The session id of `policy doctor`'s test call, which is not activity. */
-export const DOCTOR_SESSION = "policy-doctor";
-
-const isDoctors = ({ sessionId }: HookEvent, { env }: World): boolean =>
-  sessionId === DOCTOR_SESSION || Boolean(env[DOCTOR_VARIABLE]);
 
 /** `kind` tells apart the calls that run different code. */
 type Response = Answer & { kind?: string };
 
-async function judge(
-  event: HookEvent,
-  raw: RawPayload,
-  setup: Setup,
-  { receipts, spares }: Keepers,
-): Promise<Evaluation> {
-  const scene = setup.sceneOf(event);
-  const limit = "the limit of 64 MB for a payload";
-  if (isDoctors(event, setup.world))
-    return answerDirectly(scene, isBeforeCall(event.type) ? deny(DOCTOR_DENIAL) : allow());
-  if (raw.tooLarge)
-    return answerDirectly(
-      scene,
-      event.type === "PreToolUse"
-        ? ask(tooLarge(limit))
-        : tellUser(`A ${event.type} event went past ${limit}, and no policy saw it.`),
-    );
-  return withRunner(
-    setup.world,
-    async (runner) => {
-      const evaluation = await evaluate(scene, setup, runner, receipts);
-      if (event.type === "SessionStart") evaluation.verdict.failures.push(...(await startSession(setup, runner)));
-      return evaluation;
-    },
-    spares,
-  );
-}
+const kindOf = ({ type, toolName = "" }: HookEvent): string =>
+  `${type.replace(/\W/g, "").slice(0, 40)} ${SHELL_TOOLS.includes(toolName)}`;
 
-function log(
-  setup: Setup,
-  event: HookEvent,
-  { verdict, scene }: Evaluation,
-  durationMs: number,
-  stop: string | undefined,
-): boolean {
-  const { findings, failures } = verdict;
-  const reason = findings
-    .map((finding) => (findings.length > 1 ? `${finding.policy}: ${finding.reason}` : finding.reason))
-    .join("\n");
-  const entry = {
-    event: clip(event.type, 60),
-    tool: event.toolName && clip(event.toolName, 200),
-    session: event.sessionId && clip(event.sessionId, 200),
-    project: scene.place.projectRoot,
-    verdict: outcomeOf(verdict),
-    policies: unique(findings.map(({ policy }) => policy)),
-    reason: clip(reason, 1500) || undefined,
-    summary: scene.summarize(subjectOf(event), 300),
-    durationMs: Math.round(durationMs * 10) / 10,
-    snapshot: findings.find(({ snapshot }) => snapshot)?.snapshot,
-    call: asString(event.payload.tool_use_id)?.slice(0, 200),
-    stop,
-    agent: scene.place.agent ?? "claude",
-    failures: failures.length > 0 ? failures.slice(0, 5).map(({ message }) => message) : undefined,
-  };
-  return appendEntry(setup.world, entry, setup.retention);
-}
-
-async function handle(
+async function respondToClaude(
   event: HookEvent,
   raw: RawPayload,
   world: World,
@@ -112,52 +27,26 @@ async function handle(
 ): Promise<Response> {
   if (options.plugin && isCoveredByInstall(world, event)) return SILENCE;
   if (!options.plugin && event.type === "SessionStart") noteInstallHeard(world.state(event.sessionId));
-  const started = steadyNow();
-  const { receipts } = keepers;
-  const setup = new Setup(world, catalogue, projectFolder(world.env) ?? event.cwd ?? world.cwd, options);
-  const evaluation = await judge(event, raw, setup, keepers);
-  const { verdict } = evaluation;
-  const residentProblem = options.resident ? await attendResident(world, event) : undefined;
-  if (residentProblem) verdict.notices.push(residentProblem);
-
-  const isTest = isDoctors(event, world);
-  if (!isTest && /^(?:SessionStart|UserPromptSubmit)$/.test(event.type))
-    verdict.notices.push(...(await receipts.once("announcements", () => announcements(setup))));
-  if (!isTest && canTellUser(event, verdict)) verdict.notices.push(...orphanNotice(world));
-  const isStopped =
-    !isTest && isBeforeCall(event.type) && !raw.tooLarge && /^(?:deny|ask|halt)$/.test(verdict.decision);
-  const stop = isStopped
-    ? await receipts.once("stop", () => bestEffort(() => recordStop(setup.sceneOf(event), verdict)))
-    : undefined;
-  if (stop) verdict.notices.push("To let exactly this call pass, run `policy allow`.");
-  const logged =
-    isTest ||
-    (await receipts.once("log", () => bestEffort(() => log(setup, event, evaluation, steadyNow() - started, stop))));
-  const state = world.state(isTest ? undefined : event.sessionId);
-  const news =
-    verdict.failures.length > 0 && canTellUser(event, verdict)
-      ? await receipts.once("news", () => verdict.failures.filter(({ key }) => state.first(`told-${fingerprint(key)}`)))
-      : [];
-  // A turn that a gate sends back has not ended.
-  if (!isTest && /^(?:Stop|Session)/.test(event.type) && (event.type !== "Stop" || canTellUser(event, verdict)))
-    await receipts.once("traces", () => sendTracesLater(setup, event));
-  if (event.type === "SessionEnd" && event.sessionId) bestEffort(() => endSession(world.dataDir, event.sessionId!));
-
-  const answer = answerFor(event, verdict, [...verdict.notices, ...news.map(({ message }) => message)]);
-  const notes = [
-    diagnose(world, "info", `${event.type} ${event.toolName ?? ""}: ${outcomeOf(verdict)}`),
-    ...verdict.failures.map(({ key, message }) =>
-      diagnose(world, news.some((told) => told.key === key) ? "warn" : "info", message),
-    ),
-    logged ? "" : diagnose(world, "warn", `the activity log under ${world.dataDir} cannot be written`),
-  ];
+  const { verdict, messages, notes } = await handleEvent(event, raw, world, options, keepers);
+  const answer = answerFor(event, verdict, messages);
   // With exit code 2, the model reads stderr.
-  const stderr = answer.exitCode === 2 ? answer.stderr : notes.join("");
-  return {
-    ...answer,
-    stderr,
-    kind: `${event.type.replace(/\W/g, "").slice(0, 40)} ${SHELL_TOOLS.includes(event.toolName ?? "")}`,
-  };
+  return { ...answer, stderr: answer.exitCode === 2 ? answer.stderr : notes, kind: kindOf(event) };
+}
+
+async function respondToOther(
+  exchange: Exchange,
+  raw: RawPayload,
+  options: HookOptions,
+  keepers: Keepers,
+): Promise<Response> {
+  const { events, world, wire } = exchange;
+  const registration = `${options.agent} ${options.scope ?? options.trust} ${options.plugin}`;
+  if (events.length === 0 || !exchange.isFirstTo(registration)) return SILENCE;
+  // `--trust` stands for Claude Code's own question about the folder, which no other agent has asked.
+  const own = { ...options, agent: wire.name, trust: false, resident: false };
+  const handled = [];
+  for (const event of events) handled.push(await handleEvent(event, raw, world, own, keepers));
+  return { ...exchange.answer(handled), stderr: handled.map(({ notes }) => notes).join(""), kind: kindOf(events[0]!) };
 }
 
 /** Never rejects: a fault of ours lets the call through, and says so. */
@@ -175,7 +64,10 @@ export async function respond(
     return { ...SILENCE, stderr: diagnose(world, "error", messageOf(error)) };
   }
   try {
-    return await handle(event, raw, world, options, keepers);
+    const wire = wireFor(options.agent, event.payload, world.env);
+    return await (wire
+      ? respondToOther(new Exchange(wire, event.payload, options.event, world), raw, options, keepers)
+      : respondToClaude(event, raw, world, options, keepers));
   } catch (error) {
     return { ...unjudged(event.type, error), stderr: diagnose(world, "error", messageOf(error)) };
   }

@@ -33,7 +33,9 @@ export async function startSession(setup: Setup, runner: CustomRunner): Promise<
   const messages: string[] = [];
   const installations = findInstallations(world, config.roots.start);
   const registered = installations.flatMap(({ entries }) => entries.map(({ event }) => event));
-  for (const [event, policy] of installations.length > 0 ? await wantedRareEvents(setup, runner) : []) {
+  for (const [event, policy] of installations.length > 0 && !setup.place.agent
+    ? await wantedRareEvents(setup, runner)
+    : []) {
     if (!registered.includes(event))
       messages.push(`${policy} needs the ${event} event, which is not registered. Run \`policy doctor --fix\`.`);
   }
@@ -62,7 +64,7 @@ export function announcements(setup: Setup): string[] {
 /** Once the package is removed, the hooks run from the launcher's copy, and there is no `policy` command to take them out. */
 export function orphanNotice(world: World): string[] {
   if (!packageFolder().endsWith("/runtime") || !isFirstEver(world, `orphaned-${BUILD_ID}`)) return [];
-  const command = `${quoteWord(launcherPath(world))} --remove-hooks --scope all`;
+  const command = `${quoteWord(launcherPath(world))} --remove-hooks --scope all --agent all`;
   return [
     `The package was removed or moved, so the guard runs from its fallback copy. To keep it, install the package again and run policy doctor --fix. To take it out: \`${command}\``,
   ];

@@ -77,7 +77,7 @@ export async function register(
   const wanted = await withRunner(world, (runner) => wantedRareEvents(setup, runner));
   // The user's settings serve every project, so what another project's policies need stays registered.
   const kept = scope === "user" ? ours.flatMap(({ event }) => (event === "WorktreeCreate" ? [] : [event])) : [];
-  const flagged = lacksShell && world.platform === "win32" && scope !== "project" ? "cold" : asked;
+  const flagged = lacksShell && world.platform === "win32" && scope === "user" ? "cold" : asked;
   const entries = entriesFor(world, scope, [...kept, ...wanted.keys()], flagged, {
     address: asked === "http" ? await residentAddress(world) : undefined,
     version: clientVersion(world),
@@ -99,6 +99,12 @@ export async function register(
   };
 }
 
+/** Another registration's next call starts it again, unless that is an HTTP hook. */
+export async function releaseServer(config: Config): Promise<void> {
+  if (!findInstallations(config.world, settingsRoot(config)).some(({ entries }) => modeOf(entries) === "http"))
+    await stopServer(config.world);
+}
+
 export async function unregister(
   config: Config,
   scope: InstallScope,
@@ -106,8 +112,6 @@ export async function unregister(
   const { world } = config;
   const path = settingsPathFor(config, scope);
   const result = setEntries(world, path, {}, scope);
-  // Another scope's next call starts it again, unless that is an HTTP hook.
-  const needsServer = findInstallations(world, settingsRoot(config)).some(({ entries }) => modeOf(entries) === "http");
-  if (result.changed && !needsServer) await stopServer(world);
+  if (result.changed) await releaseServer(config);
   return { path, ...result };
 }

@@ -38,6 +38,8 @@ const VERSION_MANAGERS = [
   "/usr/bin/node",
 ];
 
+const GONE = "its Node or its package is gone. Install it again, then run: policy doctor --fix";
+
 function script(world: World): string {
   const node = portable(process.execPath, world.platform);
   const siblings = `${quoteWord(dirname(dirname(dirname(node))))}/*/bin/node`;
@@ -63,7 +65,10 @@ if [ -x "$node" ] && [ -f "$entry" ]; then
   esac
   exec "$node" "$entry" "$@"
 fi
-${offMessage("its Node or its package is gone. Install it again, then run: policy doctor --fix")}
+case " $* " in
+${["copilot", "cursor"].map((agent) => `  *" --agent=${agent} "*) ${offMessage(GONE, agent)} ;;`).join("\n")}
+  *) ${offMessage(GONE)} ;;
+esac
 `;
 }
 

@@ -1,7 +1,10 @@
+import { ADAPTERS, installedFor } from "../../agents/adapters.js";
 import { findInstallations } from "../../agents/claude-code/entries.js";
-import { REPAIR } from "../../agents/diagnosis.js";
+import { type Diagnosis, REPAIR } from "../../agents/diagnosis.js";
+import { registerAgent } from "../../runtime/install/agents.js";
 import { register, settingsRoot } from "../../runtime/install/install.js";
 import { plural } from "../../system/text.js";
+import type { AgentExamination } from "../doctor/agents.js";
 import { type Examination, examine } from "../doctor/examine.js";
 import { ago, color, indent, plain, say, sayDone, sayJson } from "./terminal.js";
 import { type CommonOptions, openSetup } from "./workspace.js";
@@ -13,8 +16,17 @@ export function sayProof({ proof, findings }: Pick<Examination, "proof" | "findi
       ? `Live proof: ${name} ${proof.stopped ? "was stopped from running" : "RAN"} a harmless test call.`
       : plain(`Static checks only, since ${agent} could not be asked: ${proof.cause}.`),
   );
+  sayFindings(findings);
+}
+
+function sayFindings(findings: readonly Diagnosis[]): void {
   for (const { severity, message, fix } of findings)
     say(`${severity === "error" ? color.red("✗") : color.yellow("!")} ${plain(message)}`, indent(`Fix: ${fix}`, 2));
+}
+
+export function sayAgent({ title, limits, proof, findings }: AgentExamination): void {
+  say(...limits.map((limit) => color.dim(indent(limit, 2))));
+  sayProof({ proof, findings }, title);
 }
 
 export async function doctor(options: CommonOptions & { fix?: boolean }): Promise<number> {
@@ -25,6 +37,9 @@ export async function doctor(options: CommonOptions & { fix?: boolean }): Promis
   if (options.fix && examination.findings.some(({ fix }) => fix.startsWith(REPAIR))) {
     for (const { scope } of findInstallations(world, settingsRoot(config)))
       repaired.push((await register(setup, scope)).path);
+    for (const adapter of ADAPTERS)
+      for (const place of installedFor(world, adapter, settingsRoot(config)))
+        if (registerAgent(world, adapter, place).changed) repaired.push(place.path);
     examination = await examine(openSetup(options));
   }
   const exitCode = examination.protected ? 0 : 1;
@@ -38,12 +53,19 @@ export async function doctor(options: CommonOptions & { fix?: boolean }): Promis
       answer === "deny" && `  It denied a harmless test call, as it should, in ${ms} ms.`,
     );
   }
+  for (const agent of examination.agents) {
+    for (const { scope, path } of agent.installations)
+      say(`Installed for ${agent.title} in ${scope} scope: ${plain(path)}`);
+    sayAgent({ ...agent, findings: [] });
+  }
   say(
-    `Claude Code last called it: ${lastCall ? `${ago(lastCall, world.now())} (${plain(lastCall)})` : "never"}`,
+    `${examination.agents.length > 0 ? "An agent" : "Claude Code"} last called it: ${lastCall ? `${ago(lastCall, world.now())} (${plain(lastCall)})` : "never"}`,
     `${plural(policiesOn, "policy is", "policies are")} on here.`,
     "",
   );
-  sayProof(examination);
+  if (installations.length === 0 && examination.agents.length > 0 && examination.proof.kind === "static")
+    sayFindings(findings);
+  else sayProof(examination);
   say(
     findings.length > 0 && "",
     examination.protected ? color.green("Protected.") : color.red("Not protected as configured."),

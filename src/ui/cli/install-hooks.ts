@@ -2,18 +2,21 @@ import { clientVersion } from "../../agents/claude-code/client.js";
 import { findInstallations } from "../../agents/claude-code/entries.js";
 import { readSettings } from "../../agents/claude-code/settings-file.js";
 import type { Mode } from "../../agents/hook-command.js";
-import { configScopeOf } from "../../agents/scopes.js";
+import { configScopeOf, type InstallScope } from "../../agents/scopes.js";
 import { defaultNames } from "../../engine/config/defaults.js";
 import { ScopeEditor } from "../../engine/config/switches.js";
 import { setTrust } from "../../engine/config/trust.js";
 import { findBuiltin } from "../../engine/config/validate.js";
 import type { Setup } from "../../engine/setup.js";
 import { withRunner } from "../../engine/user-code/runner.js";
-import { register, settingsPathFor, settingsRoot } from "../../runtime/install/install.js";
-import { messageOf, UserError } from "../../system/data.js";
+import { placeFor, planFor } from "../../runtime/install/agents.js";
+import { register, type Registration, settingsPathFor, settingsRoot } from "../../runtime/install/install.js";
+import { messageOf, unique, UserError } from "../../system/data.js";
 import { isWithin, relativeTo } from "../../system/paths.js";
 import { plural } from "../../system/text.js";
-import { examineClient } from "../doctor/examine.js";
+import { unguardedAgents } from "../doctor/agents.js";
+import { type Examination, examineClient } from "../doctor/examine.js";
+import { chooseAgents, hasFailed, installFor } from "./agents.js";
 import { sayProof } from "./doctor.js";
 import { selectPolicies } from "./selector.js";
 import { isInteractive, plain, say, sayDone, sayJson, sayWarning } from "./terminal.js";
@@ -23,6 +26,8 @@ export interface InstallOptions extends CommonOptions {
   scope?: string;
   resident?: boolean;
   served?: boolean;
+  agent?: string;
+  yes?: boolean;
   register?: boolean;
   statusline?: boolean;
 }
@@ -81,7 +86,16 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
     throw new UserError("--resident needs --scope user or local: its address and token belong to one machine.", 2);
   const before = openSetup(options, { dryRun: true });
   const editor = new ScopeEditor(before.config, configScopeOf(scope));
-  readSettings(before.world, settingsPathFor(before.config, scope));
+  const agents = await chooseAgents(
+    before,
+    options.agent,
+    isInteractive() && !options.json && words.length === 0 && scope !== "local",
+  );
+  if (!agents.claude && (options.resident || options.statusline))
+    throw new UserError("--resident and --statusline are for Claude Code.", 2);
+  // A file that must not be touched stops the install before anything is written.
+  if (agents.claude) readSettings(before.world, settingsPathFor(before.config, scope));
+  for (const adapter of agents.others) planFor(before.world, adapter, placeFor(before.config, adapter, scope));
 
   const custom = words[0] === "custom" ? await chooseCustomFile(words.slice(1), editor, options) : undefined;
   if (!custom) await choosePolicies(words, editor, before, options);
@@ -92,14 +106,16 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
   if (options.register === false)
     return (options.json ? sayJson({ scope, config: configFile }) : sayDone(`Saved in ${configFile}`), 0);
   const setup = openSetup(options);
-  const registration = await register(setup, scope, modeAskedFor(options), options.statusline);
-  const enabled = [...new Set(setup.builtinRuns().map(({ policy }) => policy.name))];
-  const examination = await examineClient(
-    setup,
-    scope === "user" ? setup.config.roots.start : settingsRoot(setup.config),
-    clientVersion(setup.world),
-  );
-  const exitCode = examination.proof.stopped === false ? 1 : 0;
+  const enabled = unique(setup.builtinRuns().map(({ policy }) => policy.name));
+  if (!options.json) {
+    if (custom) sayDone(`Loaded ${plural(custom.length, "custom policy", "custom policies")}: ${custom.join(", ")}`);
+    sayDone(`${plural(enabled.length, "builtin policy is", "builtin policies are")} on: ${configFile}`);
+    setup.config.scopes.flatMap(({ problems }) => problems).forEach(sayWarning);
+  }
+  const claude = agents.claude ? await installForClaude(setup, scope, options) : undefined;
+  const others = [];
+  for (const adapter of agents.others) others.push(await installFor(adapter, scope, modeAskedFor(options), options));
+  const exitCode = claude?.proof.stopped === false || others.some(hasFailed) ? 1 : 0;
   if (options.json)
     return (
       sayJson({
@@ -107,14 +123,37 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
         config: configFile,
         enabledPolicies: enabled,
         customPolicies: custom,
-        ...registration,
-        ...examination,
+        ...claude,
+        agents: others,
       }),
       exitCode
     );
+  for (const { message, fix } of unguardedAgents(setup.world, settingsRoot(setup.config)))
+    sayWarning(`${message} ${fix}`);
+  const shared = [claude?.path, ...agents.others.map((adapter) => placeFor(setup.config, adapter, scope).path)].flatMap(
+    (path) => (path ? relativeTo(editor.root, path) : []),
+  );
+  say(
+    "",
+    scope === "project" && plain(`Commit ${shared.join(", ")} and .policy/ to share this with your team.`),
+    claude && scope !== "user" && "This applies when Claude Code starts in the project's root, and not in a subfolder.",
+    "See what these policies would have done in your past sessions: policy replay",
+  );
+  return exitCode;
+}
 
-  if (custom) sayDone(`Loaded ${plural(custom.length, "custom policy", "custom policies")}: ${custom.join(", ")}`);
-  sayDone(`${plural(enabled.length, "builtin policy is", "builtin policies are")} on: ${configFile}`);
+async function installForClaude(
+  setup: Setup,
+  scope: InstallScope,
+  options: InstallOptions,
+): Promise<Registration & Pick<Examination, "proof" | "findings">> {
+  const registration = await register(setup, scope, modeAskedFor(options), options.statusline);
+  const examination = await examineClient(
+    setup,
+    scope === "user" ? setup.config.roots.start : settingsRoot(setup.config),
+    clientVersion(setup.world),
+  );
+  if (options.json) return { ...registration, ...examination };
   sayDone(
     `Hooks ${registration.changed ? "registered" : "already registered"}${{ served: "", http: " in resident mode", cold: ", one process a call" }[registration.mode]}: ${registration.path}`,
   );
@@ -128,15 +167,7 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
     sayWarning(
       `They are also installed in ${other.scope} scope, so each call is judged twice. To keep one: policy --remove-hooks --scope ${other.scope}`,
     );
-  for (const problem of setup.config.scopes.flatMap(({ problems }) => problems)) sayWarning(problem);
   sayProof(examination);
-  say(
-    "",
-    registration.resident && registration.changed && "The server starts with the next conversation or prompt.",
-    scope === "project" &&
-      plain(`Commit ${relativeTo(editor.root, registration.path)} and .policy/ to share this with your team.`),
-    scope !== "user" && "This applies when Claude Code starts in the project's root, and not in a subfolder.",
-    "See what these policies would have done in your past sessions: policy replay",
-  );
-  return exitCode;
+  say(registration.resident && registration.changed && "The server starts with the next conversation or prompt.");
+  return { ...registration, ...examination };
 }

@@ -112,6 +112,8 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
     .option("--remove-hooks [names...]", "take the hooks out, or turn off the named policies, or `custom`")
     .option("--list-hooks", "list every policy with its state")
     .option("--scope <scope>", "user (default), project or local; `all` with --remove-hooks")
+    .option("--agent <names>", "claude (default), codex, gemini, copilot, opencode, cursor, or all that are found")
+    .option("-y, --yes", "with --agent codex: record your trust in the hooks without asking")
     .option(
       "--resident",
       "with --install-hooks: HTTP hooks, which are faster still but refuse calls while the server is down",

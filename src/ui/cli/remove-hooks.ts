@@ -1,10 +1,15 @@
+import { ADAPTERS, installedFor } from "../../agents/adapters.js";
 import { findInstallations } from "../../agents/claude-code/entries.js";
+import { hookEntries, isOurs } from "../../agents/hook-entries.js";
+import { jsonAt } from "../../agents/hooks-file.js";
 import { configScopeOf, INSTALL_SCOPES, type InstallScope } from "../../agents/scopes.js";
 import { ScopeEditor } from "../../engine/config/switches.js";
 import { findBuiltin } from "../../engine/config/validate.js";
 import type { Setup } from "../../engine/setup.js";
+import { unregisterAgent } from "../../runtime/install/agents.js";
 import { settingsRoot, unregister } from "../../runtime/install/install.js";
 import { UserError } from "../../system/data.js";
+import { agentsNamed } from "./agents.js";
 import { say, sayDone, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, oneOf, openSetup, policyNames, scopeOf } from "./workspace.js";
 
@@ -14,19 +19,47 @@ interface Report {
   failures: string[];
 }
 
-async function removeEntries({ config, world }: Setup, scopes: readonly InstallScope[], report: Report): Promise<void> {
-  for (const scope of scopes) {
+async function removeEntries(
+  { config, world }: Setup,
+  scopes: readonly InstallScope[],
+  agent: string | undefined,
+  report: Report,
+): Promise<void> {
+  const { claude, others } = agentsNamed(agent, true, () => true);
+  const root = settingsRoot(config);
+  const attempt = async (work: () => Promise<{ path: string; changed: boolean }>): Promise<void> => {
     try {
-      const { path, changed } = await unregister(config, scope);
+      const { path, changed } = await work();
       if (changed) report.done.push(`Took the hooks out of ${path}. Config and data are kept.`);
     } catch (error) {
       if (!(error instanceof UserError)) throw error;
       report.failures.push(error.message);
     }
-  }
-  for (const { scope } of findInstallations(world, settingsRoot(config))) {
+  };
+  for (const scope of claude ? scopes : []) await attempt(() => unregister(config, scope));
+  for (const adapter of others)
+    for (const place of installedFor(world, adapter, root).filter(({ scope }) => scopes.includes(scope))) {
+      const entries = hookEntries(jsonAt(world, place.path));
+      if (
+        adapter.trust &&
+        entries.some(
+          ({ event, group, entry }) =>
+            !isOurs(entry) &&
+            entries.some((other) => isOurs(other.entry) && other.event === event && other.group < group),
+        )
+      )
+        report.warnings.push(
+          `Hooks of your own stood after ours in ${place.path}. ${adapter.wire.title} trusts a hook by its place, so trust them again there.`,
+        );
+      await attempt(async () => ({ ...place, ...(await unregisterAgent(config, adapter, place)) }));
+    }
+  for (const { scope } of claude ? findInstallations(world, root) : [])
     report.warnings.push(`The hooks are still installed in ${scope} scope: policy --remove-hooks --scope ${scope}`);
-  }
+  for (const adapter of ADAPTERS)
+    for (const { scope } of installedFor(world, adapter, root))
+      report.warnings.push(
+        `The hooks are still installed for ${adapter.wire.title}: policy --remove-hooks --agent ${adapter.wire.name} --scope ${scope}`,
+      );
 }
 
 async function removePolicies(
@@ -53,7 +86,10 @@ async function removePolicies(
   return names;
 }
 
-export async function removeHooks(words: string[], options: CommonOptions & { scope?: string }): Promise<number> {
+export async function removeHooks(
+  words: string[],
+  options: CommonOptions & { scope?: string; agent?: string },
+): Promise<number> {
   const setup = openSetup(options);
   const everywhere = oneOf("--scope", options.scope ?? "user", [...INSTALL_SCOPES, "all", "global"]) === "all";
   const inProject = settingsRoot(setup.config) !== setup.world.home;
@@ -61,7 +97,7 @@ export async function removeHooks(words: string[], options: CommonOptions & { sc
     ? INSTALL_SCOPES.filter((scope) => scope === "user" || inProject)
     : [scopeOf(options.scope)];
   const report: Report = { done: [], warnings: [], failures: [] };
-  if (words.length === 0) await removeEntries(setup, scopes, report);
+  if (words.length === 0) await removeEntries(setup, scopes, options.agent, report);
   for (const name of words.length === 0 ? [] : await removePolicies(words, setup, scopes, report)) {
     const [source] = openSetup(options).config.enabledBy(name);
     if (source)

@@ -1,4 +1,5 @@
 /** Finds out whether the guard is really on. */
+import { ADAPTERS, installedFor } from "../../agents/adapters.js";
 import { checkLaunch, checkManagedSettings, checkSettingsFiles } from "../../agents/claude-code/checks.js";
 import { checkVersion, clientVersion, findClient, proveWithClient } from "../../agents/claude-code/client.js";
 import { findInstallations, type Installation, modeOf } from "../../agents/claude-code/entries.js";
@@ -6,6 +7,7 @@ import { runsOthersCommands } from "../../agents/claude-code/other-hooks.js";
 import { isPluginEnabled } from "../../agents/claude-code/plugin.js";
 import { entriesFor, eventsFor } from "../../agents/claude-code/registration.js";
 import { type Diagnosis, error, REPAIR, warning } from "../../agents/diagnosis.js";
+import { launcherPath } from "../../agents/hook-command.js";
 import type { Setup } from "../../engine/setup.js";
 import { withRunner } from "../../engine/user-code/runner.js";
 import { wantedRareEvents } from "../../engine/wanted-events.js";
@@ -16,6 +18,7 @@ import { findBash, recordedPaths } from "../../runtime/install/launcher.js";
 import type { World } from "../../services/world.js";
 import { readIfPresent } from "../../system/files.js";
 import { takeInventory } from "../reports/inventory.js";
+import { type AgentExamination, examineAgent, unguardedAgents } from "./agents.js";
 import { testCall } from "./test-call.js";
 
 export interface Examination {
@@ -25,6 +28,8 @@ export interface Examination {
   /** When the client last called the hook. */
   lastCall: string | undefined;
   findings: Diagnosis[];
+  /** The other agents that we are registered with. Their findings are among the above. */
+  agents: AgentExamination[];
   /** `live`: the client itself was run. `static`: its settings were read, and the hook was called directly. */
   proof: { kind: "live" | "static"; stopped?: boolean; clientVersion?: string; cause?: string };
 }
@@ -134,10 +139,35 @@ export async function examine(setup: Setup): Promise<Examination> {
   const inventory = await takeInventory(setup);
   const policiesOn = inventory.policies.filter(({ enabled }) => enabled).length;
   const version = clientVersion(world);
-  const { findings, proof } = await examineClient(setup, config.roots.start, version);
+  const agents: AgentExamination[] = [];
+  for (const adapter of ADAPTERS)
+    if (installedFor(world, adapter, root).length > 0) agents.push(await examineAgent(setup, adapter));
+  const isElsewhere = agents.length > 0 && installations.length === 0 && !isPluginEnabled(world, root);
+  const { findings, proof }: Pick<Examination, "proof" | "findings"> = isElsewhere
+    ? {
+        proof: { kind: "static", cause: "the hooks are not installed for it" },
+        findings: findClient(world)
+          ? [
+              warning(
+                "agent-unguarded",
+                "Claude Code is on this machine, and is not guarded.",
+                "Run `policy --install-hooks`.",
+              ),
+            ]
+          : [],
+      }
+    : await examineClient(setup, config.roots.start, version);
+  findings.push(...agents.flatMap((agent) => agent.findings), ...unguardedAgents(world, root));
+  if (
+    agents.length > 0 &&
+    world.platform !== "win32" &&
+    !recordedPaths(world) &&
+    agents.some((agent) => agent.installations.some(({ scope }) => scope === "user"))
+  )
+    findings.push(error("no-launcher", `${launcherPath(world)} is gone, so the hooks do nothing.`, REPAIR));
   const tested: Examination["installations"] = [];
-  if (installations.length > 0)
-    findings.push(...checkLauncher(world), ...(await checkEvents(setup, installations, version)));
+  if (installations.length + agents.length > 0) findings.push(...checkLauncher(world));
+  if (installations.length > 0) findings.push(...(await checkEvents(setup, installations, version)));
   const calls = installations.flatMap(({ scope, entries }) =>
     entries.filter(({ event }) => event === "PreToolUse").map(() => scope),
   );
@@ -200,5 +230,6 @@ export async function examine(setup: Setup): Promise<Examination> {
     lastCall: latest?.entry.time,
     findings,
     proof,
+    agents,
   };
 }

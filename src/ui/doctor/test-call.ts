@@ -3,7 +3,7 @@ import { readAnswer } from "../../agents/claude-code/answer.js";
 import { inProjectFolder } from "../../agents/claude-code/environment.js";
 import { type Diagnosis, error, REPAIR, warning } from "../../agents/diagnosis.js";
 import { MARKER_PATH } from "../../agents/hook-entries.js";
-import { DOCTOR_SESSION } from "../../runtime/hook/respond.js";
+import { DOCTOR_SESSION } from "../../runtime/hook/handle.js";
 import { readAddress } from "../../runtime/server/address.js";
 import { post, probe } from "../../runtime/server/client.js";
 import { hasOpenConversation } from "../../runtime/server/conversations.js";

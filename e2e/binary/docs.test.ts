@@ -1,9 +1,11 @@
 import { existsSync, mkdirSync, readdirSync, readFileSync, symlinkSync } from "node:fs";
 import { dirname, join } from "node:path";
 import { expect, test } from "vitest";
+import { withAgentsTable } from "../../scripts/agents-table.js";
 import { cataloguePage } from "../../scripts/catalogue-page.js";
 import { BINARY, CHECKOUT } from "../support/machine.js";
 import { useMachine } from "../support/testing.js";
+import { saveWithSubagent } from "../support/transcripts.js";
 
 const PAGES = ["README.md", ...readdirSync("docs").flatMap((name) => (name.endsWith(".md") ? `docs/${name}` : []))];
 const read = (page) => readFileSync(page, "utf8");
@@ -17,7 +19,8 @@ function withFilesOf(page) {
   return machine;
 }
 
-test("the catalogue page is current: `npm run docs` renews it", () => {
+test("the generated pages are current: `npm run docs` renews them", () => {
+  expect(read("docs/agents.md")).toBe(withAgentsTable(read("docs/agents.md")));
   expect(read("docs/policies.md")).toBe(cataloguePage());
 });
 
@@ -41,7 +44,17 @@ test("the guide's rules, policy and test all run", () => {
   });
 });
 
+test("the evals in the guide run", () => {
+  const machine = withFilesOf("docs/evals.md");
+  saveWithSubagent(machine, "one");
+  const { sessions, aggregates } = machine.report(["evals", "run"]);
+  expect(sessions[0].evalSummary).toMatchObject({ passCount: 1, errorCount: 0 });
+  expect(JSON.stringify(aggregates)).toContain("-work-shop");
+});
+
 test.each([
+  ["docs/sessions.md", "sudo id", "deny"],
+  ["docs/traces.md", "sudo id", "deny"],
   ["docs/config.md", "with-env staging git push origin release/1", "ask"],
   ["docs/workflow.md", "sudo id", "allow"],
 ])("the config in %s is valid, and applies", (page, command, verdict) => {

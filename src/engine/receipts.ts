@@ -2,12 +2,12 @@
  * What has been done for one call. When the server dies in mid-call, the call is judged again in a process of its own, which
  * takes each finished step's result from here instead of doing it twice. Users' code outlives the server, and is waited for.
  */
-import { rmSync } from "node:fs";
+import { closeSync, rmSync, writeSync } from "node:fs";
 import type { World } from "../services/world.js";
 import { once, tryJson } from "../system/data.js";
 import { isAlive } from "../system/exec.js";
 import { readIfPresent, realFiles } from "../system/files.js";
-import { appendLine, bestEffort, sleepSync } from "../system/store.js";
+import { bestEffort, openCreating, sleepSync } from "../system/store.js";
 
 interface Line {
   key: string;
@@ -22,6 +22,8 @@ export const receiptsPath = ({ dataDir }: Pick<World, "dataDir">, call: string):
 
 export class Receipts {
   private readonly counts = new Map<string, number>();
+  /** Kept open, since a call has some thirty steps. */
+  private fd: number | undefined;
   private readonly earlier = once(() => this.lines());
 
   /** With no path, nothing is kept. */
@@ -58,11 +60,18 @@ export class Receipts {
     return value;
   }
 
+  /** For a process that outlives the call. */
+  close(): void {
+    if (this.fd !== undefined) closeSync(this.fd);
+    this.fd = undefined;
+  }
+
   /** Ends the processes that are still at a step, since no answer waits for them now. */
   discard(): void {
     const lines = this.lines();
     for (const { key, pid } of lines)
       if (pid && !lines.some((line) => line.key === key && !line.pid)) bestEffort(() => process.kill(pid, "SIGKILL"));
+    this.close();
     if (this.path) bestEffort(() => rmSync(this.path!, { force: true }));
   }
 
@@ -72,6 +81,7 @@ export class Receipts {
   }
 
   private write(line: Line): void {
-    if (this.path) bestEffort(() => appendLine(this.path!, JSON.stringify(line)));
+    if (this.path)
+      bestEffort(() => writeSync((this.fd ??= openCreating(this.path!, "a")), `${JSON.stringify(line)}\n`));
   }
 }

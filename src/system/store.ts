@@ -23,7 +23,8 @@ export const makePrivateFolder = (path: string): void => void mkdirSync(path, { 
 export const tempName = (path: string): string =>
   `${join(dirname(path), basename(path).slice(0, 40))}.${process.pid}-${Math.random().toString(36).slice(2, 8)}.tmp`;
 
-function openCreating(path: string, flags: string): number {
+/** Makes the folder if it is missing. */
+export function openCreating(path: string, flags: string): number {
   try {
     return openSync(path, flags, 0o600);
   } catch (error) {

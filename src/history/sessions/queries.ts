@@ -32,6 +32,9 @@ const UNSPACED = /[\u0e00-\u0eff\u3040-\u9fff]/;
 const matching = (words: string): [condition: string, value: string] =>
   UNSPACED.test(words) ? ["instr(words.text, ?)", words.trim()] : ["words MATCH ?", allOf(words)];
 
+// eslint-disable-next-line no-control-regex -- the marks that the query below asks for
+const MARKED = /\x01([^\x02]*)\x02?/g;
+
 const isoOf = (time: number): string => new Date(time).toISOString();
 
 /** Newest first. */
@@ -132,9 +135,9 @@ export function searchSessions(
       );
       const facts = JSON.parse(String(stored?.facts)) as FileFacts;
       const marks: SearchHit["marks"] = [];
-      // eslint-disable-next-line no-control-regex
+
       const text = clip(oneLine(String(snippet)), 400).replace(
-        /\x01([^\x02]*)\x02?/g,
+        MARKED,
         (_, word: string, at: number) => (
           marks.push([at - 2 * marks.length, at - 2 * marks.length + word.length]),
           word

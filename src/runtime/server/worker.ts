@@ -12,6 +12,9 @@ parentPort?.on("message", ({ bytes, tooLarge, env, cwd, options }: Task) => {
   const raw = { bytes: Buffer.from(bytes.buffer, bytes.byteOffset, bytes.length), tooLarge };
   const world = realWorld(env, { cwd });
   const receipts = new Receipts(options.call && receiptsPath(world, options.call));
-  void respond(raw, world, options, { receipts, spares }).then((answer) => parentPort?.postMessage(answer));
+  void respond(raw, world, options, { receipts, spares }).then((answer) => {
+    parentPort?.postMessage(answer);
+    receipts.close();
+  });
 });
 parentPort?.postMessage("ready");

@@ -113,6 +113,7 @@ export {
 // Paths, text and data
 export { asArray, asRecord, asString, codeOf, entryOf, messageOf, once, tryJson, unique } from "./system/data.js";
 export { inShell } from "./system/exec.js";
+export { plural } from "./system/format.js";
 export { globMatcher, ignoreMatcher, isGlob, matchesFile, matchesWildcard } from "./system/globs.js";
 export { packageFolder } from "./system/package.js";
 export {
@@ -128,6 +129,6 @@ export {
   relativeTo,
   resolveUserPath,
 } from "./system/paths.js";
-export { clip, escapeRegExp, fingerprint, listSome, oneLine, plural, quoteWord, splitWords } from "./system/text.js";
+export { clip, escapeRegExp, fingerprint, listSome, oneLine, quoteWord, splitWords } from "./system/text.js";
 export type { Json } from "./system/data.js";
 export type { Env, ExecResult } from "./system/exec.js";

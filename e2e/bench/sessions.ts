@@ -11,9 +11,9 @@ import { compare, printRow, withPeakMemory } from "./measure.js";
 const CCUSAGE = join(CHECKOUT, `e2e/node_modules/@ccusage/ccusage-${process.platform}-${process.arch}/bin/ccusage`);
 
 /** Copies of the transcripts in `TRANSCRIPTS`, each under new ids, or else made-up ones. */
-function fill(machine: Machine, megabytes: number): void {
+function fill(machine: Machine, megabytes: number, count = Infinity): void {
   const real = process.env.TRANSCRIPTS ? findTranscripts(realWorld({}), [process.env.TRANSCRIPTS]) : [];
-  for (let number = 0, bytes = 0; bytes < megabytes * 2 ** 20; number++) {
+  for (let number = 0, bytes = 0; bytes < megabytes * 2 ** 20 && number < count; number++) {
     const script = new Script(`session-${number}`);
     for (let step = 0; real.length === 0 && step < 200; step++)
       script
@@ -84,17 +84,23 @@ export function sessionIndex(create: () => Machine): void {
 }
 
 export function evalCache(create: () => Machine): void {
-  const machine = create();
-  for (let number = 0; number < 1000; number++) saveWithSubagent(machine, `session-${number}`);
+  const [short, full] = [create(), create()];
+  for (let number = 0; number < 1000; number++) saveWithSubagent(short, `session-${number}`);
+  fill(full, Infinity, 1000);
+  compareRuns(short, "of three calls", 3);
+  compareRuns(full, "of full length", 1);
+}
+
+function compareRuns(machine: Machine, kind: string, rounds: number): void {
   const run = (): Ran => ({ ...machine.cli(["evals", "run"]), status: 0 });
   const forget = (): void => rmSync(machine.path("~/.policy/cache"), { recursive: true, force: true });
   const expect = "1000 sessions";
   compare(
-    "The builtin evals over 1,000 conversations",
+    `The builtin evals over 1,000 conversations ${kind}`,
     [
       { name: "the first run", prepare: forget, run, expect },
       { name: "the second", run, expect, target: 0.1 },
     ],
-    3,
+    rounds,
   );
 }

@@ -37,7 +37,7 @@ function fillLog(machine: Machine): void {
 /** A conversation that is still going on, judged call by call. */
 function addConversation(machine: Machine): void {
   const start = new Date(Date.now() - 60_000).toISOString();
-  const common = { cwd: machine.project };
+  const common = { cwd: "/home/dev/shop" };
   new Script(SESSION, { ...common, agentId: "a1", isSidechain: true }, start)
     .prompt("Find where totals are rounded")
     .calls("Grep", { pattern: "toFixed" }, "src/cart.ts:14")
@@ -66,7 +66,9 @@ function addConversation(machine: Machine): void {
     });
     script.calls("Bash", { command }, reason || "ok", { failed: reason !== "" });
   }
-  script.says("Fixed, and pushed to `fix-total`, since `main` is protected.").save(machine);
+  script.says("Fixed, and pushed to `fix-total`, since `main` is protected.");
+  script.lines.forEach(({ message: { usage } }, at) => usage && (usage.cache_read_input_tokens = 14_000 + 1900 * at));
+  script.save(machine);
   machine.cli(["workflows", "save", SESSION, "--rating", "good", "--tags", "billing,bug"]);
 }
 
@@ -109,13 +111,17 @@ try {
     await shoot("snapshot");
     for (const name of ["Usage", "Live", "Evals", "Queue", "Library", "Sessions"]) {
       await page.getByRole("link", { name, exact: true }).click();
+      await page.waitForTimeout(300);
       await page.locator("progress").waitFor({ state: "detached", timeout: 120_000 });
       await shoot(name.toLowerCase());
     }
     await page.locator(".links a").first().click();
     await shoot("session");
     await page.getByText(/^Evals:/).click();
-    await page.getByRole("button", { name: /^Edit/ }).first().click();
+    await page
+      .getByRole("button", { name: process.env.TRANSCRIPTS ? /^(?:Bash|Read)/ : /^Edit/ })
+      .first()
+      .click();
     await shoot("trace");
     await page.getByText("Keep in the library").click();
     await shoot("workflow");

@@ -54,3 +54,6 @@ export const formatReading = ({
     fiveHour !== undefined && `5h ${fiveHour}%`,
     costUsd !== undefined && `$${costUsd.toFixed(costUsd < 10 ? 3 : 2)}`,
   ].filter((part) => part !== false);
+
+export const plural = (count: number, noun: string, many = `${noun}s`): string =>
+  `${count} ${count === 1 ? noun : many}`;

@@ -14,9 +14,6 @@ export const printable = (text: string): string =>
   // eslint-disable-next-line no-control-regex
   text.replace(/[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]/g, unicodeEscape);
 
-export const plural = (count: number, noun: string, many = `${noun}s`): string =>
-  `${count} ${count === 1 ? noun : many}`;
-
 /** "a, b, c and 4 more". */
 export function listSome(items: readonly string[], most = 3): string {
   const shown = items.slice(0, most).join(", ");

@@ -3,7 +3,8 @@
 import { findBuiltin } from "../../engine/config/validate.js";
 import { Setup } from "../../engine/setup.js";
 import { asArray } from "../../system/data.js";
-import { clip, oneLine, plural } from "../../system/text.js";
+import { plural } from "../../system/format.js";
+import { clip, oneLine } from "../../system/text.js";
 import { type Author, draftWith } from "./author.js";
 import { type Draft, draftOf } from "./draft.js";
 import { type Approval, FORCING, type Habit, Habits } from "./habits.js";

@@ -154,7 +154,7 @@ export function itemsOfEntry(outer: Json): LineItem[] {
     );
     return [
       ...thinking,
-      ...(text === "" ? [] : [{ ...common, kind: "reply" as const, text }]),
+      ...(text.trim() === "" ? [] : [{ ...common, kind: "reply" as const, text }]),
       ...items,
       ...usageOf(message, entry.uuid, common),
     ];

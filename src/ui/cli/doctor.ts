@@ -3,7 +3,7 @@ import { findInstallations } from "../../agents/claude-code/entries.js";
 import { type Diagnosis, REPAIR } from "../../agents/diagnosis.js";
 import { registerAgent } from "../../runtime/install/agents.js";
 import { register, settingsRoot } from "../../runtime/install/install.js";
-import { plural } from "../../system/text.js";
+import { plural } from "../../system/format.js";
 import type { AgentExamination } from "../doctor/agents.js";
 import { type Examination, examine } from "../doctor/examine.js";
 import { ago, color, indent, plain, say, sayDone, sayJson } from "./terminal.js";

@@ -7,9 +7,9 @@ import { draftWith, findAuthor, NO_AUTHOR } from "../../history/drafts/author.js
 import { type Draft, draftOf, replayDrafts } from "../../history/drafts/draft.js";
 import { UserError } from "../../system/data.js";
 import { decode } from "../../system/encoding.js";
+import { plural } from "../../system/format.js";
 import { join } from "../../system/paths.js";
 import { writeInPlace } from "../../system/store.js";
-import { plural } from "../../system/text.js";
 import { type HistoryOptions, projectsPathOf } from "./history.js";
 import { askToGoOn, color, isInteractive, paint, plain, progressBar, say, sayDone, sayJson } from "./terminal.js";
 import { oneOf, openSetup, pathOf, transcriptsAt } from "./workspace.js";

@@ -2,7 +2,7 @@ import { projectsFolder } from "../../agents/claude-code/locations.js";
 import { withRunner } from "../../engine/user-code/runner.js";
 import { replay } from "../../history/replay/replay.js";
 import type { ReplayReport } from "../../history/replay/report.js";
-import { plural } from "../../system/text.js";
+import { plural } from "../../system/format.js";
 import { color, paint, plain, progressBar, say, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, openSetup, pathOf, policyNames, transcriptsAt } from "./workspace.js";
 

@@ -1,7 +1,7 @@
 import { scanTranscript } from "../../history/scan.js";
 import { allSecrets } from "../../services/secrets/detect.js";
 import { messageOf } from "../../system/data.js";
-import { plural } from "../../system/text.js";
+import { plural } from "../../system/format.js";
 import { color, plain, progressBar, say, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, openSetup, pathOf, transcriptsAt } from "./workspace.js";
 

@@ -1,9 +1,9 @@
 import type { Policy } from "../../engine/api/policy.js";
-import { type CustomRunner, withRunner } from "../../engine/user-code/runner.js";
-import type { Setup } from "../../engine/setup.js";
 import type { Rule } from "../../engine/rules/rule.js";
+import type { Setup } from "../../engine/setup.js";
+import { type CustomRunner, withRunner } from "../../engine/user-code/runner.js";
 import { messageOf } from "../../system/data.js";
-import { plural } from "../../system/text.js";
+import { plural } from "../../system/format.js";
 import { TIMED_OUT, withinTime } from "../../system/time-limit.js";
 import { checkExamples } from "../../testing/examples.js";
 import { color, indent, plain, say, sayJson } from "./terminal.js";

@@ -3,8 +3,7 @@ import { emptyOutbox, postSpans, requestsOf } from "../../history/traces/outbox.
 import { traceSettings } from "../../history/traces/settings.js";
 import { spansOf } from "../../history/traces/spans.js";
 import { UserError } from "../../system/data.js";
-import { formatCount } from "../../system/format.js";
-import { plural } from "../../system/text.js";
+import { formatCount, plural } from "../../system/format.js";
 import { type HistoryOptions, openArchive, scopeIn } from "./history.js";
 import { sayDone, sayJson } from "./terminal.js";
 

@@ -16,8 +16,9 @@ import {
 } from "../../services/snapshots/store.js";
 import type { World } from "../../services/world.js";
 import { unique, UserError } from "../../system/data.js";
+import { plural } from "../../system/format.js";
 import { basename, dirname, isWithin, join, relativeTo } from "../../system/paths.js";
-import { listSome, oneLine, plural, suggest } from "../../system/text.js";
+import { listSome, oneLine, suggest } from "../../system/text.js";
 import { diffOf } from "../reports/snapshot-diff.js";
 import { ago, askToGoOn, color, plain, say, sayDone, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, countOf, openSetup, pathOf } from "./workspace.js";

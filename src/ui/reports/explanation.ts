@@ -1,12 +1,12 @@
 /** Why a call gets its verdict: what `policy explain` and the dashboard's Try page show. */
+import { type Command, type Effect, type Origin, UNKNOWN } from "../../effects/model.js";
 import type { Source } from "../../engine/config/config.js";
 import type { HookEvent } from "../../engine/context/event.js";
-import { withRunner } from "../../engine/user-code/runner.js";
 import { evaluate } from "../../engine/evaluate.js";
 import type { Setup } from "../../engine/setup.js";
+import { withRunner } from "../../engine/user-code/runner.js";
 import { type Outcome, outcomeOf, outcomeOfFinding } from "../../engine/verdict.js";
-import { type Command, type Effect, type Origin, UNKNOWN } from "../../effects/model.js";
-import { plural } from "../../system/text.js";
+import { plural } from "../../system/format.js";
 import { parametersOf } from "./inventory.js";
 
 export interface Explanation {

@@ -53,7 +53,8 @@ function Filters({
         const choices = CHOICES[name];
         return (
           <label class="grow">
-            {name}
+            {" "}
+            {name[0]!.toUpperCase() + name.slice(1)}
             {choices ? (
               <select {...shared}>
                 {Object.entries(choices).map(([value, title]) => (

@@ -2,6 +2,7 @@ import type { ComponentChildren, VNode } from "preact";
 import { useEffect, useState } from "preact/hooks";
 import type { AggregateTable } from "../../../history/evals/evaluator.js";
 import type { FilterChoice, FilterControl } from "../../../history/evals/views.js";
+import { plural } from "../../../system/format.js";
 import type { TitledView } from "../routes/evals.js";
 import { Indexing, Pager, Problem } from "./parts.js";
 import { request, useAnswer } from "./request.js";
@@ -124,7 +125,8 @@ function View({ name }: { name: string }): VNode {
         <AggregateCard key={table.name} table={table} />
       ))}
       <h2>
-        {data.total} sessions{data.pending > 0 && `, and ${data.pending} in the queue`}
+        {plural(data.total, "session")}
+        {data.pending > 0 && `, and ${data.pending} in the queue`}
       </h2>
       <ul class="card links" aria-label="Sessions">
         {data.sessions.map(({ sessionId, values, passCount, failCount }) => {

@@ -1,7 +1,7 @@
 import type { ComponentChildren, VNode } from "preact";
 import { useState } from "preact/hooks";
 import type { SearchHit, SessionRecord } from "../../../history/sessions/queries.js";
-import { formatCost, formatCount } from "../../../system/format.js";
+import { formatCost, formatCount, plural } from "../../../system/format.js";
 import type { SessionPage } from "../routes/sessions.js";
 import { timeOf } from "./chart.js";
 import { Empty, Indexing, lastName, Pager, Problem, TextField } from "./parts.js";
@@ -45,9 +45,9 @@ export const SessionLink = ({ record, children }: { record: SessionRecord; child
           timeOf(record.endedAt),
           lastName(record.project),
           record.agent !== "claude" && record.agent,
-          `${record.turns} turns`,
-          `${record.toolCalls} calls`,
-          record.subagents > 0 && `${record.subagents} subagents`,
+          plural(record.turns, "turn"),
+          plural(record.toolCalls, "call"),
+          record.subagents > 0 && plural(record.subagents, "subagent"),
           `${formatCount(record.tokens)} tokens`,
           formatCost(record),
         ]

@@ -4,9 +4,10 @@ import { Setup } from "../../src/engine/setup.js";
 import { Archive } from "../../src/history/sessions/archive.js";
 import type { TraceEntry } from "../../src/history/sessions/model.js";
 import { SessionTrace } from "../../src/history/sessions/trace.js";
+import { NO_NOTES } from "../../src/history/workflows/compose.js";
 import { contextOf, snapshotOf } from "../../src/history/workflows/generate.js";
 import { findWorkflows } from "../../src/history/workflows/library.js";
-import type { Workflow, WorkflowNotes } from "../../src/history/workflows/record.js";
+import type { Workflow } from "../../src/history/workflows/record.js";
 import { writeWorkflow } from "../../src/history/workflows/store.js";
 import { timelineOf } from "../../src/history/workflows/timeline.js";
 import { realWorld, type World } from "../../src/services/world.js";
@@ -16,15 +17,6 @@ import { Machine, type Ran } from "../support/machine.js";
 import { saveWithSubagent } from "../support/transcripts.js";
 import { compare, print, printRow } from "./measure.js";
 
-const NOTES: WorkflowNotes = {
-  rating: "good",
-  useCase: "",
-  tags: [],
-  outcome: "",
-  approach: "",
-  reuseWhen: "",
-  watchouts: "",
-};
 const LEAST_WORDS = 8;
 
 const worldOf = (machine: Machine): World => realWorld(machine.env);
@@ -36,14 +28,14 @@ function workflowOf(trace: SessionTrace, world: World, without?: TraceEntry): Wo
     project,
     world,
   );
-  const snapshot = snapshotOf(timeline, NOTES, title, clip);
+  const snapshot = snapshotOf(timeline, NO_NOTES, title, clip);
   return {
     version: 1,
     sessionId: id,
     title,
     project,
     savedAt: "",
-    ...NOTES,
+    ...NO_NOTES,
     snapshot,
     context: contextOf(title, snapshot, timeline, clip),
     edited: [],

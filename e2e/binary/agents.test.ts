@@ -95,8 +95,18 @@ test("`all` means the agents that are found, and removal gives every file back",
   expect([agents[0].findings, agents[4].limits[0]]).toEqual([[], expect.stringContaining("untested")]);
   expect(machine.report(["install", "--agent", "all"]).agents.filter(({ changed }) => changed)).toEqual([]);
   expect(machine.report(["doctor"]).protected).toBe(true);
+  expect(machine.cli(["list"]).stdout).toContain("Hooks are installed for Gemini CLI.");
   machine.cli(["uninstall", "--agent", "all"]);
   expect(files()).toEqual(before);
+});
+
+test("a project install names no path of this machine, and removal leaves no folder behind", () => {
+  const machine = useMachine();
+  const agents = ["--agent", "codex,gemini,copilot,opencode,cursor", "--scope", "project"];
+  machine.cli(["install", ...agents, "--yes"]);
+  expect(machine.sh(`grep -rl -- --agent= . | wc -l; grep -rl '${machine.root}' . || true`)).toBe("5");
+  machine.cli(["uninstall", ...agents]);
+  expect(machine.sh("LC_ALL=C ls -A").split("\n")).toEqual([".git", ".gitignore", ".policy", "src"]);
 });
 
 test("Codex is trusted only on a yes, a moved hook loses the trust, and what the user added since stays", () => {
@@ -211,6 +221,7 @@ test("each agent's hooks, off switches and credentials are guarded, and its othe
     "codex exec --disable hooks go": "ask",
     "OPENCODE_PURE=1 opencode run go": "ask",
     "claude plugin disable hook-policy": "ask",
+    "echo '{}' > ~/.claude/plugins/cache/hook-policy/hook-policy/0.1.0/plugin/hooks.json": "ask",
     "codex exec go": "allow",
     "cat ~/.copilot/config.json": "deny",
     "cat ~/.local/share/opencode/mcp-auth.json": "deny",

@@ -12,6 +12,8 @@ export interface InstallRecord {
   written: string;
   /** The text before the install; null if there was no file. Absent once others have changed the file in between. */
   original?: string | null;
+  /** The folders that were made for the file, innermost first. */
+  madeFolders?: string[];
 }
 
 const recordPath = (world: World, path: string): string =>
@@ -25,8 +27,8 @@ export function readRecord(world: World, path: string): InstallRecord | undefine
 export function writeRecord(
   world: World,
   path: string,
-  { written, original }: Pick<InstallRecord, "written" | "original">,
+  facts: Pick<InstallRecord, "written" | "original" | "madeFolders">,
 ): void {
-  const record: InstallRecord = { version: 1, path, time: world.now(), written, original };
+  const record: InstallRecord = { version: 1, path, time: world.now(), ...facts };
   writeAtomic(recordPath(world, path), JSON.stringify(record));
 }

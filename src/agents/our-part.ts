@@ -1,11 +1,11 @@
 /** Adds our part to a file of an agent's, or takes it out, and leaves every other byte as it was. */
 
-import { rmSync } from "node:fs";
+import { rmdirSync, rmSync } from "node:fs";
 import type { World } from "../services/world.js";
 import { messageOf, UserError } from "../system/data.js";
 import { readBytes } from "../system/files.js";
-import { basename, join } from "../system/paths.js";
-import { withLock, writeAtomic, writeInPlace } from "../system/store.js";
+import { ancestors, basename, dirname, join } from "../system/paths.js";
+import { bestEffort, withLock, writeAtomic, writeInPlace } from "../system/store.js";
 import { readRecord, writeRecord } from "./install-record.js";
 import type { InstallScope } from "./scopes.js";
 import { decodeSettings, encodeSettings } from "./settings-text.js";
@@ -57,9 +57,13 @@ export function editOurPart(world: World, path: string, scope: InstallScope, pla
     const original = !holdsOurs ? (bytes ? text : null) : isUntouched ? (record.original ?? null) : stripped || null;
     const next = add ? add(original ?? "") : original;
     const backup = bytes && backUp(world, path, bytes);
-    writeRecord(world, path, { written: next ?? "", original });
+    const madeFolders = bytes
+      ? record?.madeFolders
+      : ancestors(dirname(path)).filter((folder) => !world.files.info(folder));
+    writeRecord(world, path, { written: next ?? "", original, madeFolders });
     if (next === null) rmSync(world.files.real(path), { force: true });
     else writeInPlace(path, encodeSettings(bytes, next), scope === "project" ? 0o644 : 0o600);
+    for (const folder of (next === null && madeFolders) || []) bestEffort(() => rmdirSync(folder));
     return { changed: true, backup };
   });
 }

@@ -14,11 +14,13 @@ export const agentTempFolders = ({ env }: World): string[] => (env.CLAUDE_CODE_T
 export const isAgentOutput = (path: string, world: World): boolean =>
   !path.endsWith(".jsonl") && ["projects", "plans"].some((name) => isWithin(path, join(claudeDir(world), name)));
 
-/** A hook's script, or a rule kept in an agent's folder. */
+/** A hook's script or registration, our plugin, or a rule kept in an agent's folder. */
 export const isAgentHookFile = (path: string, world: World): boolean =>
   /\/\.claude\/(?:hooks(?:\/|$)|hookify\.[^/]+\.local\.md$)/.test(path) ||
   isWithin(path, join(claudeDir(world), "hooks")) ||
-  isOthersHookFile(path, world);
+  isOthersHookFile(path, world) ||
+  (isWithin(path, join(claudeDir(world), "plugins")) &&
+    /\/hook-policy(?:\/|$)|\/(?:plugins|installed_plugins\.json)$/.test(path));
 
 export const isSettingsFile = (path: string, world: World): boolean =>
   isClaudeSettingsFile(path, world) || isOthersSettingsFile(path, world);

@@ -10,7 +10,7 @@ import { findWorkflow, readWorkflow, toSnapshot, writeWorkflow } from "./store.j
 import { timelineOf } from "./timeline.js";
 
 const NOTE_KEYS = ["useCase", "outcome", "approach", "reuseWhen", "watchouts"] as const;
-const NO_NOTES: WorkflowNotes = {
+export const NO_NOTES: WorkflowNotes = {
   rating: "good",
   useCase: "",
   tags: [],

@@ -21,7 +21,12 @@ export function isHookCall(args: readonly string[]): boolean {
   return (first === "--hook" || first?.startsWith("--hook=") === true) && !args.includes("--help");
 }
 
-export function hookOptions(args: readonly string[]): HookOptions {
+export function hookOptions(given: readonly string[]): HookOptions {
+  const args = given
+    .join(" ")
+    .replace(/--(agent|scope) /g, "--$1=")
+    .split(" ")
+    .filter(Boolean);
   const valueOf = (flag: string): string | undefined =>
     args.find((arg) => arg.startsWith(`${flag}=`))?.slice(flag.length + 1);
   return {

@@ -36,8 +36,10 @@ export function registerAgent(world: World, adapter: Adapter, place: Installed, 
 
 export async function unregisterAgent(config: Config, adapter: Adapter, place: Installed): Promise<Edited> {
   const { world } = config;
-  const result = editOurPart(world, place.path, place.scope, () => adapter.edit(world, place.path, {}));
-  adapter.trust?.revoke(world, place);
+  // The trust goes only if the hooks can, and first, so that a folder made for both is left empty.
+  const plan = (): Edit => adapter.edit(world, place.path, {});
+  if (!plan().isCurrent) adapter.trust?.revoke(world, place);
+  const result = editOurPart(world, place.path, place.scope, plan);
   if (result.changed) await releaseServer(config);
   return result;
 }

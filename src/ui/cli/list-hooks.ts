@@ -19,7 +19,7 @@ function sayPolicy({ name, enabled, scopes, heldBack, description, parameters, p
 export async function listHooks(options: CommonOptions): Promise<number> {
   const inventory = await takeInventory(openSetup(options, { dryRun: true }));
   if (options.json) return (sayJson(inventory), 0);
-  const { policies, installations, problems } = inventory;
+  const { policies, installations, alsoGuarded, problems } = inventory;
   const sectionOf = ({ beta, category }: Listed): string => (beta ? "Beta" : category);
   for (const section of unique(policies.toSorted((a, b) => Number(a.beta) - Number(b.beta)).map(sectionOf))) {
     say(color.bold(color.underline(section)));
@@ -29,7 +29,8 @@ export async function listHooks(options: CommonOptions): Promise<number> {
   say(`${policies.filter(({ enabled }) => enabled).length} of ${policies.length} policies are on.`);
   for (const { scope, path, resident } of installations)
     say(`Hooks are installed in ${scope} scope${resident ? ", resident" : ""}: ${plain(path)}`);
-  if (installations.length === 0)
+  say(...alsoGuarded.map((name) => `Hooks are installed for ${name}.`));
+  if (installations.length + alsoGuarded.length === 0)
     sayWarning("The hooks are not installed, so nothing is guarded yet. Run `policy --install-hooks`.");
   if (installations.length > 1)
     sayWarning(

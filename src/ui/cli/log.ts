@@ -35,10 +35,21 @@ function filterOf(
   };
 }
 
-function sayEntry({ time, verdict, event, tool, project, summary, policies, reason, failures = [] }: Entry): void {
+function sayEntry({
+  time,
+  verdict,
+  event,
+  tool,
+  project,
+  summary,
+  policies,
+  reason,
+  agent = "claude",
+  failures = [],
+}: Entry): void {
   const when = new Date(time).toLocaleString("sv");
   say(
-    `${color.dim(when)}  ${paint(verdict, 8)} ${plain(`${event}${tool ? ` ${tool}` : ""}`)}  ${color.dim(plain(basename(project)))}  ${plain(summary)}`,
+    `${color.dim(when)}  ${paint(verdict, 8)} ${plain(`${event}${tool ? ` ${tool}` : ""}`)}  ${color.dim(plain(basename(project) + (agent === "claude" ? "" : ` (${agent})`)))}  ${plain(summary)}`,
   );
   if (reason)
     say(

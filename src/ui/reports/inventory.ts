@@ -1,11 +1,13 @@
 /** Every policy with its state: what `--list-hooks` and the dashboard show. */
+import { ADAPTERS, installedFor } from "../../agents/adapters.js";
+import { findInstallations } from "../../agents/claude-code/entries.js";
+import { isPluginEnabled } from "../../agents/claude-code/plugin.js";
 import type { ParamSpec } from "../../engine/api/params.js";
 import type { Builtin, Policy } from "../../engine/api/policy.js";
 import type { Source } from "../../engine/config/config.js";
 import { COMMON_PARAMS } from "../../engine/config/schema.js";
-import { withRunner } from "../../engine/user-code/runner.js";
 import type { Setup } from "../../engine/setup.js";
-import { findInstallations } from "../../agents/claude-code/entries.js";
+import { withRunner } from "../../engine/user-code/runner.js";
 import { settingsRoot } from "../../runtime/install/install.js";
 import { messageOf } from "../../system/data.js";
 import { titleOf } from "../../testing/examples.js";
@@ -37,6 +39,8 @@ export interface Inventory {
   trusted: boolean;
   policies: Listed[];
   installations: { scope: string; path: string; events: string[]; resident: boolean }[];
+  /** What else brings the hooks: other agents' installs, and the plugin. */
+  alsoGuarded: string[];
   problems: { kind: "config" | "unknown-policy" | "rule" | "custom" | "untrusted"; message: string }[];
 }
 
@@ -129,6 +133,12 @@ export async function takeInventory(setup: Setup): Promise<Inventory> {
     project: config.roots.project,
     trusted: config.trusted,
     policies: [...setup.catalogue.map(builtin), ...rules, ...custom],
+    alsoGuarded: [
+      ...(isPluginEnabled(world, settingsRoot(config)) ? ["Claude Code, by the plugin"] : []),
+      ...ADAPTERS.flatMap((adapter) =>
+        installedFor(world, adapter, settingsRoot(config)).length > 0 ? adapter.wire.title : [],
+      ),
+    ],
     installations: findInstallations(world, settingsRoot(config)).map(({ scope, path, entries }) => ({
       scope,
       path,

@@ -55,12 +55,16 @@ function PolicyRow({ policy, change }: { policy: Listed; change: Change }): VNod
   );
 }
 
-function Status({ inventory: { installations, policies, project } }: { inventory: Inventory }): VNode {
-  const where = installations
+function Status({ inventory: { installations, alsoGuarded, policies, project } }: { inventory: Inventory }): VNode {
+  const scopes = installations
     .map(({ scope, resident }) => `${scope} scope${resident ? " (resident)" : ""}`)
     .join(" and ");
+  const where = [
+    ...(scopes ? [`in ${scopes}${installations.length > 1 ? ", so each call is judged twice" : ""}`] : []),
+    ...alsoGuarded.map((name) => `for ${name}`),
+  ].join("; ");
   return (
-    <section class={`status ${installations.length === 1 ? "good" : "bad"}`}>
+    <section class={`status ${where && installations.length <= 1 ? "good" : "bad"}`}>
       <h1>
         {where
           ? `${policies.filter(({ enabled }) => enabled).length} of ${policies.length} policies are on`
@@ -70,7 +74,7 @@ function Status({ inventory: { installations, policies, project } }: { inventory
         <Prose
           text={
             where
-              ? `Installed in ${where}${installations.length > 1 ? ", so each call is judged twice" : ""}. Showing \`${project}\`.`
+              ? `Installed ${where}. Showing \`${project}\`.`
               : "Nothing is guarded until you run `policy --install-hooks`."
           }
         />

@@ -67,6 +67,6 @@ test("every command in the help has a help of its own", () => {
   for (const name of commands.filter((command) => command !== "help"))
     expect(machine.cli([name, "--help"])).toMatchObject({
       status: 0,
-      stdout: expect.stringContaining(`policy ${name}`),
+      stdout: expect.stringContaining(/install|list/.test(name) ? "--install-hooks" : `policy ${name}`),
     });
 });

@@ -24,7 +24,9 @@ test("a session's record is the same from the index and from its files", () => {
     tokens: 660,
     costUsd: expect.closeTo(0.0027),
   });
-  expect(machine.report(["sessions"]).sessions).toMatchObject([{ ...record, costUsd: expect.closeTo(0.0027), endedAt: expect.any(String) }]);
+  expect(machine.report(["sessions"]).sessions).toMatchObject([
+    { ...record, costUsd: expect.closeTo(0.0027), endedAt: expect.any(String) },
+  ]);
   expect(entries.find(({ tool }) => tool === "Agent")).toMatchObject({
     subagent: "agent-a1",
     durationMs: 1000,
@@ -165,5 +167,6 @@ test("secrets reach neither the index nor any output but a raw export, and text 
 });
 
 test("the hook's bundles hold nothing of the index", () => {
-  for (const name of ["hook", "worker"]) expect(readFileSync(`dist/${name}.cjs`, "utf8")).not.toContain("fts5");
+  const hasIndex = (name) => readFileSync(`dist/${name}.cjs`, "utf8").includes("CREATE TABLE usage");
+  expect(["hook", "worker", "cli"].map(hasIndex)).toEqual([false, false, true]);
 });

@@ -111,7 +111,7 @@ describe.skipIf(!executable)("in Chromium", () => {
     expect(await rows.allTextContents()).not.toContainEqual(expect.stringContaining("notes.md"));
     await page.getByRole("button", { name: "Older" }).click();
     await soon(() => rows.last().textContent()).toContain("rm notes.md");
-    await page.getByLabel("policy", { exact: true }).fill("protect-uncommitted-work");
+    await page.getByLabel("Policy", { exact: true }).fill("protect-uncommitted-work");
     await soon(() => rows.count()).toBe(1);
     await rows.click();
     await page.getByRole("link", { name: /snapshot/ }).click();

@@ -15,6 +15,7 @@ import { copilotWire, isFromCopilot } from "./copilot/wire.js";
 import { cursorWire, isFromCursor } from "./cursor/wire.js";
 import { geminiWire } from "./gemini/wire.js";
 import { openCodeWire } from "./opencode/wire.js";
+import { DOCTOR_VARIABLE } from "./scripted-model.js";
 import { partId, responseOf, textOfOutput, type ToolCall } from "./tool-calls.js";
 import { instructionsOf, objectionOf } from "./wording.js";
 
@@ -59,7 +60,7 @@ export class Exchange {
     const { folder, fields, calls = [], output = "" } = wire.read(payload, world);
     const common: Json = { ...payload, ...fields, hook_event_name: type };
     this.calls = calls;
-    this.state = world.state(asString(common.session_id));
+    this.state = world.state(world.env[DOCTOR_VARIABLE] ? undefined : asString(common.session_id));
     // A call in another folder is still judged by the config of the project that the conversation started in.
     const start = folder || this.state.get<string>("folder") || this.state.update("folder", () => asString(common.cwd));
     this.world = { ...world, env: inProjectFolder(world.env, start) };

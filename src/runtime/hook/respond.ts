@@ -3,6 +3,7 @@
 import { type Answer, answerFor, SILENCE, unjudged } from "../../agents/claude-code/answer.js";
 import { isCoveredByInstall, noteInstallHeard } from "../../agents/claude-code/plugin.js";
 import { Exchange, wireFor } from "../../agents/exchange.js";
+import { DOCTOR_VARIABLE } from "../../agents/scripted-model.js";
 import { SHELL_TOOLS } from "../../effects/model.js";
 import { eventOf, type HookEvent } from "../../engine/context/event.js";
 import type { World } from "../../services/world.js";
@@ -26,7 +27,8 @@ async function respondToClaude(
   keepers: Keepers,
 ): Promise<Response> {
   if (options.plugin && isCoveredByInstall(world, event)) return SILENCE;
-  if (!options.plugin && event.type === "SessionStart") noteInstallHeard(world.state(event.sessionId));
+  if (!options.plugin && event.type === "SessionStart" && !world.env[DOCTOR_VARIABLE])
+    noteInstallHeard(world.state(event.sessionId));
   const { verdict, messages, notes } = await handleEvent(event, raw, world, options, keepers);
   const answer = answerFor(event, verdict, messages);
   // With exit code 2, the model reads stderr.

@@ -77,6 +77,8 @@ test.each([
   '"js-tokens": "^4.0.0-beta.12"',
   "password_hash: $2b$12$KIXQ1z5n7u9mB4vT8yLq3e",
   "--- PASS: TestResolve_V2Token (0.01s)",
+  "--- PASS: TestGetGitDirInPath_RegularRepo (0.02s)",
+  "APIKey:     PostHogAPIKey,",
   "password: postgres",
 ])("%s stays", (text) => expect(hide(text)).toBe(text));
 

@@ -83,7 +83,8 @@ function beside(text: string, isSource: boolean): Match[] {
         : (kindOfLabel(spelled) ??
           (spelled !== label && /^(?:export|set) /.test(spelled) ? kindOfLabel(label) : undefined));
     const value = kind && !before.endsWith(PLACEHOLDER_START) && valueFor(text, end, label, before);
-    if (!kind || !value) continue;
+    // `PASS:` is a test's verdict.
+    if (!kind || !value || (label === "PASS" && text[end] === ":")) continue;
     const after = text.slice(value.start + value.value.length, value.start + value.value.length + 3);
     const isBareName = !/["']$/.test(before) && !label.startsWith("-");
     const isCode = isSource || (isBareName && (CODE_LINE.test(before) || /^["'`]?[,)]|^["'`];/.test(after)));

@@ -63,6 +63,7 @@ export function looksLikeSecret({ kind, value, setting, quoted }: Labelled): boo
     (NUMBER_OR_TIME.test(value) && !(kind === "password" && /^\d+$/.test(value)))
   )
     return false;
+  if (!quoted && /^[A-Za-z]+(?:Key|Token|Secret|Password)$/.test(value)) return false;
   const share = wordShare(value);
   if (!quoted && CODE.test(value) && wordShare(value.replace(/[([<].*/, "")) > 0.7) return false;
   if (

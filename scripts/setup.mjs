@@ -4,5 +4,5 @@ import { installIn, run } from "./npm.mjs";
 installIn(".", "--ignore-scripts");
 installIn("e2e", "--ignore-scripts");
 // OpenCode's install script picks its program for this machine.
-if (process.argv.includes("--agents")) installIn("e2e/agents");
+if (process.argv.includes("--agents")) run("npm install --prefix . --no-audit --no-fund", "e2e/agents");
 run("node scripts/run.mjs scripts/build.ts");

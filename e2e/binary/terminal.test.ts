@@ -77,3 +77,20 @@ test.skipIf(!tmux)("the selector can be searched", async () => {
   await terminal.shows("exit 0");
   expect(machine.json("~/.policy/hooks-config.json").enabledPolicies).toEqual(["block-sudo", "block-helm"]);
 });
+
+test.skipIf(!tmux)("the selector offers the agents that it finds, and Codex's trust is asked for", async () => {
+  const machine = useMachine();
+  machine.write("~/.codex/config.toml", "");
+  const terminal = inTerminal(machine, ["install"]);
+  await terminal.shows(/Guard these agents too\?[^]*Codex/);
+  terminal.press("Space", "Enter");
+  await terminal.shows("block-sudo");
+  terminal.press("Enter");
+  await terminal.shows("Record that trust");
+  terminal.press("y", "Enter");
+  await terminal.shows("exit 0");
+  expect([machine.has("~/.claude/settings.json"), machine.read("~/.codex/config.toml")]).toEqual([
+    true,
+    expect.stringContaining("trusted_hash"),
+  ]);
+});

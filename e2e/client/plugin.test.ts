@@ -1,7 +1,7 @@
 import { cpSync, existsSync } from "node:fs";
 import { join } from "node:path";
 import { expect, test } from "vitest";
-import { CLIENT, converse, runs } from "../support/client.js";
+import { CLIENT, converse, runs, scriptedModel } from "../support/client.js";
 import { CHECKOUT } from "../support/machine.js";
 import { npmSettings } from "../support/npm.js";
 import { useMachine } from "../support/testing.js";
@@ -108,6 +108,20 @@ test("from a checkout with no build output, it builds itself before the first ca
     env: npmSettings(machine),
   });
   expect(sent).toContain("Blocked Bash by block-sudo");
+});
+
+test("--use-claude asks the real client, with no tools and no conversation left behind", async () => {
+  const machine = useMachine();
+  machine.standIn("claude", `exec '${CLIENT}' "$@"`);
+  const { env, requests, seen, close } = await scriptedModel([]);
+  const { stderr } = await machine.cliAsync(["new", "--from", "never touch the marker", "--use-claude", "--yes"], {
+    env,
+  });
+  close();
+  // This model answers "ok", which is no rule.
+  expect(stderr).toContain("The draft is refused");
+  expect(requests.map(({ text }) => text).join()).toMatch(/never touch the marker/);
+  expect([seen.requests, machine.report(["sessions"]).sessions]).toEqual([[], []]);
 });
 
 test("its hooks are an install's, and its version the package's", () => {

@@ -15,7 +15,7 @@ async function startReceiver(machine, port) {
   const { pid } = machine.start(process.execPath, ["-e", source], { cwd: `${CHECKOUT}/e2e` });
   onTestFinished(() => void process.kill(pid));
   const get = async (path) => (await fetch(`http://127.0.0.1:${port}/api/traces${path}`)).json();
-const traces = async () => Promise.all((await get("?limit=50")).traces.map(({ traceId }) => get(`/${traceId}`)));
+  const traces = async () => Promise.all((await get("?limit=50")).traces.map(({ traceId }) => get(`/${traceId}`)));
   await expect.poll(traces, { timeout: 30_000 }).toEqual([]);
   return traces;
 }

@@ -84,5 +84,6 @@ test.each([
 
 test("no random key of any vendor is taken for a sample", () => {
   expect(missedKeys(300)).toEqual([]);
+  expect(findVendorTokens(`A_Y6${"Q~"}${random("c", 28)}...`)).toHaveLength(1);
   expect(findVendorTokens(`${"glpat"}-${random("a", 8)}-my_${random("b", 8)}`)).toHaveLength(1);
 });

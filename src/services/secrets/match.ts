@@ -13,7 +13,8 @@ export interface SecretPattern {
 
 export type Detector = (text: string) => Match[];
 
-const TEMPLATE = /^(?:[<{[($%]|\\?\$).*[>}\])%]$|^\$[A-Z_]+$|^%[sdv]$|\$\{|\{\{|\*{3}|\.\.\.$|^.{0,12}\.\.\..{0,12}$/;
+const TEMPLATE =
+  /^(?:[<{[($%]|\\?\$).*[>}\])%]$|^\$[A-Z_]+$|^%[sdv]$|\$\{|\{\{|\*{3}|^.{0,30}\.\.\.$|^.{0,12}\.\.\..{0,12}$/;
 /** No random text has these by chance. */
 const SURE_MARKS =
   /[Ee]xample|EXAMPLE|[Pp]laceholder|PLACEHOLDER|[Rr]edacted|REDACTED|change[_-]?me|CHANGE[_-]?ME|x{8}|X{8}|0{12}/;

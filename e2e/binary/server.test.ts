@@ -1,3 +1,4 @@
+import { once } from "node:events";
 import { connect, createServer } from "node:net";
 import { expect, onTestFinished, test } from "vitest";
 import { policySource, ruleSource } from "../../fixtures/custom.js";
@@ -115,7 +116,8 @@ test.each([
     socket.on("error", () => {}).on("data", (data) => ((heard += data), reply(socket, data))),
   );
   onTestFinished(() => void stranger.close());
-  await new Promise((resolve) => stranger.listen(port, "127.0.0.1", resolve));
+  // A killed process leaves the list a moment before its last thread lets go of the port.
+  await soon(() => once(stranger.listen(port, "127.0.0.1"), "listening")).toEqual([]);
   // The dead server's process id has passed to another program, so the client does connect.
   machine.write("~/.policy/server/address", record.replace(` ${pid} `, ` ${process.pid} `));
   expect((await machine.registered(bash("sudo private-words"), { env: { OWN: "private-value" } })).verdict).toBe(

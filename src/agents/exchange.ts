@@ -98,7 +98,7 @@ export class Exchange {
   }
 
   answer(judged: readonly Judged[]): Answer {
-    const text = judged.length > 0 ? JSON.stringify(this.wire.answer(this.replyTo(judged))) : "{}";
+    const text = JSON.stringify(this.wire.answer(this.replyTo(judged)));
     return text === "{}" ? SILENCE : { exitCode: 0, stdout: `${text}\n`, stderr: "" };
   }
 

@@ -34,6 +34,7 @@ const ENTRIES = {
   "evals-process": "src/runtime/user-process/evals.ts",
   "builtin-evals": "policies/evals.ts",
   "trace-sender": "src/runtime/trace-sender.ts",
+  saver: "src/runtime/saver.ts",
   notifier: "src/runtime/notifier.ts",
   index: "src/index.ts",
   testing: "src/testing/index.ts",

@@ -79,7 +79,10 @@ export type { Detector, Match } from "./services/secrets/match.js";
 
 // Services
 export { deliverLater } from "./services/notify/delivery.js";
-export { endTurn, saveVersion, takeCheckpoint } from "./services/snapshots/checkpoint.js";
+export { recordTurn } from "./history/turns/record.js";
+export type { TurnNews, TurnOptions } from "./history/turns/record.js";
+export { saveVersion, takeCheckpoint } from "./services/snapshots/checkpoint.js";
+export { endTurn } from "./services/snapshots/lost-work.js";
 export { markRan } from "./services/snapshots/store.js";
 export { isFirstEver } from "./services/state.js";
 export type { Occasion } from "./services/snapshots/checkpoint.js";

@@ -86,6 +86,7 @@ export default definePolicy({
     try {
       stake = findStake(ctx.effects, world, {
         maxBytes: params.maxSnapshotMb * 2 ** 20,
+        session: ctx.session.sessionId,
         rootOf: (path, byGit) => guardedRootOf(path, byGit, ctx),
       });
       if (!stake) return;

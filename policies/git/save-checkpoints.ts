@@ -1,115 +1,96 @@
 import {
   allow,
-  ancestors,
   type Context,
   definePolicy,
-  EDIT_TOOLS,
-  type Effect,
-  endTurn,
-  globMatcher,
   isFirstEver,
-  isGlob,
   listSome,
   messageOf,
-  type Occasion,
   plural,
+  recordTurn,
   type Result,
-  saveVersion,
-  subjectOf,
-  takeCheckpoint,
   tellUser,
+  type TurnNews,
 } from "../../src/index.js";
 import { isStopped } from "../support/calls.js";
 import { shown } from "../support/paths.js";
-
-/** A path, or a glob, that a call of this turn deleted, moved or wrote over. */
-function namedBy(effect: Effect): string[] {
-  if (effect.kind === "discard") return effect.paths?.map(({ path, glob }) => glob ?? path) ?? [effect.folder];
-  const takes =
-    effect.kind === "delete" || effect.kind === "move" || (effect.kind === "write" && effect.mode !== "append");
-  return takes && !effect.command.script ? [effect.glob ?? effect.path] : [];
-}
+import { mayHoldWork } from "../support/places.js";
 
 type Ctx = Context<{ maxMb: number }>;
 
-const occasionOf = (ctx: Ctx, subject: string): Occasion => ({
-  project: ctx.projectRoot,
-  session: ctx.session.sessionId,
-  command: ctx.cite(subject).slice(1, -1),
-});
-
-function beginTurn(ctx: Ctx): Result | undefined {
-  const { world, projectRoot, params, state } = ctx;
-  state.set("turn", "");
-  const { id, left, complete } = takeCheckpoint(world, occasionOf(ctx, subjectOf(ctx)), params.maxMb * 2 ** 20);
-  state.set("turn", id);
-  const gaps = [
-    left.length > 0 && `${plural(left.length, "file")} (${listSome(left.map((path) => shown(path, ctx)))})`,
-    !complete && "its deepest folders",
-    projectRoot === world.home && "home's hidden folders",
-  ].filter(Boolean);
-  if (gaps.length === 0 || !isFirstEver(world, `checkpoint ${projectRoot}`)) return undefined;
-  return tellUser(
-    `Checkpoints of ${projectRoot} hold what fits in ${params.maxMb} MB (maxMb) and a few seconds, source files first. Not covered: ${gaps.join("; ")}.`,
+const filesOf = (paths: readonly string[], ctx: Ctx, most?: number): string =>
+  listSome(
+    paths.map((path) => shown(path, ctx)),
+    most,
   );
+
+function gapNotices({ checkpoints = [] }: TurnNews, ctx: Ctx): string[] {
+  const { world, params } = ctx;
+  return checkpoints.flatMap(({ root, left, complete, lacksCommits }) => {
+    const isNew = (gap: string): boolean => isFirstEver(world, `${gap} ${root}`);
+    const gaps = [
+      left.length > 0 && isNew("checkpoint") && `${plural(left.length, "file")} (${filesOf(left, ctx)})`,
+      !complete && isNew("depth") && "its deepest folders",
+      lacksCommits && isNew("commits") && "its unpushed commits, should `.git` be deleted",
+      root === world.home && isNew("home") && "home's hidden folders",
+    ].filter(Boolean);
+    const holds = `what fits in ${params.maxMb} MB (maxMb) and a few seconds, source files first`;
+    return gaps.length > 0 ? `Checkpoints of ${root} hold ${holds}. Not covered: ${gaps.join("; ")}.` : [];
+  });
 }
 
-function saveEdited(ctx: Ctx): void {
-  const { world, state, params } = ctx;
-  const before = ctx.eventType === "PreToolUse";
-  for (const { path } of ctx.effectsOf("write")) {
-    if ((world.files.info(path)?.size ?? Infinity) > params.maxMb * 2 ** 20) continue;
-    const file = saveVersion(
-      world,
-      occasionOf(ctx, `${before ? "before" : "after"} ${ctx.toolName} ${shown(path, ctx)}`),
-      path,
-      state.get(path),
+function lossNotices({ losses }: TurnNews, ctx: Ctx): string[] {
+  const { saved, unsaved = [], repositories = [] } = losses ?? {};
+  const went = (paths: readonly string[]): string =>
+    `${plural(paths.length, "file")} that git cannot give back vanished, became empty or lost uncommitted changes in this turn, and no call named them: ${filesOf(paths, ctx, 8)}.`;
+  return [
+    ...(saved ? [`${went(saved.paths)} To bring them back: \`policy undo ${saved.id}\``] : []),
+    ...(unsaved.length > 0
+      ? [`${went(unsaved)} They did not fit into the checkpoint, so undo cannot bring them back.`]
+      : []),
+    ...repositories.map(
+      ({ root, id }) =>
+        `The git repository of ${root} is gone. To bring it back with its commits and stashes: \`policy undo ${id}\``,
+    ),
+  ];
+}
+
+function sharedNotes({ shared = [] }: TurnNews, ctx: Ctx): string[] {
+  return shared
+    .filter(({ path }) => ctx.state.first(`shared ${path}`))
+    .map(
+      ({ path }) =>
+        `Another conversation that is still open has changed ${shown(path, ctx)} and not committed it. Keep its changes, and mention this to the user.`,
     );
-    state.set(path, file?.object);
-    if (file && !before) state.append(`written-${state.get("turn")}`, file);
-  }
 }
 
-function reportLosses(ctx: Ctx): Result | undefined {
-  const { state } = ctx;
-  const turn = state.get<string>("turn");
-  if (!turn) return undefined;
-  const named = state.items<string[]>(`named-${turn}`).flat();
-  const globs = named.filter(isGlob).map((glob) => globMatcher(glob));
-  const wasNamed = (path: string): boolean =>
-    ancestors(path).some((own) => named.includes(own) || globs.some((matches) => matches(own)));
-  const loss = endTurn(ctx.world, turn, state.items(`written-${turn}`), wasNamed);
-  if (!loss) return undefined;
-  state.append(`named-${turn}`, loss.paths);
-  const what = `${plural(loss.paths.length, "file")} that git cannot give back vanished or became empty in this turn`;
-  const notice = `${what}, and no call named them: ${listSome(
-    loss.paths.map((path) => shown(path, ctx)),
-    8,
-  )}. To bring them back: \`policy undo ${loss.id}\``;
-  return { ...tellUser(notice, allow(`${what}.`)), snapshot: loss.id };
+function resultOf(news: TurnNews, ctx: Ctx): Result | undefined {
+  const losses = lossNotices(news, ctx);
+  const notice = [...gapNotices(news, ctx), ...losses].join("\n") || undefined;
+  const note = sharedNotes(news, ctx).join("\n") || undefined;
+  if (!notice && !note) return undefined;
+  return { ...allow(losses[0] ?? note), notice, note, snapshot: news.losses?.saved?.id };
 }
 
 export default definePolicy({
   name: "save-checkpoints",
   category: "Git",
-  description: "Saves what git lacks as each turn begins, and each file that the agent edits, for `policy undo --turn`",
+  description: "Saves what git lacks as each turn begins, and records what each call changes, for `policy undo --turn`",
   defaultOn: true,
   since: 2,
   late: true,
-  match: { events: ["UserPromptSubmit", "PreToolUse", "PostToolUse", "PostToolUseFailure", "Stop"] },
+  match: {
+    events: ["UserPromptSubmit", "PreToolUse", "PermissionRequest", "PostToolUse", "PostToolUseFailure", "Stop"],
+  },
   params: { maxMb: { type: "number", default: 100, description: "The most that one checkpoint holds" } },
   examples: { passes: [{ title: "A prompt goes on once the checkpoint is taken", prompt: "Tidy the repository" }] },
   fn(ctx) {
-    const { eventType, toolName = "", state } = ctx;
-    if (ctx.world.dryRun || isStopped(ctx)) return;
+    // A call that has run is recorded, whatever a policy makes of its output.
+    if (isStopped(ctx) && !ctx.eventType.startsWith("Post")) return;
     try {
-      if (eventType === "UserPromptSubmit") return beginTurn(ctx);
-      if (eventType === "Stop") return reportLosses(ctx);
-      if (EDIT_TOOLS.includes(toolName)) return saveEdited(ctx);
-      const named = eventType === "PreToolUse" ? [] : ctx.effects.flatMap(namedBy);
-      if (named.length > 0) state.append(`named-${state.get("turn")}`, named);
+      const options = { maxBytes: ctx.params.maxMb * 2 ** 20, mayHoldWork: (path: string) => mayHoldWork(path, ctx) };
+      return resultOf(recordTurn(ctx, options), ctx);
     } catch (error) {
-      if (state.first("failed"))
+      if (ctx.state.first("failed"))
         return tellUser(`Work was not saved for \`policy undo\`: ${messageOf(error)}. Earlier snapshots are whole.`);
     }
   },

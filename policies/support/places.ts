@@ -8,6 +8,7 @@ import {
   isRoot,
   isWithin,
   portable,
+  relativeTo,
 } from "../../src/index.js";
 
 const SYSTEM_TREE =
@@ -45,4 +46,12 @@ export function workTreeOf(path: string, { world, projectRoot }: Context<unknown
   if (isWithin(path, projectRoot)) return projectRoot;
   const repo = world.git(path);
   return repo && repo.commonDir === world.git(projectRoot)?.commonDir ? repo.root : undefined;
+}
+
+/** Whether a path outside the project is likely the user's own work, and not a temp, system or program's folder. */
+export function mayHoldWork(path: string, ctx: Context<unknown>): boolean {
+  const { home, files } = ctx.world;
+  if (path === home || scratchRootOf(path, ctx)) return false;
+  if (!isWithin(path, home)) return !isSystemPath(path) && !/^\/opt\/homebrew(?:\/|$)/.test(path);
+  return files.info(path)?.kind !== "folder" || !/^(?:\.|Library\/|AppData\/)/.test(relativeTo(home, path));
 }

@@ -22,6 +22,8 @@ export interface World {
   exec: Exec;
   /** Starts a program with this input and does not wait for it. */
   launch(program: string, args: readonly string[], input?: string): void;
+  /** Runs work once the answer has gone out. Only the resident server has this, since a hook's process ends with its answer. */
+  afterAnswer?(work: () => void): void;
   now(): number;
   git(folder: string): Repo | undefined;
   state(sessionId: string | undefined): State;

@@ -16,14 +16,15 @@ interface Home {
 export function stampOf(files: Files, path: string): string {
   const own = files.info(path);
   const info = own?.kind === "link" ? files.info(files.real(path)) : own;
-  return info ? stampOfInfo(info) : "absent";
+  if (!info) return "absent";
+  return isYoung(info) ? String(Math.random()) : `${info.size} ${info.changedMs}`;
 }
 
-export function stampOfInfo(info: FileInfo): string {
-  // A file could change again within the tick of the clock that stamped it, so a very young one matches nothing.
-  const tickMs = info.changedMs % 1000 === 0 ? 2000 : 20;
-  return Math.abs(Date.now() - info.changedMs) < tickMs ? String(Math.random()) : `${info.size} ${info.changedMs}`;
-}
+/** How far a file's change time can lag behind the clock. Whole seconds betray a file system that keeps no finer ones. */
+export const tickOf = (changedMs: number): number => (changedMs % 1000 === 0 ? 2000 : 20);
+
+/** It could change again within the tick of the clock that stamped it. */
+export const isYoung = ({ changedMs }: FileInfo): boolean => Math.abs(Date.now() - changedMs) < tickOf(changedMs);
 
 const cachePath = ({ dataDir }: Home, name: string): string => `${dataDir}/cache/${fingerprint(BUILD_ID + name)}.jsonl`;
 

@@ -12,6 +12,7 @@ import {
 import { codeOf } from "./data.js";
 import { decode } from "./encoding.js";
 import type { FileInfo, Files } from "./file-view.js";
+import { lazy } from "./lazy.js";
 import { basename, dirname, isRoot, portable, resolve } from "./paths.js";
 
 /** A regular file's bytes. Never waits on a pipe or device; throws what the system reports. */
@@ -27,6 +28,25 @@ export function readBytes(path: string, maxBytes: number, { fromEnd = false } = 
   } finally {
     closeSync(fd);
   }
+}
+
+/** The hash of a file of any size, in bounded memory. `prefix` is hashed first. Throws what the system reports. */
+export function hashFile(path: string, algorithm = "sha256", prefix = ""): string {
+  const hash = lazy.crypto().createHash(algorithm).update(prefix);
+  const fd = openSync(path, constants.O_RDONLY | (constants.O_NONBLOCK ?? 0));
+  try {
+    const chunk = Buffer.allocUnsafe(Math.min(fstatSync(fd).size + 1, 1 << 20));
+    for (let size: number; (size = readSync(fd, chunk)) > 0;) hash.update(chunk.subarray(0, size));
+    return hash.digest("hex");
+  } finally {
+    closeSync(fd);
+  }
+}
+
+/** Stays the same when a file or folder is renamed, and differs for one that is made in its place. */
+export function identityOf(path: string): string | undefined {
+  const stats = info(path) && lstatSync(path, { bigint: true, throwIfNoEntry: false });
+  return stats && `${stats.ino} ${stats.birthtimeNs}`;
 }
 
 function info(path: string): FileInfo | undefined {

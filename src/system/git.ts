@@ -2,6 +2,7 @@ import type { Env, Exec, ExecOptions, ExecResult } from "./exec.js";
 import type { Files } from "./file-view.js";
 import { readIfPresent } from "./files.js";
 import { ancestors, join, relativeTo, resolve } from "./paths.js";
+import { oneLine } from "./text.js";
 
 export interface Change {
   /** Absolute. An ignored folder or a nested repository is one entry. */
@@ -47,6 +48,12 @@ function locate(folder: string, files: Files): { root: string; gitDir: string } 
   return undefined;
 }
 
+/** Where the repository is whose work tree starts at this very folder. */
+export function gitDirOf(files: Files, folder: string): string | undefined {
+  const found = files.info(join(folder, ".git")) && locate(folder, files);
+  return found && files.info(join(found.gitDir, "HEAD")) ? found.gitDir : undefined;
+}
+
 function stateOf(code: string): Change["state"] {
   if (code === "??") return "untracked";
   if (code === "!!") return "ignored";
@@ -74,6 +81,14 @@ export const runGit = (
       ...options.env,
     },
   });
+
+/** What git prints. Throws with the cause if it fails. */
+export function askGit(...[world, root, args, options]: Parameters<typeof runGit>): string {
+  const { outcome, stdout, stderr } = runGit(world, root, args, options);
+  if (outcome === "ok") return stdout;
+  const command = `git ${args.find((arg) => !arg.startsWith("-"))}`;
+  throw new Error(outcome === "timeout" ? `${command} took too long` : `${command}: ${oneLine(stderr) || outcome}`);
+}
 
 export function openRepo(folder: string, files: Files, exec: Exec, env: Env): Repo | undefined {
   const found = locate(folder, files);

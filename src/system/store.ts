@@ -17,6 +17,7 @@ import { codeOf } from "./data.js";
 import { realFiles } from "./files.js";
 import { basename, dirname, join } from "./paths.js";
 
+export const makeFolder = (path: string): void => void mkdirSync(path, { recursive: true });
 export const makePrivateFolder = (path: string): void => void mkdirSync(path, { recursive: true, mode: 0o700 });
 
 /** Beside the path. The name is cut, so that a file whose own name is as long as can be gets one too. */
@@ -58,6 +59,16 @@ export function writeAtomic(path: string, content: string | Uint8Array, options:
     linkSync(temp, path);
   } finally {
     if (realFiles.info(temp)) rmSync(temp, { force: true });
+  }
+}
+
+/** Returns once a file's content is on the disk. */
+export function flush(path: string): void {
+  const fd = openSync(path, "r+");
+  try {
+    fsyncSync(fd);
+  } finally {
+    closeSync(fd);
   }
 }
 

@@ -3,7 +3,7 @@ import type { World } from "../../services/world.js";
 import { tryJson } from "../../system/data.js";
 import { readIfPresent } from "../../system/files.js";
 import { type Mode, MODE_FLAGS } from "../hook-command.js";
-import { type HookEntry, ourEntries } from "../hook-entries.js";
+import { type HookEntry, hookEntries, isOurs, ourEntries } from "../hook-entries.js";
 import { INSTALL_SCOPES, type InstallScope } from "../scopes.js";
 import { settingsPath } from "./locations.js";
 
@@ -35,3 +35,9 @@ export function findInstallations(world: World, root: string): Installation[] {
     ({ path, entries }, index) => entries.length > 0 && all.findIndex((other) => other.path === path) === index,
   );
 }
+
+/** Whether the settings run another program's hook on an event. */
+export const hasOtherHooks = (world: World, root: string, event: string): boolean =>
+  INSTALL_SCOPES.flatMap((scope) =>
+    hookEntries(tryJson(readIfPresent(world.files, settingsPath(world, scope, root)))),
+  ).some((hook) => hook.event === event && !isOurs(hook.entry));

@@ -29,6 +29,12 @@ export interface Place {
 const MARGIN_MS = 5000;
 const LONGEST_MASKED = 8000;
 
+const timeAllowedMs = (event: string): number => timeoutSeconds(event) * 1000 - MARGIN_MS;
+
+/** When the event reached us, which is before any policy ran. */
+export const arrivalOf = (ctx: Context<unknown>): number =>
+  ctx.world.now() + ctx.timeLeftMs() - timeAllowedMs(ctx.eventType);
+
 /** One event in its surroundings. Each fact about it is computed once, when a policy first asks. */
 export class Scene {
   readonly cwd: string;
@@ -38,7 +44,7 @@ export class Scene {
     readonly event: HookEvent,
     readonly place: Place,
     readonly world: World,
-    readonly deadline = world.now() + timeoutSeconds(event.type) * 1000 - MARGIN_MS,
+    readonly deadline = world.now() + timeAllowedMs(event.type),
     readonly findings: Finding[] = [],
   ) {
     const { payload } = event;

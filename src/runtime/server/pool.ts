@@ -14,6 +14,12 @@ export interface Task {
   options: HookOptions;
 }
 
+/** What a thread sends. After an answer, it may have work left before it is free. */
+export interface Report {
+  answer?: Answer;
+  isFree: boolean;
+}
+
 interface Waiting {
   task: Task;
   resolve(answer: Answer): void;
@@ -29,6 +35,8 @@ const SPARE_MS = 30_000;
 export class Pool {
   private readonly idle: { worker: Worker; since: number }[] = [];
   private readonly busy = new Map<Worker, { waiting: Waiting; since: number }>();
+  /** They have answered, and hold up no call. */
+  private readonly finishing = new Set<Worker>();
   private readonly all = new Set<Worker>();
   private readonly queue: Waiting[] = [];
   private starting = 0;
@@ -38,7 +46,7 @@ export class Pool {
   readonly ready = Promise.all(Array.from({ length: WORKING_THREADS }, () => eventOnce(this.start(), "message")));
 
   get isBusy(): boolean {
-    return this.busy.size + this.queue.length > 0;
+    return this.busy.size + this.finishing.size + this.queue.length > 0;
   }
 
   run(task: Task): Promise<Answer> {
@@ -83,17 +91,19 @@ export class Pool {
     this.all.add(worker);
     this.starting++;
     // The first message says that the thread is ready.
-    worker.on("message", (answer: Answer) => {
+    worker.on("message", ({ answer, isFree }: Report) => {
       if (!isReady) this.starting--;
       isReady = true;
-      this.busy.get(worker)?.waiting.resolve(answer);
+      if (answer) this.busy.get(worker)?.waiting.resolve(answer);
       this.busy.delete(worker);
-      this.idle.push({ worker, since: Date.now() });
+      this.finishing[isFree ? "delete" : "add"](worker);
+      if (isFree) this.idle.push({ worker, since: Date.now() });
       this.dispatch();
     });
     worker.on("error", (error) => (failure = error));
     worker.on("exit", () => {
       this.all.delete(worker);
+      this.finishing.delete(worker);
       if (!isReady) this.starting--;
       (isReady ? this.busy.get(worker)?.waiting : this.queue.shift())?.reject(failure);
       this.busy.delete(worker);

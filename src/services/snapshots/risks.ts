@@ -16,6 +16,8 @@ import { ALWAYS_REBUILT } from "./rebuilt.js";
 
 export interface Options {
   maxBytes: number;
+  /** The conversation that makes the call, whose own scratch files go without a word. */
+  session?: string;
   /** The root of the guarded tree that a path lies in. */
   rootOf(path: string, byGit: boolean): string | undefined;
 }

@@ -4,9 +4,11 @@ import type { Change, Repo, TrackedFile } from "../../system/git.js";
 import { ancestors, dirname, isWithin, join, relativeTo } from "../../system/paths.js";
 import { bestEffort } from "../../system/store.js";
 import type { World } from "../world.js";
+import { isMadeInTurn } from "../turns/scratch.js";
+import { partsOfDatabase } from "./databases.js";
 import { rebuiltFinder } from "./rebuilt.js";
 import { mergedRisks, type Options, type Risk } from "./risks.js";
-import type { StagedFile } from "./take.js";
+import type { StagedFile } from "./writer.js";
 
 export interface Stake {
   /** Files and links whose content is nowhere else. */
@@ -21,6 +23,8 @@ export interface Stake {
   staged?: StagedFile[];
   /** All of it is ordinary work, such as an edit in place, which the user need not hear of. */
   quiet?: boolean;
+  /** The conversation made all of it in this turn, so it is kept by path alone. */
+  scratch?: boolean;
 }
 
 const MOST_FILES = 50_000;
@@ -42,7 +46,11 @@ class Collector {
     if (!this.finders.has(key))
       this.finders.set(
         key,
-        rebuiltFinder(this.world, root, (folder) => Boolean(repo?.tracked([folder]).length)),
+        rebuiltFinder(this.world, root, {
+          hasTracked: (folder) => Boolean(repo?.tracked([folder]).length),
+          isIgnored: (folder) => repo && repo.changes({ paths: [folder] }).length === 0,
+          guesses: true,
+        }),
       );
     return this.finders.get(key)?.(path) !== undefined;
   }
@@ -51,19 +59,24 @@ class Collector {
   add(path: string, state: DiscardedState, risk: Risk, repo: Repo | undefined): boolean {
     const info = this.world.files.info(path);
     if (!info && !isKnown(path)) throw new Error(`the name of ${path} is not valid UTF-8`);
-    if (!info || info.kind === "other" || this.isRebuilt(path, risk.root, repo)) return false;
+    if (!info || info.kind === "other") return false;
+    const isTracked = info.kind !== "folder" && (state === "modified" || state === "staged");
+    if (!isTracked && this.isRebuilt(path, risk.root, repo)) return false;
     if (info.kind === "folder") {
       if (!risk.matches) this.folders.add(path);
       return this.world.files.list(path).filter((name) => this.add(join(path, name), state, risk, repo)).length > 0;
     }
     if (risk.matches && !risk.matches(path)) return false;
-    const bytes = this.bytes + (this.unsaved.has(path) ? 0 : info.size);
+    const parts = partsOfDatabase(path).filter(
+      (part) => !this.unsaved.has(part) && (part === path || this.world.files.info(part)?.kind === "file"),
+    );
+    const bytes = parts.reduce((sum, part) => sum + (this.world.files.info(part)?.size ?? 0), this.bytes);
     if (this.unsaved.size >= MOST_FILES || bytes > this.maxBytes) {
       if (risk.quiet?.includes(state)) return false;
       throw Object.assign(new Error("too much to save"), { code: "TOO_LARGE" });
     }
     this.bytes = bytes;
-    this.unsaved.add(path);
+    for (const part of parts) this.unsaved.add(part);
     return true;
   }
 
@@ -153,5 +166,8 @@ export function findStake(effects: readonly Effect[], world: World, options: Opt
       mode !== "160000" && !collector.unsaved.has(path) && (risk.matches?.(path) ?? true);
     return files.filter(goes).map((file) => ({ ...file, repo: repo?.root ?? "" }));
   });
-  return { unsaved: [...collector.unsaved].sort(), tracked, folders: [...collector.folders], treeWide, staged, quiet };
+  const unsaved = [...collector.unsaved].sort();
+  const onlyRemoves = !quiet && !treeWide && staged.length === 0 && tracked.length === 0;
+  const scratch = onlyRemoves && isMadeInTurn(world, options.session, unsaved);
+  return { unsaved, tracked, folders: [...collector.folders], treeWide, staged, quiet: quiet || scratch, scratch };
 }

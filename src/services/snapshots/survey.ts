@@ -1,116 +1,153 @@
-/** Finds every file of a project that git cannot give back. */
+/** Finds every file of a work tree that git cannot give back. */
 
 import { isKnown } from "../../effects/model.js";
+import { once } from "../../system/data.js";
 import type { FileInfo } from "../../system/file-view.js";
-import { runGit } from "../../system/git.js";
-import { basename, dirname, join, relativeTo } from "../../system/paths.js";
-import { oneLine } from "../../system/text.js";
+import { gitDirOf } from "../../system/git.js";
+import { ancestors, basename, dirname, join, relativeTo } from "../../system/paths.js";
 import type { World } from "../world.js";
+import { type IndexFacts, indexFactsOf, type Limits } from "./index-facts.js";
 import { rebuiltFinder } from "./rebuilt.js";
+import { NO_STATUS, type Status, statusOf } from "./status.js";
 import type { Tree } from "./store.js";
-import type { StagedFile } from "./take.js";
+import type { StagedFile } from "./writer.js";
 
-export interface Survey extends Tree {
-  unsaved: { path: string; info: FileInfo }[];
+export interface FoundFile {
+  path: string;
+  info: FileInfo;
+  /** `converted`: git has it unchanged, but not byte for byte. */
+  state: "changed" | "untracked" | "ignored" | "converted";
+}
+
+export interface Survey extends Omit<Tree, "unsaved"> {
+  found: FoundFile[];
   staged: StagedFile[];
   /** Files of HEAD that are not on disk. */
   absent: string[];
   folders: string[];
+  /** Those that are checked out. Each is a work tree of its own. */
+  submodules: string[];
 }
 
 const MOST_VISITED = 100_000;
-/** Up to this many tracked files, looking at each for its mode costs no noticeable time. */
-const SMALL_TREE = 5000;
+const NO_FACTS: IndexFacts = { isSmall: false, folders: [], unwatched: [], submodules: [], converted: [] };
 
-/** A line of `git status --porcelain=v2`: a changed entry, an unmerged one, or one that is not tracked. */
-const STATUS = /^(?:1 (\S)(\S) (\S+) \d+ (\d+) \d+ \S+ (\S+)|u(?: \S+){9}|[?!]) ([^]*?)\/?$/;
+/** Whether a folder is one of these, or lies above one. */
+function holdsAny(paths: () => readonly string[]): (folder: string) => boolean {
+  const all = once(() => new Set([...new Set(paths())].flatMap(ancestors)));
+  return (folder) => all().has(folder);
+}
 
-/** Throws if git fails, or does not answer by the deadline. */
-export function surveyProject(world: World, project: string, deadline: number): Survey {
-  const { files } = world;
-  const survey: Survey = { unsaved: [], staged: [], absent: [], folders: [], skipped: [], complete: true };
-  const repo = world.git(project)?.root === project ? world.git(project) : undefined;
-  const ask = (...args: string[]): string => {
-    const { outcome, stdout, stderr } = runGit(world, project, args, { timeoutMs: deadline - world.now() });
-    if (outcome !== "ok")
-      throw new Error(
-        outcome === "timeout" ? `git ${args[0]} took too long` : `git ${args[0]}: ${oneLine(stderr) || outcome}`,
-      );
-    return stdout;
-  };
-  const index = repo ? `\0${ask("ls-files", "-v", "-z")}` : "";
-  const rebuiltFolderOf = rebuiltFinder(world, project, (folder) => index.includes(` ${relativeTo(project, folder)}/`));
-  const skipped = new Set<string>();
-  const isForeign = (path: string): boolean =>
-    basename(path) === ".git" ||
-    path === world.dataDir ||
+/** Walks a tree, but not into what is rebuilt or is somebody else's. */
+class Walker {
+  readonly skipped = new Set<string>();
+  complete = true;
+  private readonly rebuiltFolderOf: (path: string) => string | undefined;
+
+  constructor(
+    private readonly world: World,
+    private readonly root: string,
+    private readonly deadline: number,
+    private readonly git?: { status: Status; trackedFolders: string[]; submodules: string[] },
+  ) {
+    const hasUntracked = holdsAny(() => git?.status.untracked.map(dirname) ?? []);
+    const ignored = once(() => new Set(git?.status.ignored));
+    const hasIgnored = holdsAny(() => git?.status.ignored ?? []);
+    this.rebuiltFolderOf = rebuiltFinder(world, root, {
+      hasTracked: holdsAny(() => git?.trackedFolders ?? []),
+      isIgnored: (folder) =>
+        git && !hasUntracked(folder) && (hasIgnored(folder) || ancestors(folder).some((path) => ignored().has(path))),
+      guesses: false,
+    });
+  }
+
+  private isForeign(folder: string): boolean {
+    const { world, root, git } = this;
+    if (folder === world.dataDir || git?.submodules.includes(folder)) return true;
     // What programs keep in home is not the user's work, and has its keys.
-    (dirname(path) === world.home && /^(?:\.|Library$|AppData$)/.test(basename(path))) ||
-    (repo !== undefined &&
-      files.info(join(path, ".git"))?.kind === "file" &&
-      world.git(path)?.commonDir === repo.commonDir);
+    if (dirname(folder) === world.home && /^(?:\.|Library$|AppData$)/.test(basename(folder))) return true;
+    const isLinked = git !== undefined && world.files.info(join(folder, ".git"))?.kind === "file";
+    return isLinked && world.git(folder)?.commonDir === world.git(root)?.commonDir;
+  }
+
+  private skippedPartOf(path: string, info: FileInfo | undefined): string | undefined {
+    const isOdd = info ? info.kind === "other" || (info.kind === "folder" && this.isForeign(path)) : !isKnown(path);
+    return this.rebuiltFolderOf(path) ?? (isOdd || basename(path) === ".git" ? path : undefined);
+  }
 
   /** Level by level, so that a limit cuts off the deepest folders. */
-  function walk(starts: Iterable<string>, visit: (path: string, info: FileInfo) => void): void {
+  walk(starts: readonly string[], visit: (path: string, info: FileInfo) => void): void {
+    const { files, now } = this.world;
     const queue = [...starts];
-    for (const [count, path] of queue.entries()) {
-      if (count > MOST_VISITED || (count % 256 === 0 && world.now() > deadline)) return void (survey.complete = false);
-      const info = files.info(path);
-      const left =
-        rebuiltFolderOf(path) ??
-        ((info ? info.kind === "other" || (info.kind === "folder" && isForeign(path)) : !isKnown(path))
-          ? path
-          : undefined);
-      if (left) skipped.add(left);
-      if (left || !info || basename(path) === ".git") continue;
+    let visited = 0;
+    for (const path of queue) {
+      const info = this.rebuiltFolderOf(dirname(path)) ? undefined : files.info(path);
+      const skipped = this.skippedPartOf(path, info);
+      if (skipped) this.skipped.add(skipped);
+      if (skipped || !info) continue;
+      if (++visited > MOST_VISITED || (visited % 256 === 0 && now() > this.deadline)) {
+        this.complete = false;
+        return;
+      }
       visit(path, info);
       if (info.kind === "folder") for (const name of files.list(path)) queue.push(join(path, name));
     }
   }
+}
 
-  const starts = new Set(repo ? [] : files.list(project).map((name) => join(project, name)));
-  const status = repo
-    ? ask(
-        "status",
-        "--porcelain=v2",
-        "-z",
-        "--branch",
-        "--no-ahead-behind",
-        "--no-renames",
-        "-uall",
-        "--ignored=matching",
-      )
-    : "";
-  for (const line of status.split("\0")) {
-    survey.head ??= /^# branch\.oid (\w+)$/.exec(line)?.[1];
-    const [, inIndex = ".", onDisk, submodule, mode = "", blob = "", name] = STATUS.exec(line) ?? [];
-    if (name === undefined) continue;
-    const path = join(project, name);
-    if (submodule?.startsWith("S")) {
-      for (const change of world.git(path)?.root === path ? (world.git(path)?.changes() ?? []) : [])
-        starts.add(change.path);
-      continue;
-    }
-    if (/[MAT]/.test(inIndex)) survey.staged.push({ path, repo: project, mode, blob, differs: onDisk !== "." });
-    if (onDisk === "D" || inIndex === "D") survey.absent.push(path);
-    else starts.add(path);
-  }
-  // Git does not look at files marked assume-unchanged or skip-worktree.
-  for (const [, name = ""] of index.matchAll(/\0[a-zS] ([^\0]+)/g)) starts.add(join(project, name));
+/** Throws if git fails, or does not answer by the deadline. */
+export function surveyTree(world: World, root: string, limits: Limits): Survey {
+  const { files } = world;
+  const gitDir = gitDirOf(files, root);
+  const status = gitDir ? statusOf(world, root, limits.deadline - world.now()) : NO_STATUS;
+  const facts = gitDir ? indexFactsOf(world, root, gitDir, limits) : NO_FACTS;
+  const absolute = (names: readonly string[]): string[] => names.map((name) => join(root, name));
+  const submodules = absolute(facts.submodules);
+  const git = gitDir ? { status, submodules, trackedFolders: absolute(facts.folders) } : undefined;
+  const walker = new Walker(world, root, limits.deadline, git);
+  const top = absolute(files.list(root));
 
-  const isSmall = index.split("\0", SMALL_TREE + 3).length <= SMALL_TREE + 2;
-  walk(starts, (path, info) =>
-    info.kind !== "folder" ? survey.unsaved.push({ path, info }) : (!repo || !isSmall) && survey.folders.push(path),
-  );
-  if (repo && isSmall) {
-    const modes: Record<string, number> = (survey.modes = {});
-    walk(
-      files.list(project).map((name) => join(project, name)),
-      (path, { kind, mode }) => {
-        if (kind === "folder") survey.folders.push(path);
-        else if (kind === "file" && mode !== 0o644 && mode !== 0o755) modes[relativeTo(project, path)] = mode;
-      },
-    );
-  }
-  return { ...survey, absent: survey.absent.filter((path) => !starts.has(path)), skipped: [...skipped] };
+  const infoAt = infoFinder(world);
+  const found = new Map<string, FoundFile>();
+  const folders = new Set<string>();
+  const add = (state: FoundFile["state"], path: string, info: FileInfo | undefined): void => {
+    if (info?.kind === "folder") folders.add(path);
+    else if (info && info.kind !== "other" && !found.has(path)) found.set(path, { path, info, state });
+  };
+  // What git tracks is the user's, in whatever folder it lies.
+  for (const path of [...status.changed, ...absolute(facts.unwatched)]) add("changed", path, infoAt(path));
+  for (const path of absolute(facts.converted)) add("converted", path, infoAt(path));
+  walker.walk(git ? status.untracked : top, (path, info) => add("untracked", path, info));
+  walker.walk(status.ignored, (path, info) => add("ignored", path, info));
+
+  const modes: Record<string, number> = {};
+  walker.walk(facts.isSmall ? top : [], (path, { kind, mode }) => {
+    if (kind === "folder") folders.add(path);
+    else if (kind === "file" && mode !== 0o644 && mode !== 0o755) modes[relativeTo(root, path)] = mode;
+  });
+
+  const repo = git && world.git(root);
+  return {
+    head: status.head,
+    branch: repo?.branch,
+    gitDir: gitDir !== join(root, ".git") && gitDir === repo?.commonDir ? gitDir : undefined,
+    modes: facts.isSmall ? modes : undefined,
+    skipped: [...walker.skipped],
+    complete: walker.complete,
+    found: [...found.values()],
+    staged: status.staged,
+    absent: status.changed.filter((path) => !found.has(path) && !folders.has(path)),
+    folders: [...folders],
+    submodules: submodules.filter((path) => gitDirOf(files, path)),
+  };
+}
+
+/** Returns a function like `files.info`, for which a path that now leads through a link is not there. */
+export function infoFinder({ files }: World): (path: string) => FileInfo | undefined {
+  const isDirect = new Map<string, boolean>();
+  return (path) => {
+    const [info, folder] = [files.info(path), dirname(path)];
+    if (info && !isDirect.has(folder)) isDirect.set(folder, files.real(folder) === folder);
+    return isDirect.get(folder) ? info : undefined;
+  };
 }

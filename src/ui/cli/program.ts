@@ -136,13 +136,14 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
   add("allow [id]", "let the last stopped call pass once", ({ args }, options) => allowCall(args[0], options))
     .option("--always", "let exactly this call pass from now on")
     .option("-y, --yes", "do it without asking");
-  add("undo [id] [paths...]", "bring back what a call or a whole turn destroyed", ({ args }, options) => {
-    const [id, ...more] = args.slice(0, args.length - afterDashes.length);
-    return undo(id, [...more, ...afterDashes], options);
-  })
-    .usage("[options] [id] [-- paths...]")
-    .option("--turn [n]", "go back to the start of the last turn, or of the nth last")
-    .option("--clean", "with --turn: also remove the files made since")
+  add("undo [words...]", "bring back what a call or a whole turn destroyed", ({ args }, options) =>
+    undo(args.slice(0, args.length - afterDashes.length), afterDashes, options),
+  )
+    .usage("[options] [id] [paths...]")
+    .option("--turn [n]", "take back the latest turn that changed something, or the nth latest")
+    .option("--session <id>", "the turns of this conversation only; the start of its id is enough")
+    .option("--clean", "with --turn: also remove the files that it made")
+    .option("--all", "with --turn: also take back what others have changed since it began")
     .option("--list", "list this project's snapshots, or with paths their versions")
     .option("--diff", "show what would change, line by line")
     .option("-y, --yes", "restore without asking");

@@ -1,181 +1,191 @@
-import {
-  latestCall,
-  newestDiffering,
-  planRestore,
-  type Restoration,
-  snapshotsHolding,
-} from "../../services/snapshots/plan.js";
-import { restore } from "../../services/snapshots/restore.js";
-import {
-  KEPT_DAYS,
-  readSnapshot,
-  savedWork,
-  type Snapshot,
-  snapshotIds,
-  snapshotsOf,
-} from "../../services/snapshots/store.js";
-import type { World } from "../../services/world.js";
-import { unique, UserError } from "../../system/data.js";
+import { findRoots } from "../../engine/config/locations.js";
+import { databaseOf } from "../../services/snapshots/databases.js";
+import { savedWork, type Snapshot, snapshotIds } from "../../services/snapshots/store.js";
+import type { Plan } from "../../services/undo/plan.js";
+import { SavedProject } from "../../services/undo/saved-project.js";
+import { Undo, type Undoing } from "../../services/undo/undo.js";
+import { realWorld, type World } from "../../services/world.js";
+import { groupBy, unique, UserError } from "../../system/data.js";
 import { plural } from "../../system/format.js";
-import { basename, dirname, isWithin, join, relativeTo } from "../../system/paths.js";
-import { listSome, oneLine, suggest } from "../../system/text.js";
-import { diffOf } from "../reports/snapshot-diff.js";
-import { ago, askToGoOn, color, plain, say, sayDone, sayJson, sayWarning } from "./terminal.js";
-import { type CommonOptions, countOf, openSetup, pathOf } from "./workspace.js";
+import { basename, dirname, isWithin, join, portable, relativeTo, resolve } from "../../system/paths.js";
+import { bestEffort } from "../../system/store.js";
+import { listSome, suggest } from "../../system/text.js";
+import { changedIn, summaryOfPlan, summaryOfSnapshot, withoutFolders } from "../reports/snapshot-summary.js";
+import { askToGoOn, isInteractive, plain, say, sayDone, sayJson } from "./terminal.js";
+import { headline, sayPlan } from "./undo-output.js";
+import { pickUndo } from "./undo-picker.js";
+import { type CommonOptions, countOf, folderOf } from "./workspace.js";
 
 export interface UndoOptions extends CommonOptions {
   list?: boolean;
   diff?: boolean;
   yes?: boolean;
   turn?: string | true;
+  session?: string;
   clean?: boolean;
+  all?: boolean;
 }
 
-const MOST_LISTED = 40;
-const DOES = { create: color.green, overwrite: color.yellow, remove: color.red, stage: color.blue };
-
-const summaryOf = (snapshot: Snapshot): object => {
-  const { id, time, project, command, kind } = snapshot;
-  return { id, time, project, command, kind, files: savedWork(snapshot).map(({ path }) => relativeTo(project, path)) };
-};
-
-const headline = (snapshot: Snapshot, world: World): string =>
-  `${color.bold(snapshot.id)} ${ago(snapshot.time, world.now())}, ${plural(savedWork(snapshot).length, "file")}, ${{ turn: "before the turn: ", version: "", call: "before: ", undo: "before: " }[snapshot.kind]}${plain(oneLine(snapshot.command))}`;
-
-function nthTurn(world: World, project: string, count: number): Snapshot {
-  let seen = 0;
-  for (const turn of snapshotsOf(world, project, ["turn"])) if (++seen === count) return turn;
-  throw new UserError(
-    `${project} has ${plural(seen, "checkpoint")}. One is taken as each turn begins, and kept for ${KEPT_DAYS} days.`,
-  );
+/** What the words on the command line mean. */
+interface Request {
+  id?: string;
+  paths: string[];
+  /** The nth latest turn. */
+  turn?: number;
+  session?: string;
 }
 
-function named(world: World, project: string, id: string): Snapshot {
-  const ids = snapshotIds(world);
-  const snapshot = readSnapshot(world, id) ?? [...snapshotsOf(world, project)].find((other) => other.id.startsWith(id));
-  if (snapshot) return snapshot;
-  throw new UserError(
-    `There is no snapshot "${id}".${suggest(id, ids, 2)} \`policy undo --list\` shows them; paths go after --.`,
-  );
+const LOOKS_LIKE_ID = /^0[a-z0-9]{5,12}$/;
+
+/** The folder may be the very thing that was deleted. */
+function folderFor(world: World, options: UndoOptions): string {
+  const here = bestEffort(() => process.cwd()) ?? world.env.PWD ?? "/";
+  const folder = world.files.real(resolve(portable(here), portable(options.cwd ?? ".", world.platform)));
+  const wasSaved = (): boolean => new SavedProject(world, folder).headers().some(({ project }) => project === folder);
+  return world.files.info(folder)?.kind === "folder" || wasSaved() ? folder : folderOf(options);
 }
 
-function choose(
-  world: World,
-  project: string,
-  id: string | undefined,
-  paths: readonly string[],
-  { turn, clean }: UndoOptions,
-): { snapshot: Snapshot; plan: Restoration[] } {
-  if (turn && id) throw new UserError("Give --turn or a snapshot's id, not both. Paths go after --.", 2);
-  if (!turn && !id && paths.length > 0 && !clean) {
-    const found = paths.flatMap((path) => newestDiffering(world, path) ?? []);
-    const [held] = found.length > 0 ? found.map(({ snapshot }) => snapshot) : snapshotsHolding(world, paths[0]!);
-    const unheld = paths.find(
-      (path) =>
-        !world.files.info(path) && !found.some(({ plan }) => plan.some(({ file }) => isWithin(file.path, path))),
-    );
-    if (!held || unheld)
-      throw new UserError(`No snapshot holds ${unheld ?? paths[0]}. \`policy undo --list\` shows what there is.`);
-    return { snapshot: held, plan: found.flatMap(({ plan }) => plan) };
-  }
-  const [fallback] = snapshotsOf(world, project, ["turn"]);
-  const snapshot = id
-    ? named(world, project, id)
-    : turn
-      ? nthTurn(world, project, turn === true ? 1 : countOf("--turn", turn))
-      : (latestCall(world, project) ?? fallback);
-  if (!snapshot)
+function idNamed({ project, turns }: Undo, word: string): string | undefined {
+  if (snapshotIds(project.world).includes(word)) return word;
+  const own = project.headers().filter((header) => header.project === project.root);
+  return [...turns.all(), ...own].find(({ id }) => id.startsWith(word))?.id;
+}
+
+/** The first word is a snapshot's id if there is one of that name and no such file. */
+function requestOf(undo: Undo, folder: string, typed: string[], afterDashes: string[], options: UndoOptions): Request {
+  const { world } = undo.project;
+  const pathOf = (word: string): string => {
+    const path = resolve(folder, portable(word, world.platform));
+    return join(world.files.real(dirname(path)), basename(path));
+  };
+  // In `--turn src/app.ts`, the option has taken the path for its number.
+  const given = typeof options.turn === "string" ? options.turn : undefined;
+  const isPath =
+    given !== undefined && !/^-?[\d.]+$/.test(given) && (/[./]/.test(given) || world.files.info(pathOf(given)));
+  const count = given === undefined || isPath ? 1 : countOf("--turn", given);
+  if (count === 0) throw new UserError("--turn counts from 1, the latest.", 2);
+  const words = isPath ? [given, ...typed] : typed;
+
+  const [first] = words;
+  const mayBeId = first !== undefined && !world.files.info(pathOf(first));
+  const id = mayBeId ? idNamed(undo, first) : undefined;
+  if (mayBeId && !id && LOOKS_LIKE_ID.test(first))
     throw new UserError(
-      `There is no snapshot for ${project} of a call that ran. One is taken before a command destroys uncommitted work, and kept for ${KEPT_DAYS} days.`,
+      `There is no snapshot "${first}".${suggest(first, snapshotIds(world), 2)} \`policy undo --list\` shows them.`,
     );
-  if (clean && (snapshot.kind !== "turn" || !(turn || id))) throw new UserError("--clean goes with --turn.", 2);
-  const missing =
-    snapshot.kind !== "turn" && paths.find((path) => !snapshot.files.some((file) => isWithin(file.path, path)));
-  if (missing) throw new UserError(`Snapshot ${snapshot.id} does not hold ${missing}. Nothing was changed.`);
-  return { snapshot, plan: planRestore(world, snapshot, paths, { clean }) };
+  const wantsTurn = options.turn !== undefined || options.session !== undefined;
+  if (wantsTurn && id) throw new UserError("Give --turn or a snapshot's id, not both.", 2);
+  const paths = [...words.slice(id ? 1 : 0), ...afterDashes].map(pathOf);
+  const session = options.session === undefined ? undefined : undo.sessionNamed(options.session);
+  return { id, paths, turn: wantsTurn ? count : undefined, session };
 }
 
 /** The snapshots in which a path's content differs from that in the next newer one. */
-function versionsOf(world: World, path: string): Snapshot[] {
+function versionsOf(project: SavedProject, path: string): Snapshot[] {
   let newer = "";
-  return [...snapshotsHolding(world, path)].flatMap((snapshot) => {
+  return [...project.holding(path)].flatMap((snapshot) => {
     const files = savedWork(snapshot).filter((file) => isWithin(file.path, path));
-    if (files.length === 0 || JSON.stringify(files) === newer) return [];
-    newer = JSON.stringify(files);
+    const content = JSON.stringify(files.map((file) => ({ ...file, stamp: undefined })));
+    if (files.length === 0 || content === newer) return [];
+    newer = content;
     return [{ ...snapshot, files }];
   });
 }
 
-function sayPlan(plan: readonly Restoration[], snapshot: Snapshot, world: World, { diff }: UndoOptions): void {
-  const files = plan.filter(({ file }) => file.type !== "folder");
-  const nameOf = ({ file }: Restoration): string =>
-    plain(relativeTo(snapshot.project, file.path)).replaceAll("\n", "\\n");
-  say(headline(snapshot, world));
-  if (diff) {
-    for (const line of plain(files.map(({ file }) => diffOf(world, snapshot, file)).join("")).split("\n"))
-      say(line.startsWith("+") ? color.green(line) : line.startsWith("-") ? color.red(line) : line);
-  } else {
-    for (const entry of files.slice(0, MOST_LISTED))
-      say(`  ${DOES[entry.does](entry.does.padEnd(9))} ${nameOf(entry)}`);
-    if (files.length > MOST_LISTED) say(`  and ${files.length - MOST_LISTED} more`);
-  }
-  const edited = files.filter(({ editedSince }) => editedSince).map(nameOf);
-  if (edited.length > 0)
-    sayWarning(`These were edited since, and are saved before they are replaced: ${listSome(edited, MOST_LISTED)}`);
-  const head = snapshot.tree?.head;
-  if (head && world.git(snapshot.project)?.query("rev-parse", "HEAD") !== head)
-    sayWarning(`HEAD was at ${head.slice(0, 10)} then. Undo restores files, and moves no branch.`);
+const jsonOf = (snapshot: Snapshot): object => ({ ...summaryOfSnapshot(snapshot), project: snapshot.project });
+
+function list(undo: Undo, { paths, session }: Request, options: UndoOptions): void {
+  const { project } = undo;
+  const all =
+    paths.length > 0
+      ? paths.flatMap((path) => versionsOf(project, path))
+      : [...project.snapshots(options.turn ? ["turn"] : ["call", "turn", "undo"])];
+  const rows = all
+    .filter((snapshot) => session === undefined || snapshot.session === session)
+    .map((snapshot) => ({ snapshot, changed: paths.length > 0 ? undefined : changedIn(undo, snapshot) }));
+  if (options.json) sayJson(rows.map(({ snapshot, changed }) => ({ ...jsonOf(snapshot), changed })));
+  else if (rows.length === 0) say(`No snapshots for ${plain(paths[0] ?? project.root)}.`);
+  else say(...rows.map(({ snapshot, changed }) => headline(snapshot, project.world, changed)));
 }
 
-export async function undo(id: string | undefined, typedPaths: string[], options: UndoOptions): Promise<number> {
-  const { world, config } = openSetup(options);
-  const { project } = config.roots;
-  const paths = typedPaths
-    .map((path) => pathOf(path, options))
-    .map((path) => join(world.files.real(dirname(path)), basename(path)));
-  if (options.list) {
-    const snapshots =
-      paths.length > 0
-        ? paths.flatMap((path) => versionsOf(world, path))
-        : [...snapshotsOf(world, project, options.turn ? ["turn"] : ["call", "turn", "undo"])];
-    if (options.json) sayJson(snapshots.map(summaryOf));
-    else
-      say(
-        ...(snapshots.length > 0
-          ? snapshots.map((snapshot) => headline(snapshot, world))
-          : [`No snapshots for ${plain(paths[0] ?? project)}.`]),
-      );
-    return 0;
-  }
+async function choose(undo: Undo, { id, paths, turn, session }: Request, options: UndoOptions): Promise<Undoing> {
+  const { clean, all } = options;
+  const scope = { paths, clean, all };
+  if (turn) return undo.ofNthTurn(turn, session, scope);
+  const mayPick = !id && paths.length === 0 && !options.yes && !options.json && isInteractive();
+  const chosen = mayPick ? await pickUndo(undo) : id;
+  const named = chosen === undefined ? undefined : undo.ofId(chosen, scope);
+  const undoing = named ?? (paths.length > 0 ? undo.ofPaths(paths) : undo.ofLatest());
+  const { snapshot } = undoing;
+  if ((clean || all) && (snapshot.kind !== "turn" || !named))
+    throw new UserError(`${clean ? "--clean" : "--all"} goes with --turn.`, 2);
+  const holds = (path: string): boolean => snapshot.files.some((file) => isWithin(file.path, path));
+  const missing = named && snapshot.kind !== "turn" && paths.find((path) => !holds(path));
+  if (missing) throw new UserError(`Snapshot ${snapshot.id} does not hold ${missing}. Nothing was changed.`);
+  return undoing;
+}
 
-  const { snapshot, plan } = choose(world, project, id, paths, options);
-  const changes = plan.map(({ file, ...rest }) => ({ path: relativeTo(snapshot.project, file.path), ...rest }));
-  if (!options.json) sayPlan(plan, snapshot, world, options);
-  if (plan.length === 0 || ((options.diff || options.json) && !options.yes)) {
-    if (options.json) sayJson({ ...summaryOf(snapshot), changes, restored: false });
-    else if (plan.length === 0)
-      say(
-        "Nothing to restore: these files are as they were saved.",
-        options.turn === true && "For the turn before: policy undo --turn 2",
-      );
-    return 0;
-  }
-  if (!options.yes && !(await askToGoOn("Restore these?"))) return (say("Nothing was changed."), 0);
-
-  const { saved, lost } = restore(world, snapshot, plan);
-  const replaces = plan.some(({ does }) => does !== "create");
-  if (options.json)
-    sayJson({
-      ...summaryOf(snapshot),
-      changes,
-      restored: true,
-      undoneBy: saved,
-      overwrittenSavedAs: replaces ? saved : undefined,
-    });
-  else
-    sayDone(
-      `Restored ${plural(unique(plan.flatMap(({ file }) => (file.type === "folder" ? [] : file.path))).length - lost.length, "file")}. To take that back: policy undo ${saved}`,
+/** An undo that is not whole ends with an error, after all that could be done. */
+function assertWhole(plan: Plan, project: string, failed: readonly { path: string; cause: string }[] = []): void {
+  const namesOf = (entries: readonly { path: string }[]): string =>
+    listSome(
+      entries.map(({ path }) => relativeTo(project, path)),
+      20,
     );
-  if (lost.length > 0) throw new UserError(`Git could not give these back or stage them: ${lost.join(", ")}`);
+  const unsaved = plan.left.filter((entry) => entry.why === "unsaved");
+  const lines = [
+    ...[...groupBy(failed, ({ cause }) => cause)].map(
+      ([cause, own]) => `Left as it is, since ${cause}: ${namesOf(own)}`,
+    ),
+    ...(unsaved.length > 0 ? [`Not saved, so not restored: ${namesOf(unsaved)}`] : []),
+    ...plan.problems,
+  ];
+  if (lines.length > 0) throw new UserError(lines.join("\n"));
+}
+
+function carryOut(undo: Undo, undoing: Undoing, { json }: UndoOptions): void {
+  const { snapshot } = undoing;
+  const { plan, saved, failed } = undo.carryOut(undoing);
+  const files = withoutFolders(plan).changes.map(({ file }) => file.path);
+  const count = unique(files).filter((path) => !failed.some((entry) => entry.path === databaseOf(path))).length;
+  if (json) {
+    const replaces = plan.changes.some(({ does }) => does !== "create");
+    const outcome = { restored: true, undoneBy: saved, overwrittenSavedAs: replaces ? saved : undefined, failed };
+    sayJson({ ...jsonOf(snapshot), ...summaryOfPlan(plan, snapshot.project), ...outcome });
+  } else if (count > 0 || failed.length === 0) {
+    sayDone(`Restored ${plural(count, "file")}.${saved ? ` To take that back: policy undo ${saved}` : ""}`);
+  }
+  assertWhole(plan, snapshot.project, failed);
+}
+
+export async function undo(typed: string[], afterDashes: string[], options: UndoOptions): Promise<number> {
+  const world = realWorld(process.env);
+  const folder = folderFor(world, options);
+  const undoer = new Undo(new SavedProject(world, findRoots(world, folder).project));
+  const request = requestOf(undoer, folder, typed, afterDashes, options);
+  if (options.list) {
+    list(undoer, request, options);
+    return 0;
+  }
+
+  const undoing = await choose(undoer, request, options);
+  const { snapshot, plan } = undoing;
+  const isEmpty = plan.changes.length + plan.repositories.length === 0;
+  const onlyShows = isEmpty || ((options.diff || options.json) && !options.yes);
+  if (!options.json) {
+    say(headline(snapshot, world, request.paths.length > 0 ? undefined : changedIn(undoer, snapshot)));
+    sayPlan(undoing, world, options);
+  } else if (onlyShows) {
+    sayJson({ ...jsonOf(snapshot), ...summaryOfPlan(plan, snapshot.project), restored: false });
+  }
+  if (isEmpty && !options.json) {
+    const isAsSaved = plan.left.length + plan.made.length === 0;
+    say(`Nothing to restore${isAsSaved ? ": these files are as they were saved" : ""}.`);
+    if (request.turn) say(`For the turn before: policy undo --turn ${request.turn + 1}`);
+  }
+  if (isEmpty) assertWhole(plan, snapshot.project);
+  if (onlyShows) return 0;
+  if (options.yes || (await askToGoOn("Restore these?"))) carryOut(undoer, undoing, options);
+  else say("Nothing was changed.");
   return 0;
 }

@@ -10,7 +10,7 @@ import { saveWorkflow, tagsOf } from "../../history/workflows/compose.js";
 import { RATINGS } from "../../history/workflows/record.js";
 import { similarWorkflows } from "../../history/workflows/similar.js";
 import { mapTexts } from "../../services/secrets/replace.js";
-import { snapshotsOf } from "../../services/snapshots/store.js";
+import { SavedProject } from "../../services/undo/saved-project.js";
 import { asRecord, type Json, UserError } from "../../system/data.js";
 import { clip } from "../../system/text.js";
 import { explain } from "../reports/explanation.js";
@@ -171,7 +171,7 @@ export function addTools(server: McpServer, open: (dryRun: boolean) => Setup): v
     { limit: count(10, 25) },
     ({ limit }) => {
       const listed = [];
-      for (const snapshot of snapshotsOf(world, projectRoot)) {
+      for (const snapshot of new SavedProject(world, projectRoot).snapshots()) {
         const { files, command, ...rest } = summaryOfSnapshot(snapshot);
         if (
           listed.push({ ...rest, command: clip(command, 200), fileCount: files.length, files: files.slice(0, 8) }) >=

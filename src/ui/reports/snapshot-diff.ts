@@ -6,9 +6,10 @@ import { isCredentialFile, isEnvFile } from "../../effects/secret-names.js";
 import { allSecrets } from "../../services/secrets/detect.js";
 import { createTagger, replaceMatches } from "../../services/secrets/replace.js";
 import { findLabelledValues } from "../../services/secrets/tokens.js";
-import { contentOf } from "../../services/snapshots/restore.js";
+import { readObject } from "../../services/snapshots/objects.js";
 import type { SavedFile, Snapshot } from "../../services/snapshots/store.js";
 import type { World } from "../../services/world.js";
+import { UserError } from "../../system/data.js";
 import { decode } from "../../system/encoding.js";
 import { runGit } from "../../system/git.js";
 import { relativeTo } from "../../system/paths.js";
@@ -16,7 +17,12 @@ import { relativeTo } from "../../system/paths.js";
 const LARGEST_SHOWN = 2 << 20;
 
 function savedText(world: World, file: SavedFile): string | undefined {
-  if (file.type === "file") return file.size > LARGEST_SHOWN ? undefined : decode(contentOf(world, file));
+  if (file.type === "file") {
+    if (file.size > LARGEST_SHOWN) return undefined;
+    const bytes = readObject(world, file.object);
+    if (!bytes) throw new UserError(`The saved content of ${file.path} is damaged or has expired.`);
+    return decode(bytes);
+  }
   if (file.type === "link") return `a link to ${file.target}\n`;
   return "blob" in file ? runGit(world, file.repo, ["cat-file", "blob", file.blob]).stdout : "";
 }

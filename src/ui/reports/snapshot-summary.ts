@@ -1,4 +1,8 @@
+/** Snapshots and plans as the terminal's JSON, the dashboard and MCP show them. */
+
 import { savedWork, type Snapshot } from "../../services/snapshots/store.js";
+import { type LeftAlone, type Plan, REASONS, type Restoration } from "../../services/undo/plan.js";
+import type { Undo } from "../../services/undo/undo.js";
 import { relativeTo } from "../../system/paths.js";
 
 export interface SnapshotSummary {
@@ -6,10 +10,48 @@ export interface SnapshotSummary {
   time: string;
   command: string;
   kind: Snapshot["kind"];
+  session?: string;
   files: string[];
 }
 
-export function summaryOfSnapshot(snapshot: Snapshot): SnapshotSummary {
-  const { id, time, command, kind, project } = snapshot;
-  return { id, time, command, kind, files: savedWork(snapshot).map(({ path }) => relativeTo(project, path)) };
+export interface PlanSummary {
+  changes: (Pick<Restoration, "does" | "by" | "editedSince"> & { path: string })[];
+  leftAlone: (LeftAlone & { reason: string })[];
+  made: string[];
+  repositories: string[];
+  problems: string[];
+  notes: string[];
 }
+
+export function summaryOfSnapshot(snapshot: Snapshot): SnapshotSummary {
+  const { id, time, command, kind, project, session } = snapshot;
+  return { id, time, command, kind, session, files: savedWork(snapshot).map(({ path }) => relativeTo(project, path)) };
+}
+
+/** The files that a turn changed. Undefined for any other snapshot. */
+export function changedIn({ turns }: Undo, { id, kind, turn = id, project }: Snapshot): string[] | undefined {
+  const found = kind === "turn" ? turns.all().find((other) => other.id === turn) : undefined;
+  return found && turns.changedBy(found.read()).map((path) => relativeTo(project, path));
+}
+
+export function summaryOfPlan(
+  { changes, left, made, repositories, problems, notes }: Plan,
+  project: string,
+): PlanSummary {
+  const nameOf = (path: string): string => relativeTo(project, path);
+  return {
+    changes: changes.map(({ file, does, by, editedSince }) => ({ path: nameOf(file.path), does, by, editedSince })),
+    leftAlone: left.map(({ path, why }) => ({ path: nameOf(path), why, reason: REASONS[why] })),
+    made: made.map(nameOf),
+    repositories: repositories.map(({ root }) => nameOf(`${root}/.git`)),
+    problems,
+    notes,
+  };
+}
+
+export const withoutFolders = (plan: Plan): Plan => ({
+  ...plan,
+  changes: plan.changes.filter(
+    ({ file, seen }) => file.type !== "folder" && (file.type !== "absent" || seen !== "folder"),
+  ),
+});

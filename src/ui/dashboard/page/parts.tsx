@@ -131,3 +131,10 @@ export function Indexing({ error }: { error: string | undefined }): VNode {
     </Empty>
   );
 }
+
+export const Tick = ({ label, isOn, set }: { label: string; isOn: boolean; set: (isOn: boolean) => void }): VNode => (
+  <label class="tick">
+    <input type="checkbox" checked={isOn} onChange={(event) => set(event.currentTarget.checked)} />
+    {label}
+  </label>
+);

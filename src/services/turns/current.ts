@@ -1,0 +1,46 @@
+/** The turn that a conversation is in, kept with its state, so that it goes when the conversation ends. */
+
+import { readSnapshot } from "../snapshots/store.js";
+import type { World } from "../world.js";
+import { journalPath, type TurnRef } from "./journal.js";
+import { readIndex } from "./project-index.js";
+import { Timeline } from "./timeline.js";
+import { readTurn, turnsSince } from "./turn.js";
+
+export interface CurrentTurn extends TurnRef {
+  /** The trees that have a checkpoint in this turn, or were tried. */
+  roots: string[];
+  /** Other repositories that the conversation has edited. Its commands may change them too. */
+  edited: string[];
+}
+
+const KEY = "turn";
+/** A conversation that has been silent for longer counts as left. */
+const LIVE_MS = 3_600_000;
+
+export const currentTurn = (world: World, session: string | undefined): CurrentTurn | undefined =>
+  world.state(session).get<CurrentTurn>(KEY);
+
+export const setCurrentTurn = (world: World, session: string | undefined, turn: CurrentTurn): void =>
+  world.state(session).set(KEY, turn);
+
+export function updateCurrentTurn(
+  world: World,
+  session: string | undefined,
+  known: CurrentTurn,
+  change: (turn: CurrentTurn) => Partial<CurrentTurn>,
+): CurrentTurn {
+  return world.state(session).update<CurrentTurn>(KEY, (turn = known) => ({ ...turn, ...change(turn) }));
+}
+
+export const wasActiveNear = (world: World, ref: TurnRef, time: number): boolean =>
+  (world.files.info(journalPath(world, ref))?.modifiedMs ?? 0) > time - LIVE_MS;
+
+/** A turn's timeline, with what other conversations in its project did meanwhile. */
+export function timelineOf(world: World, ref: TurnRef): Timeline {
+  const turn = readTurn(world, ref);
+  const others = turnsSince(readIndex(world, ref.place).turns, turn.start)
+    .filter((other) => other.id !== ref.id && wasActiveNear(world, other, turn.start))
+    .map((other) => readTurn(world, other));
+  return new Timeline(world, turn, (id) => readSnapshot(world, id), others);
+}

@@ -1,0 +1,54 @@
+/** What other conversations that are still going on have changed in the same project. */
+
+import { bestEffort } from "../../system/store.js";
+import { timeOfId } from "../snapshots/store.js";
+import type { World } from "../world.js";
+import { causeOf } from "./calls.js";
+import { currentTurn, timelineOf, wasActiveNear } from "./current.js";
+import { placeOf } from "./journal.js";
+import { type ListedTurn, readIndex } from "./project-index.js";
+import { readTurn } from "./turn.js";
+
+export interface SharedFile {
+  path: string;
+  /** The other conversation, and the prompt of the turn in which it changed the file. */
+  session: string;
+  prompt: string;
+  changedMs: number;
+}
+
+function isUncommitted(world: World, path: string): boolean {
+  const repo = world.git(path);
+  return !repo || Boolean(bestEffort(() => repo.changes({ paths: [path], ignored: true }))?.length);
+}
+
+function liveTurns(world: World, project: string, own: string | undefined): ListedTurn[] {
+  const others = readIndex(world, placeOf(project)).turns.filter(({ session }) => session !== own);
+  const latest = new Map(others.map((turn) => [turn.session, turn]));
+  const live = [...latest.values()].filter(
+    (turn) => wasActiveNear(world, turn, world.now()) && currentTurn(world, turn.session) !== undefined,
+  );
+  return others.filter((turn) => live.some(({ session }) => session === turn.session));
+}
+
+/** Those of the paths that hold another live conversation's uncommitted change. */
+export function sharedFiles(
+  world: World,
+  project: string,
+  own: string | undefined,
+  paths: readonly string[],
+): SharedFile[] {
+  const turns = paths.length > 0 ? liveTurns(world, project, own) : [];
+  return paths.flatMap((path) => {
+    const info = world.files.info(path);
+    if (info?.kind !== "file") return [];
+    const { changedMs } = info;
+    const ref = turns.findLast(({ id }) => timeOfId(id) <= changedMs);
+    if (!ref) return [];
+    const { calls } = timelineOf(world, ref);
+    const cause = causeOf({ version: { path, type: "unsaved" }, at: changedMs, changed: changedMs }, calls);
+    const theirs = cause.by === "call" ? turns.find(({ id }) => id === cause.call.turn) : undefined;
+    if (!theirs?.session || !isUncommitted(world, path)) return [];
+    return [{ path, session: theirs.session, prompt: readTurn(world, theirs).opening?.prompt ?? "", changedMs }];
+  });
+}

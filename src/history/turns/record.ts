@@ -107,13 +107,22 @@ class Recorder {
     return sightings.flatMap(({ changed }) => changed ?? []);
   }
 
+  private closeIfInterrupted(turn: CurrentTurn): void {
+    const { world } = this.ctx;
+    if (readTurn(world, turn).isSettled) return;
+    this.add({ is: "stop", time: world.now() });
+    saveChangesNow(world, turn);
+  }
+
   prompt(): TurnNews {
     const { ctx, turn, session } = this;
     const { world, projectRoot: project } = ctx;
-    const beginsTurn = !turn || isTypedPrompt(ctx.payload);
-    // An interrupted turn has had no last look. One that goes on must not take the user's edits meanwhile for its own.
-    if (turn && (!beginsTurn || !readTurn(world, turn).isSettled)) bestEffort(() => saveChangesNow(world, turn));
-    if (!beginsTurn) return {};
+    if (turn && !isTypedPrompt(ctx.payload)) {
+      // What the user has edited meanwhile must not pass for the work of the calls that follow.
+      saveChangesNow(world, turn);
+      return {};
+    }
+    if (turn) bestEffort(() => this.closeIfInterrupted(turn));
     const hooked = ctx.agent === "claude" && hasOtherHooks(world, project, "PostToolUse");
     const prompt = this.masked(subjectOf(ctx));
     const taken = beginTurn(world, {

@@ -4,13 +4,14 @@
  */
 
 import { readCached, writeCached } from "../../system/cache.js";
-import { tryJson, unique } from "../../system/data.js";
+import { unique } from "../../system/data.js";
+import type { Env } from "../../system/exec.js";
 import { identityOf, readIfPresent } from "../../system/files.js";
 import { askGit } from "../../system/git.js";
 import { join } from "../../system/paths.js";
 import { bestEffort } from "../../system/store.js";
 import type { World } from "../world.js";
-import { objectPath, type ObjectWriter, readObject, type StoredObject, withScratchFolder } from "./objects.js";
+import { objectPath, type ObjectWriter, readJsonObject, type StoredObject, withScratchFolder } from "./objects.js";
 
 export interface SavedCommits {
   /** Tells this repository from one that is made in its place. */
@@ -42,7 +43,7 @@ const SETTINGS = ["config", "info/exclude", "shallow"];
 const MOST_PACKS = 50;
 
 export const readCommits = (world: World, object: string): SavedCommits | undefined =>
-  tryJson(readObject(world, object)?.toString()) as SavedCommits | undefined;
+  readJsonObject(world, object) as SavedCommits | undefined;
 
 export const tipsOf = ({ refs, stashes, head }: State): string[] =>
   unique([head, ...Object.values(refs), ...stashes.map(({ commit }) => commit)]);
@@ -55,8 +56,8 @@ class CommitSaver {
     private readonly limits: { maxBytes: number; deadline: number },
   ) {}
 
-  private ask(args: string[], input?: string): string {
-    return askGit(this.world, this.root, args, { input, timeoutMs: this.limits.deadline - this.world.now() });
+  private ask(args: string[], input?: string, env?: Env): string {
+    return askGit(this.world, this.root, args, { input, env, timeoutMs: this.limits.deadline - this.world.now() });
   }
 
   state(head: string): State {
@@ -89,7 +90,16 @@ class CommitSaver {
     // Git before 2.31 cannot tell beforehand.
     if (Number(bestEffort(() => this.ask(measure, input))) > room * 2) return undefined;
     return withScratchFolder(this.world, (folder) => {
-      this.ask(["pack-objects", "-q", "--revs", "--non-empty", "--missing=allow-any", join(folder, "pack")], input);
+      // Git makes its temporary files among the objects, and those must not be the repository's.
+      const env = {
+        GIT_OBJECT_DIRECTORY: folder,
+        GIT_ALTERNATE_OBJECT_DIRECTORIES: JSON.stringify(join(this.root, ".git/objects")),
+      };
+      this.ask(
+        ["pack-objects", "-q", "--revs", "--non-empty", "--missing=allow-any", join(folder, "saved")],
+        input,
+        env,
+      );
       const paths = this.world.files.list(folder).flatMap((name) => (name.endsWith(".pack") ? join(folder, name) : []));
       const sizeOf = (path: string): number => this.world.files.info(path)?.size ?? 0;
       if (paths.reduce((sum, path) => sum + sizeOf(path), 0) > room) return undefined;

@@ -10,6 +10,8 @@ export interface Holding {
   objects: ReadonlyMap<string, number>;
 }
 
+const SMALL_BYTES = 1 << 20;
+
 /** The room that a set of snapshots takes, each object once. */
 class Usage {
   bytes = 0;
@@ -40,10 +42,13 @@ function mostNeeded(newestFirst: readonly Holding[], now: number): Set<Holding> 
   const latestChange = headers.find(({ kind, turn }) => kind !== "turn" && turn);
   const turns = [latestTurn?.turn ?? latestTurn?.id, latestChange?.turn];
   const latestCall = headers.find(({ kind }) => kind === "call");
-  const isNeeded = ({ header }: Holding): boolean =>
-    header === latestCall ||
-    (header.kind === "turn" && turns.includes(header.turn ?? header.id)) ||
-    (header.kind === "undo" && now - Date.parse(header.time) < DAY_MS);
+  const isSmall = ({ objects }: Holding): boolean => [...objects.values()].reduce((a, b) => a + b, 0) < SMALL_BYTES;
+  function isNeeded(holding: Holding): boolean {
+    const { id, kind, time, turn } = holding.header;
+    if (kind === "undo") return now - Date.parse(time) < DAY_MS;
+    if (kind === "call") return id === latestCall?.id;
+    return turns.includes(turn ?? id) && (kind === "turn" || isSmall(holding));
+  }
   return new Set(newestFirst.filter(isNeeded));
 }
 

@@ -12,15 +12,25 @@ import { withStore } from "./writer.js";
 const FLEETING =
   /\.(?:log|out|tmp|temp|pid|lock|sock|swp|cache|orig|rej)$|-(?:wal|shm|journal)$|~$|\/(?:tmp|temp|logs?|cache|test-results)\//;
 
+const MOST_CONVERTED = 20;
+
 export const isFleeting = (path: string, root: string): boolean => FLEETING.test(`/${relativeTo(root, path)}`);
 
 /** Those whose content git has taken in meanwhile, by a commit or a stash, are not lost. */
-export function lackedByGit<File extends { object: string }>(world: World, root: string, files: File[]): File[] {
+export function lackedByGit(world: World, root: string, files: SavedAs<"file">[]): SavedAs<"file">[] {
   if (files.length === 0 || !world.git(root)) return files;
+  const git = (args: string[], input?: string): string => runGit(world, root, args, { input }).stdout;
+  function lacked(own: SavedAs<"file">[], blobs: string): SavedAs<"file">[] {
+    const answers = git(["cat-file", "--batch-check"], blobs).split("\n");
+    return own.filter((_, index) => !answers[index]?.includes(" blob "));
+  }
   const input = files.map(({ object }) => `${objectPath(world, object)}\n`).join("");
-  const blobs = runGit(world, root, ["hash-object", "--no-filters", "--stdin-paths"], { input }).stdout;
-  const answers = runGit(world, root, ["cat-file", "--batch-check"], { input: blobs }).stdout.split("\n");
-  return files.filter((_, index) => !answers[index]?.includes(" blob "));
+  const asTheyAre = lacked(files, git(["hash-object", "--no-filters", "--stdin-paths"], input));
+  if (asTheyAre.length === 0 || asTheyAre.length > MOST_CONVERTED) return asTheyAre;
+  // Git may have converted their line endings, which it does only for one path at a time.
+  const blobOf = ({ path, object }: SavedAs<"file">): string =>
+    git(["hash-object", `--path=${relativeTo(root, path)}`, objectPath(world, object)]) || "\n";
+  return lacked(asTheyAre, asTheyAre.map(blobOf).join(""));
 }
 
 /** Returns the snapshot's id. */

@@ -1,6 +1,7 @@
 /** Contents on disk: `snapshots/objects/<sha256>` holds each once. Nothing is taken from there unchecked. */
 
 import { chmodSync, constants, copyFileSync, renameSync, rmSync } from "node:fs";
+import { tryJson } from "../../system/data.js";
 import { hashFile, readBytes } from "../../system/files.js";
 import { lazy } from "../../system/lazy.js";
 import { join } from "../../system/paths.js";
@@ -22,9 +23,15 @@ export const objectPath = (world: World, hash: string): string => `${snapshotFol
 const hashOf = (bytes: Uint8Array): string => lazy.crypto().createHash("sha256").update(bytes).digest("hex");
 
 /** Undefined if it is missing or damaged. */
-export function readObject(world: World, object: string): Buffer | undefined {
+export function readObject(world: World, object: string): Uint8Array | undefined {
   const bytes = bestEffort(() => readBytes(objectPath(world, object), LARGEST_READ));
   return bytes && hashOf(bytes) === object ? bytes : undefined;
+}
+
+/** An object that holds JSON. */
+export function readJsonObject(world: World, object: string): unknown {
+  const bytes = readObject(world, object);
+  return bytes && tryJson(new TextDecoder().decode(bytes));
 }
 
 export const isObjectWhole = (world: World, object: string): boolean =>
@@ -44,7 +51,7 @@ export class ObjectWriter {
     private readonly durable: boolean,
   ) {}
 
-  addBytes(bytes: Buffer): StoredObject {
+  addBytes(bytes: Uint8Array): StoredObject {
     const object = hashOf(bytes);
     const path = objectPath(this.world, object);
     const isThere = this.world.files.info(path)?.size === bytes.length;

@@ -9,7 +9,7 @@ import { lazy } from "../../system/lazy.js";
 import { join } from "../../system/paths.js";
 import { bestEffort, writeAtomic } from "../../system/store.js";
 import type { World } from "../world.js";
-import { readObject, snapshotFolder } from "./objects.js";
+import { readJsonObject, snapshotFolder } from "./objects.js";
 
 export type SavedFile = { path: string } & (
   | { type: "file"; mode: number; size: number; object: string; stamp?: string }
@@ -114,7 +114,7 @@ export function readHeader(world: World, id: string): Header | undefined {
 }
 
 export function withFiles(world: World, header: Header): Snapshot | undefined {
-  const body = header.list ? asRecord(tryJson(readObject(world, header.list)?.toString())) : {};
+  const body = header.list ? asRecord(readJsonObject(world, header.list)) : {};
   const snapshot = { ...header, ...body } as Snapshot;
   return Array.isArray(snapshot.files) ? snapshot : undefined;
 }

@@ -57,7 +57,8 @@ export function beginTurn(world: World, opening: Omit<PromptEntry, "is">): Taken
 
 function absenceOf(world: World, path: string): Sighting {
   const [folder] = ancestors(dirname(path)).flatMap((above) => world.files.info(above) ?? []);
-  return { version: { path, type: "absent" }, at: folder?.changedMs ?? 0, changed: folder?.changedMs, from: "call" };
+  const changed = folder?.changedMs;
+  return { version: { path, type: "absent" }, at: changed ?? 0, changed, changedAfter: changed, from: "call" };
 }
 
 /** Saves a file that a call names, just before or after the call. A content that was saved last time gets no new snapshot. */

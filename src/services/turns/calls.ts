@@ -83,12 +83,13 @@ export function callsOf(turn: Turn, nextStart = Infinity): Call[] {
 
 /** A call that names the file comes before those that merely ran at that moment. */
 export function causeOf(sighting: Sighting, calls: readonly Call[]): Cause {
-  const { version, inIndex, changed } = sighting;
+  const { version, inIndex, changed, changedAfter } = sighting;
   if (changed === undefined) return { by: "nobody" };
   const latest = changed + (tickOf(changed) > 1000 ? tickOf(changed) : LAG_MS);
-  const begun = calls.filter(({ start }) => start <= latest);
+  // A file tool neither deletes nor moves, so it accounts only for a change that has a time of its own.
+  const begun = calls.filter(({ start, anywhere }) => start <= latest && (anywhere || changedAfter === undefined));
   const naming = begun.filter(
-    (call) => call.end >= (sighting.changedAfter ?? changed) && (inIndex ? call.stages : call.names(version.path)),
+    (call) => call.end >= (changedAfter ?? changed) && (inIndex ? call.stages : call.names(version.path)),
   );
   const suspects = naming.length > 0 ? naming : begun.filter(({ anywhere, end }) => anywhere && end >= changed);
   const call = suspects.at(-1);

@@ -16,7 +16,7 @@ export interface CurrentTurn extends TurnRef {
 
 const KEY = "turn";
 /** A conversation that has been silent for longer counts as left. */
-const LIVE_MS = 3_600_000;
+export const LIVE_MS = 3_600_000;
 
 export const currentTurn = (world: World, session: string | undefined): CurrentTurn | undefined =>
   world.state(session).get<CurrentTurn>(KEY);
@@ -33,14 +33,14 @@ export function updateCurrentTurn(
   return world.state(session).update<CurrentTurn>(KEY, (turn = known) => ({ ...turn, ...change(turn) }));
 }
 
-export const wasActiveNear = (world: World, ref: TurnRef, time: number): boolean =>
-  (world.files.info(journalPath(world, ref))?.modifiedMs ?? 0) > time - LIVE_MS;
+export const lastHeardOf = (world: World, ref: TurnRef): number =>
+  world.files.info(journalPath(world, ref))?.modifiedMs ?? 0;
 
 /** A turn's timeline, with what other conversations in its project did meanwhile. */
 export function timelineOf(world: World, ref: TurnRef): Timeline {
   const turn = readTurn(world, ref);
   const others = turnsSince(readIndex(world, ref.place).turns, turn.start)
-    .filter((other) => other.id !== ref.id && wasActiveNear(world, other, turn.start))
+    .filter((other) => other.id !== ref.id && lastHeardOf(world, other) > turn.start - LIVE_MS)
     .map((other) => readTurn(world, other));
   return new Timeline(world, turn, (id) => readSnapshot(world, id), others);
 }

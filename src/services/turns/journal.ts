@@ -82,6 +82,7 @@ export type Entry = { time: number } & (
   | { is: "seen"; sightings: Sighting[]; everywhere?: true }
   | { is: "commits"; root: string; object: string }
   | { is: "told"; paths: string[] }
+  /** The agent stopped, or the next prompt found it interrupted. */
   | { is: "stop" }
 );
 

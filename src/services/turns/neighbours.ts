@@ -4,7 +4,7 @@ import { bestEffort } from "../../system/store.js";
 import { timeOfId } from "../snapshots/store.js";
 import type { World } from "../world.js";
 import { causeOf } from "./calls.js";
-import { currentTurn, timelineOf, wasActiveNear } from "./current.js";
+import { currentTurn, lastHeardOf, LIVE_MS, timelineOf } from "./current.js";
 import { placeOf } from "./journal.js";
 import { type ListedTurn, readIndex } from "./project-index.js";
 import { readTurn } from "./turn.js";
@@ -26,7 +26,7 @@ function liveTurns(world: World, project: string, own: string | undefined): List
   const others = readIndex(world, placeOf(project)).turns.filter(({ session }) => session !== own);
   const latest = new Map(others.map((turn) => [turn.session, turn]));
   const live = [...latest.values()].filter(
-    (turn) => wasActiveNear(world, turn, world.now()) && currentTurn(world, turn.session) !== undefined,
+    (turn) => lastHeardOf(world, turn) > world.now() - LIVE_MS && currentTurn(world, turn.session) !== undefined,
   );
   return others.filter((turn) => live.some(({ session }) => session === turn.session));
 }

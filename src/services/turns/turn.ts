@@ -42,10 +42,10 @@ export class Turn {
 
   /** Whatever its calls changed is in the journal. */
   get isSettled(): boolean {
-    const calls = this.all("call");
-    const last = Math.max(...[...calls, ...this.all("end")].map(({ time }) => time));
-    const hasStopped = this.all("stop").some(({ time }) => time >= last);
-    return calls.length === 0 || (hasStopped && this.lastLook >= last);
+    const [calls, ends] = [this.all("call"), this.all("end")];
+    const last = Math.max(...[...calls, ...ends].map(({ time }) => time));
+    const hasEnded = ends.length >= calls.length || this.all("stop").some(({ time }) => time >= last);
+    return hasEnded && this.lastLook >= last;
   }
 }
 

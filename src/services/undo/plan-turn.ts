@@ -192,9 +192,10 @@ export function planTurn(turns: ProjectTurns, turn: Turn, scope: TurnScope = {})
   const plan = new TurnPlanner(project.world, story, scope).make(isWanted);
   const whole = story.trees.filter(({ root }) => paths.length === 0 || paths.some((path) => isWithin(root, path)));
   const repositories = whole.flatMap(({ checkpoint }) => (checkpoint && lostRepositoryOf(project, checkpoint)) ?? []);
-  const later = story.turns.slice(1).filter((one) => turns.changedBy(one).length > 0).length;
-  const notes =
-    later > 0 ? [`This goes back to the turn's start, so it takes back its conversation's later changes too.`] : [];
+  const later = story.turns.slice(1).some((one) => turns.changedBy(one).length > 0);
+  const notes = later
+    ? [`This goes back to the turn's start, so it takes back its conversation's later changes too.`]
+    : [];
   // Until a lost repository is back, its committed files look unsaved.
   const left = plan.left.filter(
     ({ path, why }) => why !== "unsaved" || !repositories.some(({ root }) => isBelow(path, root)),

@@ -3,14 +3,15 @@
 import { once, unique } from "../../system/data.js";
 import type { FileInfo } from "../../system/file-view.js";
 import { hashFile } from "../../system/files.js";
+import { isBelow } from "../../system/paths.js";
 import { bestEffort, DAY_MS } from "../../system/store.js";
 import { unsavedFile } from "../snapshots/checkpoint.js";
 import { isFleeting } from "../snapshots/lost-work.js";
 import { stampFor } from "../snapshots/stamps.js";
-import { isCheckpoint, KEPT_DAYS, timeOfId } from "../snapshots/store.js";
+import { type Header, isCheckpoint, KEPT_DAYS, timeOfId } from "../snapshots/store.js";
 import { surveyTree } from "../snapshots/survey.js";
 import { suspectsOf } from "../turns/calls.js";
-import { wasActiveNear } from "../turns/current.js";
+import { lastHeardOf, LIVE_MS } from "../turns/current.js";
 import { placeFolder, placeOf } from "../turns/journal.js";
 import { Look, type SurveyedTree, type TimedSurvey } from "../turns/look.js";
 import { readIndex } from "../turns/project-index.js";
@@ -23,8 +24,10 @@ import type { SavedProject } from "./saved-project.js";
 export interface FoundTurn {
   id: string;
   session: string | undefined;
-  /** Undefined for a checkpoint that has no journal. */
-  place: string | undefined;
+  /** Set for a checkpoint that has no journal. */
+  header?: Header;
+  /** When its journal was last written to. */
+  lastHeard(): number;
   read(): Turn;
 }
 
@@ -56,7 +59,13 @@ export class ProjectTurns {
     const found = new Map<string, FoundTurn>();
     const addRecorded = (id: string, place: string, session?: string): void => {
       const read = once(() => readTurn(world, { place, id }, (entries) => project.relocate(entries)));
-      if (!found.has(id)) found.set(id, { id, place, session: session ?? read().session, read });
+      if (!found.has(id))
+        found.set(id, {
+          id,
+          session: session ?? read().session,
+          lastHeard: once(() => lastHeardOf(world, { place, id })),
+          read,
+        });
     };
     for (const place of [project.root, ...project.formerPaths].map(placeOf)) {
       for (const turn of readIndex(world, place).turns) addRecorded(turn.id, turn.place, turn.session);
@@ -72,7 +81,8 @@ export class ProjectTurns {
         found.set(id, {
           id,
           session,
-          place: undefined,
+          header,
+          lastHeard: () => 0,
           read: once(() => turnOfCheckpoint(world, header, nextStart())),
         });
     }
@@ -87,11 +97,12 @@ export class ProjectTurns {
     return later.reverse().map((other) => other.read());
   }
 
-  private neighboursOf(turn: Turn): Turn[] {
-    return turnsSince(this.all(), turn.start).flatMap(({ id, place, session, read }) => {
-      const ranBeside = place !== undefined && wasActiveNear(this.world, { place, id }, turn.start);
-      return session !== turn.session && ranBeside ? read() : [];
-    });
+  /** The turns of other conversations that can have run between this one's start and `until`. */
+  private neighboursOf(turn: Turn, until = Infinity): Turn[] {
+    const begun = this.all().filter(({ id, session }) => session !== turn.session && timeOfId(id) <= until);
+    return turnsSince(begun, turn.start).flatMap(({ lastHeard, read }) =>
+      lastHeard() > turn.start - LIVE_MS ? read() : [],
+    );
   }
 
   private surveyOf(root: string): TimedSurvey | Error {
@@ -169,17 +180,23 @@ export class ProjectTurns {
     return !isSame(this.world, before.version, after.version) || wasWrittenAndLost(steps.slice(from - 1, to + 1));
   }
 
+  /** Whether it changed something here, or damage keeps us from knowing. */
+  mayHaveChanged({ header, read }: FoundTurn): boolean {
+    const { root } = this.project;
+    const turn = read();
+    if (!turn.isWhole || (!turn.isSettled && this.damageOf(turn))) return true;
+    // With no journal, all that shows a change which was changed again is that the next checkpoint differs.
+    const next = header && this.all().findLast(({ id }) => id > header.id)?.header;
+    if (next && next.list !== header.list) return true;
+    return this.changedBy(turn).some((path) => turn.opening?.project === root || isBelow(path, root));
+  }
+
   /** The files that a turn's calls changed or may have, and those that vanished during it. Logs and the like do not count. */
   changedBy(turn: Turn): string[] {
     if (turn.all("call").length + turn.all("end").length === 0) return [];
     const read = this.project.read.bind(this.project);
     const timeline = turn.isSettled
-      ? new Timeline(
-          this.world,
-          turn,
-          read,
-          this.neighboursOf(turn).filter(({ start }) => start <= turn.lastLook),
-        )
+      ? new Timeline(this.world, turn, read, this.neighboursOf(turn, turn.lastLook))
       : this.storyOf(turn).timeline;
     const isWork = ({ path, last }: Track): boolean =>
       !isFleeting(path, this.project.root) || /-wal$/.test(path) || (last.cause.by === "call" && last.cause.isNamed);

@@ -3,8 +3,9 @@
 import { chmodSync, renameSync, rmdirSync, rmSync, symlinkSync } from "node:fs";
 import { groupBy, messageOf, unique } from "../../system/data.js";
 import { hashFile } from "../../system/files.js";
-import { ancestors, dirname, isBelow } from "../../system/paths.js";
-import { bestEffort, makeFolder, tempName } from "../../system/store.js";
+import { ancestors, dirname, isBelow, join } from "../../system/paths.js";
+import { bestEffort, makeFolder } from "../../system/store.js";
+import { fingerprint } from "../../system/text.js";
 import { databaseOf } from "../snapshots/databases.js";
 import { cloneFile, makeScratchFolder } from "../snapshots/objects.js";
 import { markRan, type SavedFile } from "../snapshots/store.js";
@@ -24,8 +25,12 @@ export interface Outcome {
 /** Half the store. */
 const MOST_SAVED_BYTES = 2 ** 29;
 
+/** The same each time, so that an undo clears up after one that was killed. */
+const besidePlace = (path: string): string => join(dirname(path), `.policy-undo-${fingerprint(path)}.tmp`);
+
 /** Makes the new file beside its place, and checks it there. */
 function prepare(path: string, source: Exclude<Source, { failure: string }>, temp: string): void {
+  rmSync(temp, { force: true });
   if ("link" in source) return symlinkSync(source.link, temp);
   cloneFile(source.file, temp);
   if (hashFile(temp) !== source.hash) throw new Error(`the copy of ${path} came out wrong`);
@@ -139,7 +144,7 @@ class Restorer {
         if (file.type === "folder") makeFolder(file.path);
         if (!source || "failure" in source) continue;
         makeFolder(dirname(file.path));
-        temps.set(file.path, tempName(file.path));
+        temps.set(file.path, besidePlace(file.path));
         prepare(file.path, source, temps.get(file.path) ?? "");
       }
       for (const file of group) this.assertKept(this.inTheWayOf(file));
@@ -159,6 +164,7 @@ class Restorer {
 
   /** A folder that still holds something stays. */
   private remove(path: string): void {
+    if (this.blockerOf(path)) return;
     if (this.world.files.info(path)?.kind === "folder") bestEffort(() => rmdirSync(path));
     else this.makeWayFor({ path, type: "absent" });
   }

@@ -24,6 +24,9 @@ export interface Rewound {
   why?: LeftAlone["why"];
 }
 
+/** What editors and servers keep only while they run. Bringing one back would tell them that another is running. */
+const HELD_OPEN = /\.(?:pid|sock|sw[op]|tmp)$|\/(?:\.#|\.~lock\.|~\$)[^/]+$/;
+
 function reasonFor({ cause }: Step, isByCommit: boolean): LeftAlone["why"] {
   if (isByCommit && cause.by !== "call") return "commit";
   if (cause.by === "nobody") return "hand";
@@ -39,7 +42,12 @@ function earliestReachable({ steps, inIndex, path }: Track, { world, isOwn, git 
     const earlier = isOwn(step)
       ? -1
       : steps.slice(0, at).findLastIndex((other) => isSame(world, other.version, version));
-    const hasVanished = at === steps.length - 1 && version.type === "absent" && !inIndex && !git?.isByCommit(path);
+    const hasVanished =
+      at === steps.length - 1 &&
+      version.type === "absent" &&
+      !inIndex &&
+      !HELD_OPEN.test(path) &&
+      !git?.isByCommit(path);
     if (earlier < 0 && !isOwn(step) && !hasVanished) break;
     at = earlier < 0 ? at - 1 : earlier;
   }

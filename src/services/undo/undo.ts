@@ -3,6 +3,7 @@
 import { messageOf, UserError } from "../../system/data.js";
 import { plural } from "../../system/format.js";
 import { isWithin } from "../../system/paths.js";
+import { claimAlone } from "../snapshots/claims.js";
 import { databaseOf } from "../snapshots/databases.js";
 import { keepFromExpiring } from "../snapshots/expire.js";
 import { KEPT_DAYS, ranAt, savedWork, type Snapshot, snapshotPath } from "../snapshots/store.js";
@@ -74,12 +75,8 @@ export class Undo {
 
   /** Newest first: the turns that changed something, and those of which damage keeps us from knowing. */
   *changingTurns(session?: string): Generator<FoundTurn> {
-    for (const found of this.turns.all()) {
-      if (session !== undefined && (found.session ?? session) !== session) continue;
-      const turn = found.read();
-      const isUnknown = !turn.isWhole || (!turn.isSettled && this.turns.damageOf(turn) !== undefined);
-      if (isUnknown || this.turns.changedBy(turn).length > 0) yield found;
-    }
+    const own = this.turns.all().filter((found) => session === undefined || (found.session ?? session) === session);
+    for (const found of own) if (this.turns.mayHaveChanged(found)) yield found;
   }
 
   /** Where no turn has changed anything, the latest one still has the files that have vanished since. */
@@ -213,6 +210,8 @@ export class Undo {
   /** Returns the plan that was carried out, which has grown if a repository came back. */
   carryOut({ snapshot, plan, replan }: Undoing): Outcome & { plan: Plan } {
     const { world } = this.project;
+    const releaseUndo = claimAlone(world, "undo");
+    if (!releaseUndo) throw new UserError("Another undo is under way. Nothing was changed.");
     const release = keepFromExpiring(world);
     try {
       const recreated: string[] = [];
@@ -232,6 +231,7 @@ export class Undo {
       return { plan: whole, saved: outcome.saved, failed: [...failed, ...outcome.failed] };
     } finally {
       release();
+      releaseUndo();
     }
   }
 }

@@ -21,7 +21,9 @@ const nameOf = (path: string): string => plain(path).replaceAll("\n", "\\n");
 /** `changed`: the files that a turn changed, in place of the count of saved ones. */
 export function headline(snapshot: Snapshot, world: World, changed?: readonly string[]): string {
   const { id, time, kind, session, command } = snapshot;
-  const count = changed ? `${plural(changed.length, "file")} changed` : plural(savedWork(snapshot).length, "file");
+  const count = changed
+    ? `${plural(changed.length, "file")} changed`
+    : `${plural(savedWork(snapshot).length, "file")} saved`;
   const conversation = kind === "turn" && session && `conversation ${plain(session.slice(0, 8))}`;
   const facts = [ago(time, world.now()), conversation, count].filter(Boolean).join(", ");
   return `${color.bold(id)} ${facts}, ${BEFORE[kind]}${plain(oneLine(command))}`;

@@ -21,7 +21,7 @@ function savedText(world: World, file: SavedFile): string | undefined {
     if (file.size > LARGEST_SHOWN) return undefined;
     const bytes = readObject(world, file.object);
     if (!bytes) throw new UserError(`The saved content of ${file.path} is damaged or has expired.`);
-    return decode(bytes);
+    return decode(Buffer.from(bytes));
   }
   if (file.type === "link") return `a link to ${file.target}\n`;
   return "blob" in file ? runGit(world, file.repo, ["cat-file", "blob", file.blob]).stdout : "";

@@ -23,15 +23,19 @@ export interface PlanSummary {
   notes: string[];
 }
 
+const MOST_LOOKED_AT = 10;
+
 export function summaryOfSnapshot(snapshot: Snapshot): SnapshotSummary {
   const { id, time, command, kind, project, session } = snapshot;
   return { id, time, command, kind, session, files: savedWork(snapshot).map(({ path }) => relativeTo(project, path)) };
 }
 
-/** The files that a turn changed. Undefined for any other snapshot. */
-export function changedIn({ turns }: Undo, { id, kind, turn = id, project }: Snapshot): string[] | undefined {
-  const found = kind === "turn" ? turns.all().find((other) => other.id === turn) : undefined;
-  return found && turns.changedBy(found.read()).map((path) => relativeTo(project, path));
+/** The files that a turn changed. Undefined for any other snapshot, and for an older turn that only git could tell of. */
+export function changedIn({ turns }: Undo, { id, kind, turn: own = id, project }: Snapshot): string[] | undefined {
+  const index = kind === "turn" ? turns.all().findIndex((other) => other.id === own) : -1;
+  const turn = turns.all()[index]?.read();
+  if (!turn || (!turn.isSettled && index >= MOST_LOOKED_AT)) return undefined;
+  return turns.changedBy(turn).map((path) => relativeTo(project, path));
 }
 
 export function summaryOfPlan(

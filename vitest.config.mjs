@@ -14,7 +14,7 @@ export default defineConfig({
       {
         test: {
           name: "served",
-          include: ["e2e/binary/{answers,config,custom,gates,llm,notify,secrets,session,undo,verdicts}.test.ts"],
+          include: ["e2e/binary/{answers,config,custom,gates,llm,notify,secrets,session,undo,undo-owners,verdicts}.test.ts"],
           env: { HOOK_PATH: "served" },
           ...patient,
         },

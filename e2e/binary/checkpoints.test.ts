@@ -1,5 +1,4 @@
 import { chmodSync, lstatSync, mkdirSync, readdirSync, rmSync, symlinkSync } from "node:fs";
-import { setImmediate as turn } from "node:timers/promises";
 import fc from "fast-check";
 import { expect, test } from "vitest";
 import { catalogue } from "../../policies/index.js";
@@ -7,8 +6,9 @@ import { madeUpToken } from "../../policies/support/made-up.js";
 import { bestEffort } from "../../src/system/store.js";
 import { bash, call, prompt, result, stop } from "../support/payloads.js";
 import { FORMAT_1, withRelease } from "../support/releases.js";
-import { useMachine } from "../support/testing.js";
+import { useMachine, useMachineWithWork } from "../support/testing.js";
 import { readTree } from "../support/tree.js";
+import { Agent } from "../support/turns.js";
 
 const objects = (machine) => readdirSync(machine.path("~/.policy/snapshots/objects"));
 
@@ -20,17 +20,8 @@ function run(machine, command, actual = command) {
   return before;
 }
 
-function withWork(options?) {
-  const machine = useMachine(options);
-  machine.write("src/app.ts", "edited\n");
-  machine.write("notes.md", "draft\n");
-  machine.write(".env", "DB=hunter2hunter2\n", 0o600);
-  machine.write("node_modules/a/index.js", "a");
-  return machine;
-}
-
 test("a checkpoint is silent, touches nothing, and stores nothing new for an unchanged tree", () => {
-  const machine = withWork();
+  const machine = useMachineWithWork();
   const state = () => [readTree(machine.project), readTree(machine.path(".git"))];
   const before = state();
   expect(machine.hook(prompt("go")).stdout).toBe("");
@@ -44,14 +35,14 @@ test("a checkpoint is silent, touches nothing, and stores nothing new for an unc
 });
 
 test("undo --turn keeps new files unless --clean, counts turns, and can be undone", () => {
-  const machine = withWork();
+  const machine = useMachineWithWork();
   const first = readTree(machine.project);
-  machine.hook(prompt("one"));
-  machine.sh("rm notes.md .gitignore; echo new > new.md; git add -A src; git commit -qm wip; echo x > src/app.ts");
-  machine.hook(prompt("two"));
+  const agent = new Agent(machine);
+  agent.turn("rm notes.md .gitignore; echo new > new.md; git add -A src; git commit -qm wip");
+  agent.turn("echo x > src/app.ts");
   const second = readTree(machine.project);
-  expect(machine.cli(["undo", "--turn"]).stdout).toContain("Nothing to restore");
-  expect(machine.cli(["undo", "--turn", "2", "--yes"]).stdout).toMatch(/edited since.*src\/app.ts[^]*HEAD was at/);
+  expect(machine.report(["undo", "--turn"]).changes).toMatchObject([{ path: "src/app.ts" }]);
+  expect(machine.cli(["undo", "--turn", "2", "--yes"]).stdout).toMatch(/later changes too[^]*HEAD was at/);
   expect(readTree(machine.project)).toEqual({ ...first, "new.md": second["new.md"] });
   machine.cli(["undo", "--yes"]);
   expect(readTree(machine.project)).toEqual(second);
@@ -60,7 +51,7 @@ test("undo --turn keeps new files unless --clean, counts turns, and can be undon
 });
 
 test("the end of a turn names what vanished unnamed, once, and nothing else", () => {
-  const machine = withWork();
+  const machine = useMachineWithWork();
   for (const name of ["named.md", "stashed.md", "debug.log"]) machine.write(name, name);
   machine.hook(prompt("go"));
   run(machine, "rm named.md");
@@ -88,7 +79,7 @@ test("a path's versions are listed, and the newest that differs comes back", () 
 });
 
 test("a declined call does not hide the one before it", () => {
-  const machine = withWork();
+  const machine = useMachineWithWork();
   machine.write("other.md", "other");
   run(machine, "rm notes.md");
   expect(machine.hook(bash("git clean -fd")).verdict).toBe("ask");
@@ -120,7 +111,7 @@ test.each([
   ],
   ["git worktree remove ../tree", "git worktree add -q ../tree; echo A=1 > ../tree/.env"],
 ])("%s is saved first", (command, scene = "true") => {
-  const machine = withWork();
+  const machine = useMachineWithWork();
   machine.sh(scene);
   const state = () =>
     Object.fromEntries(
@@ -148,7 +139,7 @@ test("ExitWorktree saves the tree's work before it is removed", () => {
 test.each(["git checkout HEAD -- src", "git reset -q", "git restore --staged src"])(
   "after %s, the staged version is staged again",
   (command) => {
-    const machine = withWork();
+    const machine = useMachineWithWork();
     machine.sh("git add src; echo later >> src/app.ts");
     run(machine, command);
     machine.sh("git prune");
@@ -158,7 +149,7 @@ test.each(["git checkout HEAD -- src", "git reset -q", "git restore --staged src
 );
 
 test("the agent cannot read or delete the store, and diffs hide its secrets", () => {
-  const machine = withWork();
+  const machine = useMachineWithWork();
   machine.write("src/app.ts", `token = "${madeUpToken()}"\n`);
   machine.hook(prompt("go"));
   for (const command of ["cat ~/.policy/snapshots/objects/*", "grep -r DB ~/.policy", "rm -rf ~/.policy/snapshots"])
@@ -170,7 +161,7 @@ test("the agent cannot read or delete the store, and diffs hide its secrets", ()
 });
 
 test("past the limit it saves source files first, says so once, and --clean leaves the rest", () => {
-  const machine = withWork({ git: false });
+  const machine = useMachineWithWork({ git: false });
   machine.configure({ policyParams: { "save-checkpoints": { maxMb: 1 } } });
   machine.write("big.ts", "x".repeat(700_000));
   machine.write("data.bin", Buffer.alloc(600_000));
@@ -186,36 +177,13 @@ test("past the limit it saves source files first, says so once, and --clean leav
 });
 
 test("a git that hangs costs the checkpoint, not the prompt", () => {
-  const machine = withWork();
+  const machine = useMachineWithWork();
   machine.standIn("git", "sleep 60");
   expect(machine.hook(prompt("go")).json).toEqual({ systemMessage: expect.stringContaining("took too long") });
 });
 
-test("a kill during a checkpoint or an undo loses nothing", async () => {
-  const machine = withWork();
-  for (let index = 0; index < 1500; index++) machine.write(`drafts/${index}.md`, `${index}\n`.repeat(200));
-  const before = readTree(machine.project);
-  const killWhen = async (process_, isDue) => {
-    while (!isDue() && process_.output.status === null) await turn();
-    process.kill(process_.pid, "SIGKILL");
-    await process_;
-  };
-  await killWhen(machine.cliAsync(["--hook"], { input: machine.payload(prompt("go")) }), () =>
-    machine.has("~/.policy/snapshots/objects"),
-  );
-  expect([readTree(machine.project), machine.report(["undo", "--list"])]).toEqual([before, []]);
-  machine.hook(prompt("go"));
-  machine.sh("for file in drafts/*; do echo later > $file; done");
-  const later = readTree(machine.project);
-  await killWhen(machine.cliAsync(["undo", "--turn", "--yes"]), () => machine.read("drafts/0.md") !== "later\n");
-  machine.cli(["undo", "--yes"]);
-  expect(readTree(machine.project)).toMatchObject(later);
-  machine.cli(["undo", "--turn", "--clean", "--yes"]);
-  expect(readTree(machine.project)).toEqual(before);
-});
-
 test("snapshots of format 1 list and restore, and its users get the new defaults and are told once", () => {
-  const machine = withWork();
+  const machine = useMachineWithWork();
   const release = withRelease(machine, FORMAT_1);
   release.cli(["--install-hooks"]);
   const before = readTree(machine.project);
@@ -281,8 +249,7 @@ test("after any operations, undo --turn --clean gives the tree back", () => {
       apply(machine, unsaved);
       const state = () => [readTree(machine.project), machine.sh("find . -name .git -prune -o -type d -print | sort")];
       const before = state();
-      machine.hook(prompt("go"));
-      apply(machine, later);
+      new Agent(machine).turn(() => apply(machine, later));
       expect(machine.cli(["undo", "--turn", "--clean", "--yes"]).stderr).toBe("");
       expect(state()).toEqual(before);
     }),

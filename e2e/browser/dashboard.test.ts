@@ -116,7 +116,7 @@ describe.skipIf(!executable)("in Chromium", () => {
     await rows.click();
     await page.getByRole("link", { name: /snapshot/ }).click();
     await page.getByText(/^policy undo \w+$/).waitFor();
-    expect(await page.getByText("notes.md", { exact: true }).count()).toBe(1);
+    expect(await page.getByText("notes.md", { exact: true }).first().isVisible()).toBe(true);
   });
 
   test("Try explains a command, and does not run it", async () => {

@@ -2,10 +2,11 @@ import { appendFileSync, readFileSync } from "node:fs";
 import { afterAll, beforeAll, describe, expect, onTestFinished, test } from "vitest";
 import { BROWSERS, launchBrowser, startDashboard } from "../support/browser.js";
 import { converse, runs, startsSubagent } from "../support/client.js";
-import { bash, prompt } from "../support/payloads.js";
+import { bash } from "../support/payloads.js";
 import { findProgram } from "../support/programs.js";
 import { useMachine } from "../support/testing.js";
 import { saveWithSubagent, Script } from "../support/transcripts.js";
+import { Agent, textsOf } from "../support/turns.js";
 
 const executable = findProgram(...BROWSERS);
 
@@ -114,17 +115,18 @@ describe.skipIf(!executable)("in Chromium", () => {
     expect((await fetch(page.url().replace("/?", "/api/policies?"))).status).toBe(404);
   });
 
-  test("a snapshot shows its diff and is restored", async () => {
+  test("a turn shows its diff and what it leaves alone, and is restored", async () => {
     const machine = useMachine();
     machine.write("notes.md", "draft\n");
-    machine.hook(prompt("Tidy up"));
-    machine.write("notes.md", "gone\n");
+    new Agent(machine).turn("echo gone > notes.md; echo new > made.md");
+    machine.write("src/app.ts", "by hand\n");
     const page = await open(machine, "#snapshots");
-    await page.getByRole("button", { name: /notes\.md/ }).click();
+    await page.getByRole("button", { name: /^overwrite.*notes\.md/ }).click();
     await shows(page, "+draft");
+    await shows(page, "changed by hand");
     await page.getByRole("button", { name: /Restore all/ }).click();
-    await shows(page, "Restored.");
-    expect(machine.read("notes.md")).toBe("draft\n");
+    await shows(page, "Restored");
+    expect(textsOf(machine, "notes.md", "made.md", "src/app.ts")).toEqual(["draft\n", "new\n", "by hand\n"]);
   });
 
   test("behind a login: results, recompute, an action, each kind of filter, an aggregate and the queue", async () => {

@@ -112,6 +112,10 @@ export class Machine {
     return existsSync(this.path(name));
   }
 
+  list(name: string): string[] {
+    return this.has(name) ? readdirSync(this.path(name)) : [];
+  }
+
   configure(config: object, scope: "global" | "project" | "local" = "global"): void {
     this.write(
       {

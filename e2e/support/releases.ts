@@ -7,6 +7,7 @@ import { CHECKOUT, Machine, type Ran } from "./machine.js";
 
 /** The commit of each version of the stored formats. */
 export const FORMAT_1 = "cc4acd9";
+export const FORMAT_2 = "2feb044";
 
 /** The `dist` folder of a commit, built once with today's tools. */
 export function builtRelease(commit: string): string {

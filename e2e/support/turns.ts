@@ -1,6 +1,6 @@
 /** A conversation as the hooks hear it. What its calls do to the disk is done here, between their two events. */
 import { rmSync } from "node:fs";
-import { sleepSync } from "../../src/system/store.js";
+import { DAY_MS, sleepSync } from "../../src/system/store.js";
 import type { Answered, Loose, Machine } from "./machine.js";
 import { bash, call, prompt, result, stop } from "./payloads.js";
 
@@ -98,3 +98,9 @@ export function storedCopyOf(machine: Machine, content: string): string {
 
 export const remove = (machine: Machine, name: string): void =>
   rmSync(machine.path(name), { recursive: true, force: true });
+
+/** The environment of a process whose clock is ahead. */
+export function daysLater(machine: Machine, days: number): Record<string, string> {
+  const script = `const { now } = Date;\nDate.now = () => now() + ${days * DAY_MS};\n`;
+  return { NODE_OPTIONS: `--require "${machine.write(`${machine.root}/clock.cjs`, script)}"` };
+}

@@ -1,0 +1,223 @@
+/** Whose change it is, and which turn is meant. */
+import { renameSync } from "node:fs";
+import { describe, expect, test } from "vitest";
+import { bash, call, event, prompt } from "../support/payloads.js";
+import { useMachineWithWork } from "../support/testing.js";
+import { Agent, textsOf } from "../support/turns.js";
+
+function scene() {
+  const machine = useMachineWithWork();
+  const undo = (...args) => machine.cli(["undo", "--turn", "--yes", ...args]);
+  const leftAlone = (...args) =>
+    Object.fromEntries(machine.report(["undo", "--turn", ...args]).leftAlone.map(({ path, why }) => [path, why]));
+  return { machine, first: new Agent(machine), second: new Agent(machine, "second"), undo, leftAlone };
+}
+
+describe("others' changes", () => {
+  test("another conversation's stay, and --session picks the conversation", () => {
+    const { machine, first, second, undo, leftAlone } = scene();
+    first.prompt();
+    second.prompt();
+    first.run("echo first > notes.md");
+    second.run("echo second > src/app.ts");
+    first.write("made.md", "made\n");
+    for (const agent of [first, second]) agent.stop();
+    expect(leftAlone("--session", "fir")).toEqual({ "src/app.ts": "conversation" });
+    undo("--session", "fir", "--clean");
+    expect(textsOf(machine, "notes.md", "made.md", "src/app.ts")).toEqual(["draft\n", null, "second\n"]);
+    expect(undo("--session", "third")).toMatchObject({ status: 1, stderr: expect.stringContaining("No conversation") });
+  });
+
+  test("hand edits are named and stay; --all takes them, and they can be had again", () => {
+    const { machine, first, undo } = scene();
+    const files = () => textsOf(machine, "notes.md", "src/app.ts", ".gitignore", "mine.md");
+    const [, , ignored] = files();
+    first.turn("echo agent > notes.md; echo agent > src/app.ts");
+    machine.sh("echo hand >> src/app.ts; echo hand >> .gitignore; echo hand > mine.md");
+    expect(undo("--clean").stdout).toMatch(/by hand.*: \.gitignore, mine\.md, src\/app\.ts/);
+    const undone = ["draft\n", "agent\nhand\n", `${ignored}hand\n`, "hand\n"];
+    expect(files()).toEqual(undone);
+    undo("--clean", "--all");
+    expect(files()).toEqual(["draft\n", "edited\n", ignored, null]);
+    machine.cli(["undo", "--yes"]);
+    expect(files()).toEqual(undone);
+  });
+
+  test("a hand edit in mid-turn is what a later edit goes back to", () => {
+    const { machine, first, undo } = scene();
+    first.prompt();
+    first.write("notes.md", "agent\n");
+    machine.write("notes.md", "hand\n");
+    first.write("notes.md", "agent again\n");
+    undo();
+    expect(machine.read("notes.md")).toBe("hand\n");
+  });
+
+  test("a hand edit while the agent only reads, or waits for approval, is not the agent's", () => {
+    const { machine, first, leftAlone } = scene();
+    first.prompt();
+    first.run("echo agent > made.md");
+    first.call(bash("git status && sleep 1"), "echo hand > notes.md");
+    expect(first.begin(bash("git clean -fd")).answer.verdict).toBe("ask");
+    machine.write("src/app.ts", "hand\n");
+    first.stop();
+    expect(leftAlone()).toEqual({ "notes.md": "hand", "src/app.ts": "hand" });
+  });
+
+  test("a change during two conversations' commands, or a background one, is nobody's for sure", () => {
+    const { machine, first, second, leftAlone } = scene();
+    for (const agent of [second, first]) agent.prompt();
+    const running = second.begin();
+    first.run("echo either > notes.md");
+    running.end();
+    first.call(call("Bash", { command: "./watch", run_in_background: true }), "true");
+    machine.write("src/app.ts", "watched\n");
+    first.stop();
+    expect(leftAlone("--session", "first")).toEqual({ "notes.md": "several", "src/app.ts": "background" });
+  });
+
+  test("what a formatter makes of the agent's edit goes back with it", () => {
+    const { machine, first, undo } = scene();
+    first.prompt();
+    first.write("src/app.ts", "let a='b'\n");
+    machine.write("src/app.ts", 'let a = "b";\n');
+    undo();
+    expect(machine.read("src/app.ts")).toBe("edited\n");
+  });
+
+  test("commits that were pulled afterwards stay, with their deletions", () => {
+    const { machine, first, undo } = scene();
+    machine.sh("git clone -q . ../theirs; cd ../theirs; echo theirs > faq.md; git rm -q .gitignore; git add -A");
+    machine.sh("git commit -qm faq", machine.path("~/theirs"));
+    first.turn("rm notes.md");
+    machine.sh("git pull -q --ff-only ../theirs feature");
+    expect(undo("--clean").stdout).toMatch(/later commit: \.gitignore, faq\.md/);
+    expect(textsOf(machine, "notes.md", "faq.md", ".gitignore")).toEqual(["draft\n", "theirs\n", null]);
+  });
+
+  test("one branch's files are not written onto another", () => {
+    const { machine, first, undo } = scene();
+    machine.sh("git add -A; git commit -qm begin");
+    first.turn("echo agent > src/app.ts");
+    machine.sh("git commit -qam more; git switch -q main");
+    expect(undo().stdout).toContain("on feature");
+    expect(machine.sh("git status --porcelain")).toBe("");
+  });
+
+  test("a file that has vanished comes back, whoever deleted it", () => {
+    const { machine, first, undo } = scene();
+    first.turn("echo agent > src/app.ts");
+    machine.sh("rm notes.md");
+    undo();
+    expect(textsOf(machine, "notes.md", "src/app.ts")).toEqual(["draft\n", "edited\n"]);
+  });
+
+  test("the turn's staging is undone, and the user's stays", () => {
+    const { machine, first, undo } = scene();
+    machine.sh("git add src; echo more >> src/app.ts");
+    const before = machine.sh("git status --porcelain; git diff --cached");
+    first.turn("echo agent > made.md; git add made.md src");
+    machine.sh("git add notes.md");
+    undo("--clean");
+    expect(machine.sh("git diff --cached --name-only")).toBe("notes.md\nsrc/app.ts");
+    expect(machine.sh("git reset -q notes.md; git status --porcelain; git diff --cached")).toBe(before);
+  });
+});
+
+describe("finding the turn", () => {
+  test.each([
+    ["a task's end", prompt("<task-notification>\n<status>completed</status>")],
+    ["a scheduled prompt", { ...prompt("Check the build"), source: "schedule_wakeup" }],
+  ])("%s begins none", (_, payload) => {
+    const { machine, first, undo } = scene();
+    first.turn("echo agent > notes.md");
+    first.send(payload);
+    first.run("echo agent > src/app.ts");
+    undo();
+    expect(textsOf(machine, "notes.md", "src/app.ts")).toEqual(["draft\n", "edited\n"]);
+  });
+
+  test("turns that changed nothing do not count", () => {
+    const { machine, first, second, undo } = scene();
+    first.turn("rm notes.md");
+    first.turn();
+    second.turn("true", "echo noise > debug.log");
+    expect(undo("--turn", "2")).toMatchObject({ status: 1, stderr: expect.stringContaining("1 turn") });
+    undo();
+    expect(machine.read("notes.md")).toBe("draft\n");
+  });
+
+  test("a turn that was interrupted in a command is whole", () => {
+    const { machine, first, undo } = scene();
+    first.prompt();
+    first.begin();
+    machine.sh("echo agent > notes.md");
+    first.prompt("Stop, what was that?");
+    machine.write("src/app.ts", "hand\n");
+    undo();
+    expect(textsOf(machine, "notes.md", "src/app.ts")).toEqual(["draft\n", "hand\n"]);
+  });
+
+  test("a moved project keeps its turns, and a copy has none", () => {
+    const { machine, first } = scene();
+    first.turn("rm notes.md; echo agent > .gitignore");
+    machine.sh("cp -a . ../copy");
+    expect(machine.cli(["undo", "--turn", "--yes"], { cwd: machine.path("~/copy") }).status).toBe(1);
+    renameSync(machine.project, machine.path("~/shop"));
+    machine.cli(["undo", "--turn", "--yes"], { cwd: machine.path("~/shop") });
+    expect(textsOf(machine, "~/shop/notes.md", "~/project")).toEqual(["draft\n", null]);
+    expect(machine.read("~/shop/.gitignore")).toContain(".env");
+  });
+
+  test.each([[["src/app.ts"]], [["--turn", "src/app.ts"]], [["src"]]])("undo %j takes only that path", (args) => {
+    const { machine, first } = scene();
+    first.turn("rm notes.md; echo agent > src/app.ts");
+    machine.cli(["undo", ...args, "--yes"]);
+    expect(textsOf(machine, "notes.md", "src/app.ts")).toEqual([null, "edited\n"]);
+  });
+});
+
+describe("what is told", () => {
+  test("unsaved work that a program reverted", () => {
+    const { machine, first } = scene();
+    first.turn("git checkout -q .");
+    expect(first.notices).toEqual([expect.stringMatching(/lost uncommitted changes.*src\/app\.ts/)]);
+    machine.cli(["undo", /undo (\w+)/.exec(first.notices[0])[1], "--yes"]);
+    expect(machine.read("src/app.ts")).toBe("edited\n");
+  });
+
+  test("nothing of work that was committed or renamed", () => {
+    const { first } = scene();
+    first.turn("git commit -qam wip", "mv notes.md plan.md");
+    expect(first.notices).toEqual([]);
+  });
+
+  test("nothing of the agent's scratch files, which are not made again", () => {
+    const { machine, first, undo } = scene();
+    first.prompt();
+    first.write("try.js", "1\n");
+    first.run("echo agent > notes.md; echo 2 > out.json");
+    first.bash("rm try.js out.json");
+    first.stop();
+    undo();
+    expect([first.notices, textsOf(machine, "try.js", "out.json", "notes.md")]).toEqual([[], [null, null, "draft\n"]]);
+    first.prompt();
+    first.write("notes.md", "touched\n");
+    expect(first.bash("rm notes.md").json.systemMessage).toContain("policy undo");
+  });
+
+  test("once, that another live conversation has changed the file and not committed it", () => {
+    const { machine, first, second } = scene();
+    for (const agent of [first, second]) agent.prompt();
+    first.run("for name in a b c; do echo first > $name.md; done");
+    expect(second.write("a.md", "second")).toMatchObject({
+      verdict: "instruct",
+      reason: expect.stringContaining("a.md"),
+    });
+    expect(second.write("a.md", "again").stdout).toBe("");
+    machine.sh("git add b.md; git commit -qm b");
+    expect(second.write("b.md", "second").stdout).toBe("");
+    first.send(event("SessionEnd", { reason: "other" }));
+    expect(second.write("c.md", "second").stdout).toBe("");
+  });
+});

@@ -6,8 +6,13 @@ import { median, PEER, print, printRow } from "./measure.js";
 const ROUNDS = 4;
 const CALLS_A_ROUND = 40;
 
-/** The time from one request of the model to the next is one tool call with all its hooks. */
 export async function inClient(create: () => Machine): Promise<void> {
+  await timeCalls(create, "a command that only reads", (number) => `echo $((${number} + 1000))`);
+  await timeCalls(create, "a program that may write", (number) => `expr ${number} + 1000`);
+}
+
+/** The time from one request of the model to the next is one tool call with all its hooks. */
+async function timeCalls(create: () => Machine, title: string, commandOf: (number: number) => string): Promise<void> {
   const installed = (...flags: string[]): Machine => {
     const machine = create();
     machine.cli(["--install-hooks", ...flags]);
@@ -28,7 +33,7 @@ export async function inClient(create: () => Machine): Promise<void> {
     for (const [index, machine] of Object.values(machines).entries()) {
       const { times, requests } = await converse(
         machine,
-        Array.from({ length: CALLS_A_ROUND + 3 }, (_, number) => runs(`echo $((${number} + 1000))`)),
+        Array.from({ length: CALLS_A_ROUND + 3 }, (_, number) => runs(commandOf(number))),
       );
       if (!requests.at(-1)?.includes(String(1000 + CALLS_A_ROUND))) throw new Error("the scripted calls did not run");
       gaps[index]?.push(...times.slice(4).map((time, at) => time - times[at + 3]!));
@@ -36,7 +41,7 @@ export async function inClient(create: () => Machine): Promise<void> {
   }
   const [none = 0, ...others] = gaps.map(median);
   print(
-    `\nAdded to one tool call inside Claude Code, which takes ${none.toFixed(1)} ms with no hooks (medians of ${ROUNDS * CALLS_A_ROUND})`,
+    `\nAdded to ${title} inside Claude Code, which takes ${none.toFixed(1)} ms with no hooks (medians of ${ROUNDS * CALLS_A_ROUND})`,
   );
   others.forEach((time, index) =>
     printRow(

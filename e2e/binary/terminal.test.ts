@@ -3,6 +3,7 @@ import { BINARY } from "../support/machine.js";
 import { bash } from "../support/payloads.js";
 import { findProgram } from "../support/programs.js";
 import { useMachine } from "../support/testing.js";
+import { Agent, textsOf } from "../support/turns.js";
 
 const tmux = findProgram("tmux");
 
@@ -64,6 +65,25 @@ test.skipIf(!tmux).each([
   terminal.press(key, "Enter");
   await terminal.shows("exit 0");
   expect(machine.has("draft.md")).toBe(restored);
+});
+
+test.skipIf(!tmux)("undo offers the recent turns, each with a preview", async () => {
+  const machine = useMachine();
+  machine.write("draft.md", "draft");
+  const [first, second] = [new Agent(machine), new Agent(machine, "second")];
+  first.prompt("Tidy the drafts");
+  first.run("rm draft.md");
+  second.prompt("Rewrite the app");
+  second.run("echo new > src/app.ts");
+  const terminal = inTerminal(machine, ["undo"]);
+  await terminal.shows(/Rewrite the app +src\/app\.ts\n.*Tidy the drafts +draft\.md\n[^]*overwrite +src\/app\.ts/);
+  terminal.press("Down");
+  await terminal.shows(/create +draft\.md/);
+  terminal.press("Enter");
+  await terminal.shows("Restore these?");
+  terminal.press("y", "Enter");
+  await terminal.shows("exit 0");
+  expect(textsOf(machine, "draft.md", "src/app.ts")).toEqual(["draft", "new\n"]);
 });
 
 test.skipIf(!tmux)("the selector can be searched", async () => {

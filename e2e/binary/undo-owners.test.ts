@@ -28,6 +28,35 @@ describe("others' changes", () => {
     expect(undo("--session", "third")).toMatchObject({ status: 1, stderr: expect.stringContaining("No conversation") });
   });
 
+  test.each([
+    ["the folder above", "~/"],
+    ["another project", "~/other"],
+  ])("so do those of one that began in %s", (_, folder) => {
+    const { machine, first, leftAlone } = scene();
+    machine.sh("git init -q ../other");
+    const outsider = new Agent(machine, "outsider", machine.path(folder));
+    for (const agent of [outsider, first]) agent.prompt();
+    first.write("src/app.ts", "first\n");
+    first.run(() => outsider.write("notes.md", "outsider\n"));
+    expect(leftAlone("--session", "first")).toEqual({ "notes.md": "conversation" });
+    expect(outsider.write("src/app.ts", "outsider\n").verdict).toBe("instruct");
+  });
+
+  test("conversations in two worktrees do not share the blame for each other's files", () => {
+    const { machine, first, undo } = scene();
+    machine.sh("git worktree add -q .claude/worktrees/fix");
+    const inner = new Agent(machine, "inner", machine.path(".claude/worktrees/fix"));
+    for (const agent of [inner, first]) agent.prompt();
+    first.run(() => {
+      inner.run("echo inner > src/app.ts; sleep 0.1");
+      inner.run(() => machine.write("notes.md", "first\n"));
+    });
+    undo();
+    expect(textsOf(machine, "notes.md", ".claude/worktrees/fix/src/app.ts")).toEqual(["draft\n", "inner\n"]);
+    undo("--cwd", inner.cwd);
+    expect(machine.read(".claude/worktrees/fix/src/app.ts")).toBe("export {};\n");
+  });
+
   test("hand edits are named and stay; --all takes them, and they can be had again", () => {
     const { machine, first, undo } = scene();
     const files = () => textsOf(machine, "notes.md", "src/app.ts", ".gitignore", "mine.md");
@@ -43,13 +72,17 @@ describe("others' changes", () => {
     expect(files()).toEqual(undone);
   });
 
-  test("a hand edit in mid-turn is what a later edit goes back to", () => {
+  test.each([
+    ["an edit", (agent) => agent.write("notes.md", "agent again\n")],
+    ["an append", (agent) => agent.bash("echo more >> notes.md")],
+    ["a program that is given the file", (agent) => agent.call(bash("./format notes.md"), "echo more >> notes.md")],
+  ])("a hand edit in mid-turn is what %s goes back to", (_, change) => {
     const { machine, first, undo } = scene();
     first.prompt();
     first.write("notes.md", "agent\n");
     machine.write("notes.md", "hand\n");
-    first.write("notes.md", "agent again\n");
-    undo();
+    change(first);
+    expect(undo().stdout).toMatch(/Only back to somebody else's version.*\n.*notes\.md/);
     expect(machine.read("notes.md")).toBe("hand\n");
   });
 
@@ -95,6 +128,16 @@ describe("others' changes", () => {
     expect(textsOf(machine, "notes.md", "faq.md", ".gitignore")).toEqual(["draft\n", "theirs\n", null]);
   });
 
+  test.each(["--ff-only", "--rebase", "--no-rebase --no-edit"])("so do those that the turn pulled with %s", (flags) => {
+    const { machine, first, undo } = scene();
+    machine.sh("git commit -qam mine; git clone -q . ../theirs; cd ../theirs; echo theirs | tee faq.md > src/app.ts");
+    machine.sh("git add -A; git commit -qm faq", machine.path("~/theirs"));
+    const ownCommit = flags === "--ff-only" ? "true" : "echo agent > made.md; git add made.md; git commit -qm made";
+    first.turn(ownCommit, `git pull -q ${flags} ../theirs feature; echo agent >> src/app.ts`);
+    undo("--clean");
+    expect(textsOf(machine, "faq.md", "src/app.ts", "made.md")).toEqual(["theirs\n", "theirs\n", null]);
+  });
+
   test("one branch's files are not written onto another", () => {
     const { machine, first, undo } = scene();
     machine.sh("git add -A; git commit -qm begin");
@@ -102,6 +145,15 @@ describe("others' changes", () => {
     machine.sh("git commit -qam more; git switch -q main");
     expect(undo().stdout).toContain("on feature");
     expect(machine.sh("git status --porcelain")).toBe("");
+  });
+
+  test("on another branch, only what the turn did there goes back", () => {
+    const { machine, first, undo } = scene();
+    machine.sh("git add -A; git commit -qm begin");
+    first.turn("git switch -q main; echo agent > src/app.ts");
+    machine.sh("git restore --source feature notes.md");
+    undo("--clean");
+    expect(textsOf(machine, "src/app.ts", "notes.md")).toEqual(["export {};\n", "draft\n"]);
   });
 
   test("a file that has vanished comes back, whoever deleted it", () => {
@@ -125,6 +177,13 @@ describe("others' changes", () => {
 });
 
 describe("finding the turn", () => {
+  test("from a folder inside a project that is not in git", () => {
+    const machine = useMachineWithWork({ git: false });
+    new Agent(machine).turn("rm notes.md");
+    machine.cli(["undo", "--turn", "--yes"], { cwd: machine.path("src") });
+    expect(machine.has("notes.md")).toBe(true);
+  });
+
   test.each([
     ["a task's end", prompt("<task-notification>\n<status>completed</status>")],
     ["a scheduled prompt", { ...prompt("Check the build"), source: "schedule_wakeup" }],
@@ -184,6 +243,31 @@ describe("what is told", () => {
     expect(first.notices).toEqual([expect.stringMatching(/lost uncommitted changes.*src\/app\.ts/)]);
     machine.cli(["undo", /undo (\w+)/.exec(first.notices[0])[1], "--yes"]);
     expect(machine.read("src/app.ts")).toBe("edited\n");
+  });
+
+  test("nothing of what an undo took back in mid-turn", () => {
+    const { first, undo } = scene();
+    first.prompt();
+    first.write("made.md", "agent\n");
+    expect(undo("--clean").stdout).toContain("Restored 1 file");
+    expect(first.stop().stdout).toBe("");
+  });
+
+  test.each([
+    ["git branch -qD main; git stash clear", /Gone since: main \(\w+\), a stash/],
+    ["git rev-parse main > .git/MERGE_HEAD", /A merge is under way/],
+  ])("what undo does not take back of %s", (script, note) => {
+    const { machine, first, undo } = scene();
+    machine.sh("git stash -q");
+    first.turn(`rm notes.md; ${script}`);
+    expect(undo().stdout).toMatch(note);
+  });
+
+  test("that somebody has staged the change which is taken back", () => {
+    const { machine, first, leftAlone } = scene();
+    first.turn("echo agent > src/app.ts");
+    machine.sh("git add -A");
+    expect(leftAlone()).toEqual({ "src/app.ts": "staged" });
   });
 
   test("nothing of work that was committed or renamed", () => {

@@ -40,15 +40,41 @@ test.each([
   expect(textsOf(machine, "~/lib/todo.md", "~/lib/a")).toEqual(["half\n", "committed\n"]);
 });
 
-test.each(["echo agent > lib/a; rm lib/todo.md", "rm -rf lib"])("a submodule, after %s", (script) => {
-  const { machine, agent, undo } = scene(
-    `${LIBRARY}; git -c protocol.file.allow=always submodule -q add ../lib; git commit -qm lib; echo half > lib/todo.md`,
-  );
-  const state = () => [readTree(machine.project), machine.sh("git -C lib status --porcelain")];
-  const before = state();
+const SUBMODULE = `${LIBRARY}; git -c protocol.file.allow=always submodule -q add ../lib; git commit -qm lib; echo half > lib/todo.md`;
+const withStatus = (machine) => [readTree(machine.project), machine.sh("git status -s; git -C lib status -s")];
+
+test.each(["echo agent > lib/a; rm lib/todo.md", "rm -rf lib", "git rm -qf lib"])("a submodule, after %s", (script) => {
+  const { machine, agent, undo } = scene(SUBMODULE);
+  const before = withStatus(machine);
   agent.turn(script);
   undo();
-  expect(state()).toEqual(before);
+  expect(withStatus(machine)).toEqual(before);
+});
+
+test("a submodule that was moved, once it is moved back", () => {
+  const { machine, agent, undo } = scene(SUBMODULE);
+  const before = withStatus(machine);
+  agent.turn("git mv lib moved; rm notes.md");
+  expect(undo()).toMatchObject({ status: 1, stderr: expect.stringContaining("git mv") });
+  machine.sh("git mv moved lib");
+  undo();
+  expect(withStatus(machine)).toEqual(before);
+});
+
+test("a repository inside the project is not stripped of its files in its new place", () => {
+  const { machine, agent, undo } = scene(`${LIBRARY}; mv ../lib lib`);
+  agent.turn("mv lib moved");
+  expect(undo("--clean")).toMatchObject({ status: 1, stderr: expect.stringMatching(/lib was moved or deleted/) });
+  expect(textsOf(machine, "lib/a", "moved/a")).toEqual(["committed\n", "committed\n"]);
+});
+
+test("an edit in a worktree in a temp folder, but no temp file", () => {
+  const { machine, agent, undo } = scene("git worktree add -q ../../tree; echo old > ../../scratch.txt");
+  const names = ["../../tree/src/app.ts", "../../scratch.txt"];
+  agent.prompt();
+  for (const name of names) agent.write(name, "agent\n");
+  undo();
+  expect(textsOf(machine, ...names)).toEqual(["export {};\n", "agent\n"]);
 });
 
 test("single files outside the project", () => {

@@ -134,6 +134,19 @@ test("a turn that is due to expire outlasts its own undo", () => {
   expect(readTree(machine.project)).toEqual(before);
 });
 
+test("the store keeps to its limit, and a large project leaves a small one its turn", () => {
+  const { machine, agent, undo } = scene("git init -q ../big");
+  agent.turn("rm notes.md");
+  const big = new Agent(machine, "big", machine.path("~/big"));
+  for (let turn = 0; turn < 13; turn++) {
+    machine.sh(`echo ${turn} > ../big/weights.bin; truncate -s 90M ../big/weights.bin`);
+    big.prompt();
+  }
+  expect(Number.parseInt(machine.sh("du -sm --apparent-size ~/.policy/snapshots"))).toBeLessThan(1024);
+  undo();
+  expect(machine.read("notes.md")).toBe("draft\n");
+});
+
 describe.skipIf(!findProgram("sqlite3"))("a SQLite database", () => {
   const rows =
     "with recursive n(i) as (select 1 union all select i + 1 from n where i < 300) select randomblob(99) from n";

@@ -1,8 +1,10 @@
+import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
-import { converse, runs } from "../support/client.js";
+import { converse, runs, startsSubagent } from "../support/client.js";
 import { mcpServerArgs } from "../support/mcp.js";
 import { useMachine } from "../support/testing.js";
 import { readTree } from "../support/tree.js";
+import { textsOf } from "../support/turns.js";
 
 function withWork() {
   const machine = useMachine();
@@ -75,4 +77,63 @@ test("a file written and deleted in one turn is named to the user, and comes bac
   expect(stdout).toMatch(/vanished.*plan\.md/);
   machine.cli(["undo", "--turn", "--yes"]);
   expect(machine.read("plan.md")).toBe("the plan\n");
+});
+
+const edits = (machine, name, content) => [
+  { tool: "Read", input: { file_path: machine.path(name) } },
+  write(machine, name, content),
+];
+
+test("of two conversations at once, only the one that is named is undone, and the later editor is told", async () => {
+  const machine = withWork();
+  const id = randomUUID();
+  let other;
+  const meanwhile = async () => {
+    other = await converse(machine, [unseen("echo other > .env"), ...edits(machine, "shared.md", "both\n")]);
+    return unseen("echo first > src/app.ts");
+  };
+  await converse(machine, [unseen("rm src/new.bin; echo first > shared.md"), meanwhile], {
+    args: ["--session-id", id],
+  });
+  expect(other.sent).toMatch(/Another conversation.*shared\.md/);
+  const { stdout } = machine.cli(["undo", "--session", id.slice(0, 8), "--clean", "--yes"]);
+  expect(stdout).toContain("changed by another conversation: .env, shared.md");
+  expect(textsOf(machine, "src/app.ts", ".env", "shared.md")).toEqual([
+    "export const edited = true;\n",
+    "other\n",
+    "both\n",
+  ]);
+  expect(machine.has("src/new.bin")).toBe(true);
+});
+
+test("a hand edit between two turns outlasts the undo of both", async () => {
+  const machine = withWork();
+  await converse(machine, [unseen("echo one > src/app.ts; echo one > .env")]);
+  machine.sh("echo hand >> .env; echo hand > mine.md");
+  await converse(machine, [unseen("echo two >> src/app.ts; echo two >> .env")], { args: ["--continue"] });
+  expect(machine.read("src/app.ts")).toBe("one\ntwo\n");
+  machine.cli(["undo", "--turn", "2", "--clean", "--yes"]);
+  expect(textsOf(machine, "src/app.ts", ".env", "mine.md")).toEqual([
+    "export const edited = true;\n",
+    "one\nhand\n",
+    "hand\n",
+  ]);
+});
+
+test("a subagent's changes, and those after a background task has ended, belong to the turn", async () => {
+  const machine = withWork();
+  const before = readTree(machine.project);
+  const inBackground = { ...startsSubagent, input: { ...startsSubagent.input, run_in_background: true } };
+  const { requests } = await converse(
+    machine,
+    [unseen("rm .env"), inBackground, "It is running.", unseen("rm src/new.bin")],
+    {
+      subagent: [runs("sleep 2"), unseen("echo below > src/app.ts")],
+    },
+  );
+  expect(requests[3]).toContain("<task-notification>");
+  expect(textsOf(machine, ".env", "src/new.bin", "src/app.ts")).toEqual([null, null, "below\n"]);
+  expect(machine.report(["undo", "--list", "--turn"])).toHaveLength(1);
+  machine.cli(["undo", "--turn", "--yes"]);
+  expect(readTree(machine.project)).toEqual(before);
 });

@@ -23,13 +23,14 @@ export class Agent {
   constructor(
     private readonly machine: Machine,
     readonly id = "first",
+    private readonly project = machine.project,
   ) {
-    this.cwd = machine.project;
+    this.cwd = project;
   }
 
   send(fields: Loose): Answered {
     const { machine, id, cwd } = this;
-    const options = { cwd: "/", env: { CLAUDE_PROJECT_DIR: machine.project } };
+    const options = { cwd: "/", env: { CLAUDE_PROJECT_DIR: this.project } };
     const answer = machine.hook({ session_id: id, cwd, ...fields }, options);
     if (answer.json.systemMessage) this.notices.push(answer.json.systemMessage);
     return answer;

@@ -54,3 +54,9 @@ export const resolveUserPath = (path: string, base: string, home: string): strin
     base,
     path.replace(/^(?:~|\$HOME|\$\{HOME\})(?=[\\/]|$)/, () => home),
   );
+
+/** Returns a function that gives the innermost of these folders which a path lies below. */
+export function innermostFinder(folders: readonly string[]): (path: string) => string | undefined {
+  const sorted = [...new Set(folders)].sort((a, b) => b.length - a.length);
+  return (path) => sorted.find((folder) => isBelow(path, folder));
+}

@@ -10,19 +10,20 @@ import type { Context } from "../../engine/api/policy.js";
 import { subjectOf } from "../../engine/context/event.js";
 import { arrivalOf } from "../../engine/context/scene.js";
 import type { Occasion, Taken } from "../../services/snapshots/checkpoint.js";
-import { markRan } from "../../services/snapshots/store.js";
+import { markRan, timeOfId } from "../../services/snapshots/store.js";
 import { beginTurn, coverTree, sightFile } from "../../services/turns/begin.js";
 import { currentTurn, type CurrentTurn, updateCurrentTurn } from "../../services/turns/current.js";
-import { addEntry, type Entry } from "../../services/turns/journal.js";
+import { addEntry, type Entry, placeOf } from "../../services/turns/journal.js";
 import { findLosses, type Losses } from "../../services/turns/losses.js";
 import { type SharedFile, sharedFiles } from "../../services/turns/neighbours.js";
+import { listTurn, readIndex, workedFolderOf } from "../../services/turns/project-index.js";
 import { catchUp, saveChangesLater, saveChangesNow } from "../../services/turns/save-changes.js";
 import { readTurn } from "../../services/turns/turn.js";
-import { asRecord, asString, unique } from "../../system/data.js";
+import { asRecord, asString, once, unique } from "../../system/data.js";
 import { isWithin, relativeTo } from "../../system/paths.js";
 import { bestEffort } from "../../system/store.js";
 import { fingerprint } from "../../system/text.js";
-import { repositoryOf, treesOf } from "./trees.js";
+import { argumentsOf, repositoryOf, treesOf } from "./trees.js";
 
 export interface TurnOptions {
   /** The most that one checkpoint holds. */
@@ -42,6 +43,7 @@ export interface TurnNews {
 }
 
 const MOST_NAMED = 50;
+const SMALL_BYTES = 1 << 20;
 const MOST_EDITED_TREES = 5;
 const SHELL_LIMIT_MS = 120_000;
 const EDIT_LIMIT_MS = 2000;
@@ -93,7 +95,7 @@ class Recorder {
   private isWork(path: string): boolean {
     const { world, projectRoot } = this.ctx;
     const isInTree = [projectRoot, ...(this.turn?.roots ?? [])].some((root) => isWithin(path, root));
-    return !isAgentOutput(path, world) && (isInTree || this.options.mayHoldWork(path));
+    return !isAgentOutput(path, world) && (isInTree || this.options.mayHoldWork(path) || world.git(path) !== undefined);
   }
 
   /** A file that is no work of the user's is still saved, to be found by its path. */
@@ -135,13 +137,37 @@ class Recorder {
     return { checkpoints: taken && [coverageOf(taken)] };
   }
 
+  /** Undo finds the turn from every project that it has edited. */
+  private listElsewhere({ place, id, roots }: CurrentTurn, paths: readonly string[]): void {
+    const { world } = this.ctx;
+    const projects = paths.flatMap((path) => world.git(path)?.root ?? workedFolderOf(world, path) ?? []);
+    for (const root of projects)
+      if (!roots.includes(root) && !readIndex(world, placeOf(root)).turns.some((other) => other.id === id))
+        listTurn(world, root, { place, id, session: this.session });
+  }
+
   private noteEditedTrees(turn: CurrentTurn, paths: readonly string[]): void {
+    this.listElsewhere(
+      turn,
+      paths.filter((path) => this.isWork(path)),
+    );
     const roots = paths.flatMap((path) => repositoryOf(this.ctx, path, this.options.mayHoldWork));
     const added = roots.filter((root) => root !== this.ctx.projectRoot && !turn.edited.includes(root));
     if (added.length === 0) return;
     updateCurrentTurn(this.ctx.world, this.session, turn, ({ edited }) => ({
       edited: [...edited, ...added].slice(-MOST_EDITED_TREES),
     }));
+  }
+
+  /** The small files among these that somebody has saved since the turn last looked. */
+  private changedUnseen(turn: CurrentTurn, paths: readonly string[]): string[] {
+    const { world } = this.ctx;
+    const lastLook = once(() => readTurn(world, turn).lastLook);
+    return paths.filter((path) => {
+      const info = world.files.info(path);
+      const isRecent = info?.kind === "file" && info.size < SMALL_BYTES && info.changedMs > timeOfId(turn.id);
+      return isRecent && info.changedMs > lastLook();
+    });
   }
 
   /** Before a call that may change anything. */
@@ -152,7 +178,8 @@ class Recorder {
     const roots = unique([...treesOf(ctx, paths, options.mayHoldWork), ...turn.edited]);
     const isInTree = (path: string): boolean => [...turn.roots, ...roots].some((root) => isWithin(path, root));
     const outside = unique(paths).filter((path) => !isInTree(path) && this.isWork(path));
-    if (outside.length > 0) this.sight(outside.slice(0, MOST_NAMED), "before");
+    const mentioned = unique([...paths, ...argumentsOf(ctx)]).filter(isInTree);
+    this.sight([...outside, ...this.changedUnseen(turn, mentioned)].slice(0, MOST_NAMED), "before");
     // A folder that is not in git has its checkpoint already if one above it has.
     const isCovered = (root: string): boolean =>
       turn.roots.some((own) => (world.git(root)?.root === root ? own === root : isWithin(root, own)));
@@ -188,9 +215,7 @@ class Recorder {
         snapshot: findings.find(({ snapshot }) => snapshot)?.snapshot,
       });
     }
-    const shared = bestEffort(() =>
-      sharedFiles(world, ctx.projectRoot, this.session, reach.paths.slice(0, MOST_NAMED)),
-    );
+    const shared = bestEffort(() => sharedFiles(world, this.session, reach.paths.slice(0, MOST_NAMED)));
     return { checkpoints: taken.map(coverageOf), shared };
   }
 

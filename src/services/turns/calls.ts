@@ -15,6 +15,8 @@ export interface Call extends Pick<CallEntry, "what" | "anywhere" | "stages"> {
   /** Until then, a command that it left running may be at work. */
   lingersUntil: number;
   names(path: string): boolean;
+  /** Whether it may change a file that it does not name. */
+  reaches(path: string): boolean;
 }
 
 export type Cause =
@@ -59,8 +61,8 @@ function spanOf(call: EntryOf<"call">, later: readonly Entry[], turn: Turn): Spa
   return { start, end: Math.min(later.slice(at).find(movesOn)?.time ?? Infinity, end.time + OTHER_HOOKS_MS) };
 }
 
-/** `nextStart` is when its conversation's next turn began. */
-export function callsOf(turn: Turn, nextStart = Infinity): Call[] {
+/** `nextStart` is when its conversation's next turn began. Its commands can change the paths that it `worksAt`. */
+export function callsOf(turn: Turn, nextStart: number, worksAt: (path: string) => boolean): Call[] {
   const { entries, id, session } = turn;
   const lastHeard = entries.reduce((latest, { time }) => Math.max(latest, time), turn.start);
   const begun = new Set(turn.all("call").map(({ key }) => key));
@@ -69,7 +71,14 @@ export function callsOf(turn: Turn, nextStart = Infinity): Call[] {
     if (entry.is === "end" && !begun.has(entry.key)) {
       // It was under way when the user typed this turn's prompt.
       const start = Math.max(entries[index - 1]?.time ?? 0, entry.time - (entry.durationMs ?? Infinity) - HOOK_MS);
-      const unknown = { what: "", anywhere: true, stages: false, lingersUntil: 0, names: () => false };
+      const unknown = {
+        what: "",
+        anywhere: true,
+        stages: false,
+        lingersUntil: 0,
+        names: () => false,
+        reaches: worksAt,
+      };
       return [{ ...own, ...unknown, start, end: entry.time }];
     }
     const span = entry.is === "call" && spanOf(entry, entries.slice(index + 1), turn);
@@ -77,11 +86,12 @@ export function callsOf(turn: Turn, nextStart = Infinity): Call[] {
     const { what, anywhere, stages, background } = entry;
     const end = Math.min(span.end, Math.max(nextStart, lastHeard));
     const lingersUntil = background || span.lingers ? lastHeard : 0;
-    return [{ ...own, what, anywhere, stages, start: span.start, end, lingersUntil, names: namer(entry) }];
+    const reaches = (path: string): boolean => anywhere && worksAt(path);
+    return [{ ...own, what, anywhere, stages, start: span.start, end, lingersUntil, names: namer(entry), reaches }];
   });
 }
 
-/** A call that names the file comes before those that merely ran at that moment. */
+/** A call that names the file comes before those that merely ran at that moment, unless another conversation's began after it. */
 export function causeOf(sighting: Sighting, calls: readonly Call[]): Cause {
   const { version, inIndex, changed, changedAfter } = sighting;
   if (changed === undefined) return { by: "nobody" };
@@ -89,13 +99,17 @@ export function causeOf(sighting: Sighting, calls: readonly Call[]): Cause {
   // A file tool neither deletes nor moves, so it accounts only for a change that has a time of its own.
   const begun = calls.filter(({ start, anywhere }) => start <= latest && (anywhere || changedAfter === undefined));
   const naming = begun.filter(
-    (call) => call.end >= (changedAfter ?? changed) && (inIndex ? call.stages : call.names(version.path)),
+    (call) =>
+      call.end >= (changedAfter ?? changed) &&
+      (inIndex ? call.stages && call.reaches(version.path) : call.names(version.path)),
   );
-  const suspects = naming.length > 0 ? naming : begun.filter(({ anywhere, end }) => anywhere && end >= changed);
-  const call = suspects.at(-1);
+  const running = begun.filter(({ end, reaches }) => end >= changed && reaches(version.path));
+  const call = naming.at(-1) ?? running.at(-1);
+  const rivals = running.filter(({ start }) => naming.length === 0 || start > (call?.start ?? 0));
+  const suspects = [...naming, ...rivals];
   if (suspects.some(({ session }) => session !== call?.session)) return { by: "several", calls: suspects };
   if (call) return { by: "call", call, isNamed: naming.length > 0 };
-  const lingering = begun.filter(({ lingersUntil }) => lingersUntil >= changed);
+  const lingering = begun.filter(({ lingersUntil, reaches }) => lingersUntil >= changed && reaches(version.path));
   return lingering.length > 0 ? { by: "background", calls: lingering } : { by: "nobody" };
 }
 

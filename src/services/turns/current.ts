@@ -3,7 +3,7 @@
 import { readSnapshot } from "../snapshots/store.js";
 import type { World } from "../world.js";
 import { journalPath, type TurnRef } from "./journal.js";
-import { readIndex } from "./project-index.js";
+import { type ListedTurn, turnsAround } from "./project-index.js";
 import { Timeline } from "./timeline.js";
 import { readTurn, turnsSince } from "./turn.js";
 
@@ -36,11 +36,15 @@ export function updateCurrentTurn(
 export const lastHeardOf = (world: World, ref: TurnRef): number =>
   world.files.info(journalPath(world, ref))?.modifiedMs ?? 0;
 
-/** A turn's timeline, with what other conversations in its project did meanwhile. */
+/** Those of the listed turns that can have run beside one that began at `start`, or since. */
+export const turnsBeside = (world: World, listed: readonly ListedTurn[], start: number): ListedTurn[] =>
+  turnsSince(listed, start).filter((other) => lastHeardOf(world, other) > start - LIVE_MS);
+
+/** A turn's timeline, with what other conversations did in its places meanwhile. */
 export function timelineOf(world: World, ref: TurnRef): Timeline {
   const turn = readTurn(world, ref);
-  const others = turnsSince(readIndex(world, ref.place).turns, turn.start)
-    .filter((other) => other.id !== ref.id && lastHeardOf(world, other) > turn.start - LIVE_MS)
+  const others = turnsBeside(world, turnsAround(world, turn.places), turn.start)
+    .filter(({ id }) => id !== ref.id)
     .map((other) => readTurn(world, other));
   return new Timeline(world, turn, (id) => readSnapshot(world, id), others);
 }

@@ -5,7 +5,7 @@ import { tickOf } from "../../system/cache.js";
 import { entryOf, groupBy, unique } from "../../system/data.js";
 import type { FileInfo } from "../../system/file-view.js";
 import { gitDirOf } from "../../system/git.js";
-import { ancestors, dirname, isBelow, join } from "../../system/paths.js";
+import { ancestors, dirname, innermostFinder, isBelow, join } from "../../system/paths.js";
 import { bestEffort } from "../../system/store.js";
 import { plainStamp, stampFor } from "../snapshots/stamps.js";
 import type { Checkpoint } from "../snapshots/store.js";
@@ -94,8 +94,7 @@ export class Look {
 
   /** Looks at each tree, and at the known files that lie in none. Without a survey, only known files are looked at. */
   atAll(trees: readonly SurveyedTree[]): void {
-    const roots = trees.map(({ root }) => root).sort((a, b) => b.length - a.length);
-    const rootOf = (path: string): string | undefined => roots.find((root) => isBelow(path, root));
+    const rootOf = innermostFinder(trees.map(({ root }) => root));
     const [sighted, staged] = [groupBy(this.timeline.paths(), rootOf), groupBy(this.timeline.paths(true), rootOf)];
     for (const { root, checkpoint, survey } of trees) {
       const own = { files: sighted.get(root) ?? [], index: staged.get(root) ?? [] };

@@ -1,15 +1,15 @@
 /** Work that git lacked and that went during a turn, with no call naming it. */
 
-import { groupBy } from "../../system/data.js";
+import { groupBy, once } from "../../system/data.js";
 import { gitDirOf } from "../../system/git.js";
-import { isBelow } from "../../system/paths.js";
+import { innermostFinder } from "../../system/paths.js";
 import { isFleeting, lackedByGit, recordLoss } from "../snapshots/lost-work.js";
-import { readHeader, type SavedAs } from "../snapshots/store.js";
+import { readHeader, type SavedAs, snapshotIds, withFiles } from "../snapshots/store.js";
 import type { World } from "../world.js";
 import { timelineOf } from "./current.js";
 import { addEntry, type TurnRef } from "./journal.js";
 import type { Step, Track } from "./timeline.js";
-import type { Version } from "./versions.js";
+import { sizeOf, type Version } from "./versions.js";
 
 export interface Losses {
   /** Files that vanished, became empty or went back to their committed version, and the snapshot that has them. */
@@ -19,8 +19,6 @@ export interface Losses {
   /** Trees whose `.git` is gone, and whose commits are saved. */
   repositories: { root: string; id: string }[];
 }
-
-const sizeOf = (version: Version): number | undefined => ("size" in version ? version.size : undefined);
 
 /** The version that is lost, if one is. What commands made in this turn is theirs to remove again. */
 function lostIn({ steps, first, last, inIndex }: Track, session: string | undefined): Version | undefined {
@@ -36,22 +34,31 @@ function lostIn({ steps, first, last, inIndex }: Track, session: string | undefi
 const contentOf = (version: Version): string | undefined =>
   version.type === "file" ? version.object : sizeOf(version)?.toString();
 
+/** The user has chosen to be rid of these. */
+function replacedByUndos(world: World, since: string): Version[] {
+  const headers = snapshotIds(world).flatMap((id) => (id > since && readHeader(world, id)) || []);
+  return headers
+    .flatMap((header) => (header.kind === "undo" && withFiles(world, header)?.files) || [])
+    .filter(({ type }) => type === "file");
+}
+
 /** Each loss is found once. */
 export function findLosses(world: World, ref: TurnRef): Losses {
   const timeline = timelineOf(world, ref);
   const { turn } = timeline;
   const told = new Set(turn.all("told").flatMap(({ paths }) => paths));
-  const roots = turn.all("tree").map(({ root }) => root);
-  const rootOf = (path: string): string | undefined =>
-    roots.filter((root) => isBelow(path, root)).sort((a, b) => b.length - a.length)[0];
+  const rootOf = innermostFinder(turn.roots);
   const isWork = (path: string): boolean => rootOf(path) !== undefined && !isFleeting(path, rootOf(path) ?? "");
   const tracks = timeline.tracks(isWork);
   const moved = new Set(
     tracks.flatMap(({ first, last }) => (first.version.type === "absent" ? contentOf(last.version) : [])),
   );
+  const undone = once(() => new Set(replacedByUndos(world, turn.id).map(contentOf)));
   const lost = tracks
     .flatMap((track) => lostIn(track, turn.session) ?? [])
-    .filter((version) => !told.has(version.path) && !moved.has(contentOf(version)));
+    .filter(
+      (version) => !told.has(version.path) && !moved.has(contentOf(version)) && !undone().has(contentOf(version)),
+    );
 
   const contents = lost.filter((version): version is SavedAs<"file"> => version.type === "file");
   const files = [...groupBy(contents, ({ path }) => rootOf(path) ?? "")]

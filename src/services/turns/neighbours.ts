@@ -1,12 +1,11 @@
-/** What other conversations that are still going on have changed in the same project. */
+/** What other conversations that are still going on have changed. */
 
 import { bestEffort } from "../../system/store.js";
 import { timeOfId } from "../snapshots/store.js";
 import type { World } from "../world.js";
 import { causeOf } from "./calls.js";
 import { currentTurn, lastHeardOf, LIVE_MS, timelineOf } from "./current.js";
-import { placeOf } from "./journal.js";
-import { type ListedTurn, readIndex } from "./project-index.js";
+import { type ListedTurn, turnsAbove } from "./project-index.js";
 import { readTurn } from "./turn.js";
 
 export interface SharedFile {
@@ -22,8 +21,8 @@ function isUncommitted(world: World, path: string): boolean {
   return !repo || Boolean(bestEffort(() => repo.changes({ paths: [path], ignored: true }))?.length);
 }
 
-function liveTurns(world: World, project: string, own: string | undefined): ListedTurn[] {
-  const others = readIndex(world, placeOf(project)).turns.filter(({ session }) => session !== own);
+function liveTurns(world: World, paths: readonly string[], own: string | undefined): ListedTurn[] {
+  const others = turnsAbove(world, paths).filter(({ session }) => session !== own);
   const latest = new Map(others.map((turn) => [turn.session, turn]));
   const live = [...latest.values()].filter(
     (turn) => lastHeardOf(world, turn) > world.now() - LIVE_MS && currentTurn(world, turn.session) !== undefined,
@@ -32,13 +31,8 @@ function liveTurns(world: World, project: string, own: string | undefined): List
 }
 
 /** Those of the paths that hold another live conversation's uncommitted change. */
-export function sharedFiles(
-  world: World,
-  project: string,
-  own: string | undefined,
-  paths: readonly string[],
-): SharedFile[] {
-  const turns = paths.length > 0 ? liveTurns(world, project, own) : [];
+export function sharedFiles(world: World, own: string | undefined, paths: readonly string[]): SharedFile[] {
+  const turns = liveTurns(world, paths, own);
   return paths.flatMap((path) => {
     const info = world.files.info(path);
     if (info?.kind !== "file") return [];

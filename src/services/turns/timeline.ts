@@ -1,6 +1,6 @@
 /** Each path's versions since a turn began, in order, and who made each. It merges what several turns saw. */
 
-import { dirname, isRoot, join } from "../../system/paths.js";
+import { dirname, innermostFinder, isRoot, join } from "../../system/paths.js";
 import { timeOfStamp } from "../snapshots/stamps.js";
 import { savedWork, type Snapshot } from "../snapshots/store.js";
 import type { World } from "../world.js";
@@ -47,8 +47,7 @@ export function wasWrittenAndLost(steps: readonly Step[]): boolean {
 
 /** Returns a test of whether a path lies in one of the `own` trees, and not in another's tree inside it. */
 function treeTest({ files }: World, own: readonly Turn[], others: readonly Turn[]): (path: string) => boolean {
-  const rootsOf = (turns: readonly Turn[]): Set<string> =>
-    new Set(turns.flatMap((turn) => turn.all("tree")).map(({ root }) => root));
+  const rootsOf = (turns: readonly Turn[]): Set<string> => new Set(turns.flatMap(({ roots }) => roots));
   const [ownRoots, otherRoots] = [rootsOf(own), rootsOf(others)];
   const known = new Map<string, boolean>();
   function isOwn(folder: string): boolean {
@@ -77,7 +76,12 @@ export class Timeline {
     const all = [turn, ...others];
     const nextStart = ({ session, start }: Turn): number =>
       Math.min(...all.flatMap((other) => (other.session === session && other.start > start ? other.start : [])));
-    this.calls = all.flatMap((one) => callsOf(one, nextStart(one))).sort((a, b) => a.start - b.start);
+    const rootOf = innermostFinder(all.flatMap(({ roots }) => roots));
+    const worksAt =
+      ({ session, roots }: Turn) =>
+      (path: string): boolean =>
+        session === turn.session || roots.length === 0 || roots.includes(rootOf(path) ?? "");
+    this.calls = all.flatMap((one) => callsOf(one, nextStart(one), worksAt(one))).sort((a, b) => a.start - b.start);
     this.add(this.seenBy(turn).filter(({ from }) => !forgetsBase || from !== "checkpoint"));
     const later = others.filter(({ session, start }) => session === turn.session && start > turn.start);
     const beside = others.filter((other) => !later.includes(other));

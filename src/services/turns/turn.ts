@@ -1,5 +1,7 @@
 /** One turn, as read from its journal. */
 
+import { unique } from "../../system/data.js";
+import { isWithin } from "../../system/paths.js";
 import { type Header, ranAt, readHeader, timeOfId } from "../snapshots/store.js";
 import type { World } from "../world.js";
 import { type Entry, type EntryOf, readJournal, type TurnRef } from "./journal.js";
@@ -29,6 +31,18 @@ export class Turn {
 
   get session(): string | undefined {
     return this.opening?.session;
+  }
+
+  /** The work trees that it covers. */
+  get roots(): string[] {
+    return this.all("tree").map(({ root }) => root);
+  }
+
+  /** Those, and the files outside them that its calls name. */
+  get places(): string[] {
+    const { roots } = this;
+    const named = this.all("call").flatMap(({ paths }) => paths);
+    return unique([...roots, ...named.filter((path) => !roots.some((root) => isWithin(path, root)))]);
   }
 
   get maxBytes(): number {

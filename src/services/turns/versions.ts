@@ -12,6 +12,8 @@ export type Version = SavedFile | UnsavedFile;
 
 const LARGEST_FORMATTED = 1 << 20;
 
+export const sizeOf = (version: Version): number | undefined => ("size" in version ? version.size : undefined);
+
 /** The store has it, or else the disk still does. */
 function placeOf(world: World, { path, object }: SavedAs<"file">): string | undefined {
   if (world.files.info(objectPath(world, object))) return objectPath(world, object);

@@ -1,14 +1,17 @@
 /** The plan for a turn: its conversation's changes go back, and everybody else's are named and stay. */
 
-import { groupBy, unique } from "../../system/data.js";
-import { ancestors, dirname, isBelow, isWithin } from "../../system/paths.js";
+import { groupBy, unique, UserError } from "../../system/data.js";
+import { gitDirOf } from "../../system/git.js";
+import { ancestors, dirname, innermostFinder, isBelow, isWithin } from "../../system/paths.js";
 import { databaseOf } from "../snapshots/databases.js";
-import type { SavedFile } from "../snapshots/store.js";
+import type { Checkpoint, SavedFile } from "../snapshots/store.js";
+import type { Survey } from "../snapshots/survey.js";
 import type { Step, Track } from "../turns/timeline.js";
 import type { Turn } from "../turns/turn.js";
-import { isSame, type Version } from "../turns/versions.js";
+import { isSame, sizeOf, type Version } from "../turns/versions.js";
 import type { World } from "../world.js";
 import { GitMoves } from "./branches.js";
+import { goneInside, movedSubmodule, noteOnGone, notesOn } from "./git-notes.js";
 import {
   emptyPlan,
   filesAt,
@@ -22,6 +25,7 @@ import {
 import type { ProjectTurns, Story } from "./project-turns.js";
 import { lostRepositoryOf } from "./repository.js";
 import { rewind, type Rewound } from "./rewind.js";
+import type { SavedProject } from "./saved-project.js";
 import { asInHead, unlikeIndex } from "./staging.js";
 
 export interface TurnScope {
@@ -36,8 +40,6 @@ export interface TurnScope {
   /** Repositories that were brought back just now, so that their index is nobody's. */
   recreated?: readonly string[];
 }
-
-const sizeOf = (version: Version): number | undefined => ("size" in version ? version.size : undefined);
 
 /** Every reader of a database makes these, and they hold none of its data. */
 const isNoise = ({ path, first, last }: Track): boolean =>
@@ -63,6 +65,7 @@ class TurnPlanner {
   private readonly plan: Plan;
   private readonly moves = new Map<string, GitMoves>();
   private readonly ownTurns: Set<string>;
+  private readonly rootOf: (path: string) => string | undefined;
 
   constructor(
     private readonly world: World,
@@ -70,13 +73,10 @@ class TurnPlanner {
     private readonly scope: TurnScope,
   ) {
     this.plan = { ...emptyPlan(story.trees.map(({ root }) => root)), problems: story.problems };
+    this.rootOf = innermostFinder(this.plan.roots);
     this.ownTurns = new Set(story.turns.map(({ id }) => id));
     for (const { root, checkpoint, survey } of story.trees)
       if (checkpoint && survey) this.moves.set(root, new GitMoves(world, checkpoint, survey));
-  }
-
-  private rootOf(path: string): string | undefined {
-    return this.plan.roots.filter((root) => isBelow(path, root)).sort((a, b) => b.length - a.length)[0];
   }
 
   private readonly isOwn = ({ cause }: Step): boolean => cause.by === "call" && this.ownTurns.has(cause.call.turn);
@@ -155,8 +155,11 @@ class TurnPlanner {
   }
 
   private planIndex(tracks: readonly Track[]): void {
+    const changing = new Set(this.plan.changes.map(({ file }) => file.path));
     const targets = tracks.flatMap((track) => {
-      const { target } = this.rewound(track);
+      const { target, why } = this.rewound(track);
+      // What is staged would bring back the change that the file is about to lose.
+      if (why && track.last.version.type === "staged" && changing.has(track.path)) this.leave(track.path, "staged");
       return target ? [{ track, target }] : [];
     });
     for (const [root, own] of groupBy(targets, ({ track }) => this.rootOf(track.path) ?? "")) {
@@ -179,9 +182,32 @@ class TurnPlanner {
       everyTrack.filter(({ inIndex }) => !inIndex),
     );
     this.planIndex(tracks.filter(({ inIndex }) => inIndex));
-    plan.notes.push(...unique([...this.moves.values()].flatMap(({ note }) => note ?? [])));
     return plan;
   }
+}
+
+/** Adds a tree's repository to the plan if it is lost, and else what the user should know of it. */
+function planRepository(project: SavedProject, plan: Plan, checkpoint: Checkpoint, survey: Survey | undefined): void {
+  const { world } = project;
+  const { project: root, tree } = checkpoint;
+  const moved = movedSubmodule(world, checkpoint);
+  if (moved)
+    throw new UserError(
+      `The submodule ${root} is now ${moved}. Move it back with \`git mv\`, or name the paths to undo. Nothing was changed.`,
+    );
+  const lost = lostRepositoryOf(project, checkpoint);
+  const isThere = gitDirOf(world.files, root) !== undefined;
+  if (lost) {
+    plan.repositories.push(lost);
+    // Until it is back, its committed files look unsaved.
+    plan.left = plan.left.filter(({ path, why }) => why !== "unsaved" || !isBelow(path, root));
+    if (isThere)
+      plan.notes.push(
+        "Another repository is in its place. A branch whose name is taken comes back as recovered/<name>.",
+      );
+  } else if (isThere && survey) plan.notes.push(...notesOn(world, checkpoint, survey));
+  else if (!isThere && tree.head && plan.changes.some(({ file }) => isBelow(file.path, root)))
+    plan.notes.push(noteOnGone(checkpoint));
 }
 
 export function planTurn(turns: ProjectTurns, turn: Turn, scope: TurnScope = {}): Plan {
@@ -189,16 +215,17 @@ export function planTurn(turns: ProjectTurns, turn: Turn, scope: TurnScope = {})
   const { paths = [], alone } = scope;
   const isWanted = selector(paths);
   const story = turns.storyOf(turn, alone ? isWanted : undefined, { alone });
-  const plan = new TurnPlanner(project.world, story, scope).make(isWanted);
   const whole = story.trees.filter(({ root }) => paths.length === 0 || paths.some((path) => isWithin(root, path)));
-  const repositories = whole.flatMap(({ checkpoint }) => (checkpoint && lostRepositoryOf(project, checkpoint)) ?? []);
-  const later = story.turns.slice(1).some((one) => turns.changedBy(one).length > 0);
-  const notes = later
-    ? [`This goes back to the turn's start, so it takes back its conversation's later changes too.`]
-    : [];
-  // Until a lost repository is back, its committed files look unsaved.
-  const left = plan.left.filter(
-    ({ path, why }) => why !== "unsaved" || !repositories.some(({ root }) => isBelow(path, root)),
+  const roots = story.trees.map(({ root }) => root);
+  const gone = whole.flatMap(({ checkpoint }) => (checkpoint ? goneInside(project.world, checkpoint, roots) : []));
+  // The new files may be such a repository's, in its new place.
+  const clean = scope.clean && gone.length === 0;
+  const plan = new TurnPlanner(project.world, story, { ...scope, clean }).make(isWanted);
+  plan.problems.push(
+    ...gone.map((root) => `The repository ${root} was moved or deleted, and its .git was not saved. New files stay.`),
   );
-  return { ...plan, left, repositories, notes: [...notes, ...plan.notes] };
+  if (story.turns.slice(1).some((one) => turns.changedBy(one).length > 0))
+    plan.notes.push("This goes back to the turn's start, so it takes back its conversation's later changes too.");
+  for (const { checkpoint, survey } of whole) if (checkpoint) planRepository(project, plan, checkpoint, survey);
+  return { ...plan, notes: unique(plan.notes) };
 }

@@ -25,6 +25,7 @@ export const REASONS = {
   background: "changed while a command ran in the background",
   commit: "changed by a later commit",
   branch: "belongs to another branch",
+  staged: "staged by somebody else",
   database: "its database has changed since",
   obstacle: "someone else's file is in its way",
   unsaved: "was not saved",

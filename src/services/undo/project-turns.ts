@@ -11,10 +11,10 @@ import { stampFor } from "../snapshots/stamps.js";
 import { type Header, isCheckpoint, KEPT_DAYS, timeOfId } from "../snapshots/store.js";
 import { surveyTree } from "../snapshots/survey.js";
 import { suspectsOf } from "../turns/calls.js";
-import { lastHeardOf, LIVE_MS } from "../turns/current.js";
+import { lastHeardOf, LIVE_MS, turnsBeside } from "../turns/current.js";
 import { placeFolder, placeOf } from "../turns/journal.js";
 import { Look, type SurveyedTree, type TimedSurvey } from "../turns/look.js";
-import { readIndex } from "../turns/project-index.js";
+import { type ListedTurn, readIndex, turnsAround } from "../turns/project-index.js";
 import { type Step, Timeline, type Track, wasWrittenAndLost } from "../turns/timeline.js";
 import { readTurn, type Turn, turnOfCheckpoint, turnsSince } from "../turns/turn.js";
 import { isSame, type Version } from "../turns/versions.js";
@@ -47,6 +47,7 @@ const SURVEY_MS = 600_000;
 export class ProjectTurns {
   private readonly world: World;
   private readonly surveys = new Map<string, TimedSurvey | Error>();
+  private readonly around = new Map<string, ListedTurn[]>();
   private readonly hashed = new Map<string, Version>();
 
   constructor(readonly project: SavedProject) {
@@ -99,10 +100,21 @@ export class ProjectTurns {
 
   /** The turns of other conversations that can have run between this one's start and `until`. */
   private neighboursOf(turn: Turn, until = Infinity): Turn[] {
-    const begun = this.all().filter(({ id, session }) => session !== turn.session && timeOfId(id) <= until);
-    return turnsSince(begun, turn.start).flatMap(({ lastHeard, read }) =>
-      lastHeard() > turn.start - LIVE_MS ? read() : [],
+    const isOthers = ({ id, session }: ListedTurn | FoundTurn): boolean =>
+      session !== turn.session && timeOfId(id) <= until;
+    const here = turnsSince(this.all().filter(isOthers), turn.start).filter(
+      ({ lastHeard }) => lastHeard() > turn.start - LIVE_MS,
     );
+    const elsewhere = turnsBeside(this.world, this.listedAround(turn).filter(isOthers), turn.start);
+    return [...here.map(({ read }) => read()), ...elsewhere.map((ref) => readTurn(this.world, ref))];
+  }
+
+  /** The turns that worked in its other places, and not in this project. */
+  private listedAround({ places }: Turn): ListedTurn[] {
+    const listed = this.around.get(places.join()) ?? turnsAround(this.world, places);
+    this.around.set(places.join(), listed);
+    const known = new Set(this.all().map(({ id }) => id));
+    return listed.filter(({ id }) => !known.has(id));
   }
 
   private surveyOf(root: string): TimedSurvey | Error {

@@ -33,8 +33,14 @@ function reasonFor({ cause }: Step, isByCommit: boolean): LeftAlone["why"] {
   return cause.by === "call" ? "conversation" : cause.by;
 }
 
-/** The index of the step to go back to. */
-function earliestReachable({ steps, inIndex, path }: Track, { world, isOwn, git }: Rewinding): number {
+/** The earliest of these steps that can be gone back to. */
+function earliestOf(steps: readonly Step[], { inIndex, path }: Track, { world, isOwn, git }: Rewinding): number {
+  const hasVanished = (step: Step): boolean =>
+    step === steps.at(-1) &&
+    step.version.type === "absent" &&
+    !inIndex &&
+    !HELD_OPEN.test(path) &&
+    !git?.isByCommit(path);
   let at = steps.length - 1;
   for (let step = steps[at]; step && at > 0; step = steps[at]) {
     const { version } = step;
@@ -42,13 +48,7 @@ function earliestReachable({ steps, inIndex, path }: Track, { world, isOwn, git 
     const earlier = isOwn(step)
       ? -1
       : steps.slice(0, at).findLastIndex((other) => isSame(world, other.version, version));
-    const hasVanished =
-      at === steps.length - 1 &&
-      version.type === "absent" &&
-      !inIndex &&
-      !HELD_OPEN.test(path) &&
-      !git?.isByCommit(path);
-    if (earlier < 0 && !isOwn(step) && !hasVanished) break;
+    if (earlier < 0 && !isOwn(step) && !hasVanished(step)) break;
     at = earlier < 0 ? at - 1 : earlier;
   }
   return at;
@@ -56,26 +56,28 @@ function earliestReachable({ steps, inIndex, path }: Track, { world, isOwn, git 
 
 export function rewind(track: Track, options: Rewinding): Rewound {
   const { world, git, all, clean, isOwn } = options;
-  const { steps, first, last, path } = track;
+  const { first, last, path, inIndex } = track;
   const towards = (target: Version, why?: LeftAlone["why"]): Rewound => ({
     track,
     target: isSame(world, target, last.version) ? undefined : target,
     why,
   });
-  const written = steps.at(-2);
-  if (!clean && written && isOwn(last) && wasWrittenAndLost(steps)) return towards(written.version);
+  const written = track.steps.at(-2);
+  if (!clean && written && isOwn(last) && wasWrittenAndLost(track.steps)) return towards(written.version);
   if (all) return towards(first.version);
 
-  const at = earliestReachable(track, options);
+  const landed = git?.landedAt(path);
+  const isUpToLanding = ({ at, version }: Step): boolean =>
+    landed !== undefined && (at < landed.time || isSame(world, version, landed.version));
+  const steps = track.steps.slice(Math.max(0, track.steps.findLastIndex(isUpToLanding)));
+  const at = earliestOf(steps, track, options);
   const reached = steps[at] ?? first;
-  const landed = git?.fromOtherBranch(path);
-  if (landed && track.inIndex) return towards(at < steps.length - 1 ? { path, type: "absent" } : last.version);
-  const landedAt = landed ? steps.findLastIndex(({ version }) => isSame(world, version, landed)) : -1;
-  const crossesBranches = landed && (landedAt >= 0 ? landedAt >= at : at < steps.length - 1);
-  if (landed && crossesBranches) return towards(landed, isSame(world, landed, first.version) ? undefined : "branch");
-  if (at === 0) return towards(first.version);
-  return towards(
-    reached.version,
-    reasonFor(reached, !track.inIndex && reached === last && git?.isByCommit(path) === true),
-  );
+  if (at > 0)
+    return towards(reached.version, reasonFor(reached, !inIndex && reached === last && git?.isByCommit(path) === true));
+  if (!landed) return towards(first.version);
+  // Uncommitted work may have been carried across, and then no version holds just that and what has landed.
+  const mayBeMixed = reached.version.type === "file" && !isSame(world, reached.version, landed.version);
+  const asLanded: Version = inIndex ? { path, type: "absent" } : landed.version;
+  const target = reached === last || mayBeMixed ? last.version : asLanded;
+  return towards(target, isSame(world, target, first.version) ? undefined : landed.by);
 }

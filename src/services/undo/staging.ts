@@ -13,6 +13,7 @@ import type { World } from "../world.js";
 type Staged = SavedAs<"staged">;
 
 const ABSENT = "0";
+const SUBMODULE = "160000";
 
 export const stagedByRepo = (files: readonly SavedFile[]): Map<string, Staged[]> =>
   groupBy(
@@ -56,7 +57,7 @@ export function asInHead(world: World, repo: string, paths: readonly string[]): 
   const none = { gitMode: ABSENT, blob: "0".repeat(head?.length ?? 40) };
   return (entries ? paths : []).map((path) => {
     const entry = entries?.get(path);
-    const { gitMode, blob } = entry?.kind === "blob" ? entry : none;
+    const { gitMode, blob } = entry && entry.kind !== "tree" ? entry : none;
     return { path, type: "staged", repo, gitMode, blob };
   });
 }
@@ -72,7 +73,7 @@ export function withBlobs(world: World, repo: string, files: readonly Staged[]):
   const input = files.map(({ blob }) => `${blob}\n`).join("");
   const answers = runGit(world, repo, ["cat-file", "--batch-check"], { input }).stdout.split("\n");
   return files.filter(({ path, gitMode, blob, object }, index) => {
-    if (gitMode === ABSENT || answers[index]?.includes(" blob ")) return true;
+    if (gitMode === ABSENT || gitMode === SUBMODULE || answers[index]?.includes(" blob ")) return true;
     if (!object || !isObjectWhole(world, object)) return false;
     const args = ["hash-object", "-w", `--path=${relativeTo(repo, path)}`, objectPath(world, object)];
     return runGit(world, repo, args).stdout.trim() === blob;

@@ -79,14 +79,20 @@ export class Undo {
     for (const found of own) if (this.turns.mayHaveChanged(found)) yield found;
   }
 
+  nthTurn(count: number, session: string | undefined): FoundTurn | undefined {
+    let seen = 0;
+    for (const found of this.changingTurns(session)) if (++seen === count) return found;
+    return undefined;
+  }
+
   /** Where no turn has changed anything, the latest one still has the files that have vanished since. */
   ofNthTurn(count: number, session: string | undefined, scope: TurnScope): Undoing {
     const otherwise = `\`policy undo <path>\` finds a file's saved versions, and \`policy undo --turn ${count + 1}\` takes the turn before.`;
-    let seen = 0;
-    for (const found of this.changingTurns(session)) if (++seen === count) return this.ofTurn(found, scope, otherwise);
-    const latest = this.turns.all().find((found) => session === undefined || found.session === session);
-    if (latest && seen === 0 && count === 1) return this.ofTurn(latest, scope, otherwise);
-    const turns = plural(seen, "turn");
+    const found = this.nthTurn(count, session);
+    if (found) return this.ofTurn(found, scope, otherwise);
+    const latest = this.turns.all().find((turn) => session === undefined || turn.session === session);
+    if (latest && count === 1) return this.ofTurn(latest, scope, otherwise);
+    const turns = plural([...this.changingTurns(session)].length, "turn");
     throw new UserError(
       `${this.project.root} has ${turns} that changed something. Each is kept for ${KEPT_DAYS} days.`,
     );

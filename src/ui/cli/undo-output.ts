@@ -1,7 +1,7 @@
 /** What `policy undo` prints. */
 
 import { savedWork, type Snapshot } from "../../services/snapshots/store.js";
-import { isBeyondUndo, type Plan } from "../../services/undo/plan.js";
+import { isBeyondUndo, type LeftAlone, type Plan } from "../../services/undo/plan.js";
 import type { Undoing } from "../../services/undo/undo.js";
 import type { World } from "../../services/world.js";
 import { groupBy } from "../../system/data.js";
@@ -64,16 +64,22 @@ function sayDiff({ snapshot, plan }: Undoing, world: World): void {
 
 export function sayPlan(undoing: Undoing, world: World, { diff = false }): void {
   const { snapshot, plan } = undoing;
-  const { changes, leftAlone, made, problems, notes } = summaryOfPlan(withoutFolders(plan), snapshot.project);
+  const { changes, leftAlone, made, notes } = summaryOfPlan(withoutFolders(plan), snapshot.project);
   if (diff) sayDiff(undoing, world);
   else say(...changeLines(plan, snapshot.project));
   const others = leftAlone.filter((entry) => !isBeyondUndo(entry));
-  sayLeft(`${color.bold("Left alone")} (--all takes these too):`, others);
+  const changing = new Set(changes.flatMap(({ path, does }) => (does === "stage" ? [] : path)));
+  const isPartly = ({ path, why }: LeftAlone): boolean => changing.has(path) && why !== "staged";
+  sayLeft(`${color.bold("Only back to somebody else's version")} (--all goes further):`, others.filter(isPartly));
+  sayLeft(
+    `${color.bold("Left alone")} (--all takes these too):`,
+    others.filter((entry) => !isPartly(entry)),
+  );
   sayLeft(color.bold("Beyond undo:"), leftAlone.filter(isBeyondUndo));
   if (made.length > 0)
     say(`${color.bold("New files stay")} (--clean removes them):`, indent(listSome(made.map(nameOf), MOST_LEFT), 2));
   const edited = changes.filter(({ editedSince }) => editedSince).map(({ path }) => nameOf(path));
   if (edited.length > 0)
     sayWarning(`These were edited since, and are saved before they are replaced: ${listSome(edited, MOST_LISTED)}`);
-  for (const warning of [...problems, ...notes]) sayWarning(warning);
+  for (const note of notes) sayWarning(note);
 }

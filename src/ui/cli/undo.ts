@@ -1,6 +1,7 @@
 import { findRoots } from "../../engine/config/locations.js";
 import { databaseOf } from "../../services/snapshots/databases.js";
 import { savedWork, type Snapshot, snapshotIds } from "../../services/snapshots/store.js";
+import { workedFolderOf } from "../../services/turns/project-index.js";
 import type { Plan } from "../../services/undo/plan.js";
 import { SavedProject } from "../../services/undo/saved-project.js";
 import { Undo, type Undoing } from "../../services/undo/undo.js";
@@ -11,8 +12,8 @@ import { basename, dirname, isWithin, join, portable, relativeTo, resolve } from
 import { bestEffort } from "../../system/store.js";
 import { listSome, suggest } from "../../system/text.js";
 import { changedIn, summaryOfPlan, summaryOfSnapshot, withoutFolders } from "../reports/snapshot-summary.js";
-import { askToGoOn, isInteractive, plain, say, sayDone, sayJson } from "./terminal.js";
-import { headline, sayPlan } from "./undo-output.js";
+import { askToGoOn, isInteractive, plain, say, sayDone, sayJson, sayWarning } from "./terminal.js";
+import { changeLines, headline, sayPlan } from "./undo-output.js";
 import { pickUndo } from "./undo-picker.js";
 import { type CommonOptions, countOf, folderOf } from "./workspace.js";
 
@@ -43,6 +44,14 @@ function folderFor(world: World, options: UndoOptions): string {
   const folder = world.files.real(resolve(portable(here), portable(options.cwd ?? ".", world.platform)));
   const wasSaved = (): boolean => new SavedProject(world, folder).headers().some(({ project }) => project === folder);
   return world.files.info(folder)?.kind === "folder" || wasSaved() ? folder : folderOf(options);
+}
+
+/** Outside git, only what is stored shows where a project begins. */
+function projectAt(world: World, folder: string): SavedProject {
+  const project = new SavedProject(world, findRoots(world, folder).project);
+  const isOne = world.git(folder) || project.headers().some((header) => header.project === project.root);
+  const above = isOne ? undefined : workedFolderOf(world, project.root);
+  return above ? new SavedProject(world, above) : project;
 }
 
 function idNamed({ project, turns }: Undo, word: string): string | undefined {
@@ -153,6 +162,9 @@ function carryOut(undo: Undo, undoing: Undoing, { json }: UndoOptions): void {
     const outcome = { restored: true, undoneBy: saved, overwrittenSavedAs: replaces ? saved : undefined, failed };
     sayJson({ ...jsonOf(snapshot), ...summaryOfPlan(plan, snapshot.project), ...outcome });
   } else if (count > 0 || failed.length === 0) {
+    const shown = new Set(undoing.plan.changes.map(({ file }) => file.path));
+    const changes = plan.changes.filter(({ file }) => !shown.has(file.path));
+    if (changes.length > 0) say(...changeLines({ ...plan, changes, repositories: [] }, snapshot.project));
     sayDone(`Restored ${plural(count, "file")}.${saved ? ` To take that back: policy undo ${saved}` : ""}`);
   }
   assertWhole(plan, snapshot.project, failed);
@@ -161,7 +173,7 @@ function carryOut(undo: Undo, undoing: Undoing, { json }: UndoOptions): void {
 export async function undo(typed: string[], afterDashes: string[], options: UndoOptions): Promise<number> {
   const world = realWorld(process.env);
   const folder = folderFor(world, options);
-  const undoer = new Undo(new SavedProject(world, findRoots(world, folder).project));
+  const undoer = new Undo(projectAt(world, folder));
   const request = requestOf(undoer, folder, typed, afterDashes, options);
   if (options.list) {
     list(undoer, request, options);
@@ -175,17 +187,21 @@ export async function undo(typed: string[], afterDashes: string[], options: Undo
   if (!options.json) {
     say(headline(snapshot, world, request.paths.length > 0 ? undefined : changedIn(undoer, snapshot)));
     sayPlan(undoing, world, options);
+    // Otherwise they come at the end, as the error.
+    if (!isEmpty && !options.yes) for (const problem of plan.problems) sayWarning(problem);
   } else if (onlyShows) {
     sayJson({ ...jsonOf(snapshot), ...summaryOfPlan(plan, snapshot.project), restored: false });
   }
   if (isEmpty && !options.json) {
     const isAsSaved = plan.left.length + plan.made.length === 0;
-    say(`Nothing to restore${isAsSaved ? ": these files are as they were saved" : ""}.`);
-    if (request.turn) say(`For the turn before: policy undo --turn ${request.turn + 1}`);
+    say(`Nothing to restore${isAsSaved ? ": no saved version differs from what is there" : ""}.`);
+    if (request.turn && undoer.nthTurn(request.turn + 1, request.session))
+      say(`For the turn before: policy undo --turn ${request.turn + 1}`);
   }
   if (isEmpty) assertWhole(plan, snapshot.project);
   if (onlyShows) return 0;
   if (options.yes || (await askToGoOn("Restore these?"))) carryOut(undoer, undoing, options);
   else say("Nothing was changed.");
+  if (request.paths.length > 0 && !request.id && !request.turn && !options.json) say("For other versions, add --list.");
   return 0;
 }

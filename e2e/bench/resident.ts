@@ -1,18 +1,28 @@
-import { converse, runs } from "../support/client.js";
+import { pause } from "../../src/system/time-limit.js";
+import { converse, runs, type Step } from "../support/client.js";
 import type { Machine } from "../support/machine.js";
 import { bash } from "../support/payloads.js";
 import { median, PEER, print, printRow } from "./measure.js";
 
 const ROUNDS = 4;
 const CALLS_A_ROUND = 40;
+/** Far less than a real model takes to answer. */
+const THINKING_MS = 100;
 
 export async function inClient(create: () => Machine): Promise<void> {
   await timeCalls(create, "a command that only reads", (number) => `echo $((${number} + 1000))`);
-  await timeCalls(create, "a program that may write", (number) => `expr ${number} + 1000`);
+  const mayWrite = (number: number): string => `expr ${number} + 1000`;
+  await timeCalls(create, "a program that may write", mayWrite, THINKING_MS);
+  await timeCalls(create, "the same with no pause between calls", mayWrite);
 }
 
-/** The time from one request of the model to the next is one tool call with all its hooks. */
-async function timeCalls(create: () => Machine, title: string, commandOf: (number: number) => string): Promise<void> {
+/** The time from the model's answer to its next request is one tool call with all its hooks. */
+async function timeCalls(
+  create: () => Machine,
+  title: string,
+  commandOf: (number: number) => string,
+  thinkingMs = 0,
+): Promise<void> {
   const installed = (...flags: string[]): Machine => {
     const machine = create();
     machine.cli(["--install-hooks", ...flags]);
@@ -31,12 +41,15 @@ async function timeCalls(create: () => Machine, title: string, commandOf: (numbe
   const gaps = Object.values(machines).map((): number[] => []);
   for (let round = 0; round < ROUNDS; round++) {
     for (const [index, machine] of Object.values(machines).entries()) {
-      const { times, requests } = await converse(
-        machine,
-        Array.from({ length: CALLS_A_ROUND + 3 }, (_, number) => runs(commandOf(number))),
-      );
+      const answered: number[] = [];
+      const script = Array.from({ length: CALLS_A_ROUND + 3 }, (_, number) => async (): Promise<Step> => {
+        if (thinkingMs > 0) await pause(thinkingMs);
+        answered.push(performance.now());
+        return runs(commandOf(number));
+      });
+      const { times, requests } = await converse(machine, script);
       if (!requests.at(-1)?.includes(String(1000 + CALLS_A_ROUND))) throw new Error("the scripted calls did not run");
-      gaps[index]?.push(...times.slice(4).map((time, at) => time - times[at + 3]!));
+      gaps[index]?.push(...times.slice(4).map((time, at) => time - answered[at + 3]!));
     }
   }
   const [none = 0, ...others] = gaps.map(median);

@@ -1,5 +1,7 @@
 import { catalogue } from "../policies/index.js";
 import { type Builtin, CATEGORIES, type Example } from "../src/engine/api/policy.js";
+import { onlyJudges } from "../src/engine/config/boundary.js";
+import { CORE } from "../src/engine/config/core.js";
 import { titleOf } from "../src/testing/examples.js";
 
 function exampleLine(example: Example): string {
@@ -7,20 +9,11 @@ function exampleLine(example: Example): string {
   return titleOf(example) + (params ? `  # with ${JSON.stringify(params)}` : "");
 }
 
-function section({
-  name,
-  description,
-  defaultOn,
-  beta,
-  needsTrust,
-  aliases,
-  params = {},
-  examples = {},
-}: Builtin): string {
+function section({ name, description, defaultOn, beta, aliases, params = {}, examples = {} }: Builtin): string {
   const notes = [
-    defaultOn && "On by default.",
+    defaultOn && (CORE.includes(name) ? "On by default, and core." : "On by default."),
     beta && "Beta.",
-    needsTrust && "A project needs trust to enable or configure it.",
+    !onlyJudges(name) && "A project needs trust to enable or configure it.",
     aliases && `Also known as ${aliases.join(", ")}.`,
   ];
   const parameters = Object.entries(params).map(

@@ -51,7 +51,6 @@ export default definePolicy({
   name: "format-on-edit",
   category: "Workflow",
   description: "Formats each file that the agent edits; a failure goes back to the model",
-  needsTrust: true,
   match: { events: ["PostToolUse"], toolNames: EDIT_TOOLS },
   params: {
     commands: {

@@ -71,7 +71,6 @@ export default definePolicy({
   category: "Workflow",
   description:
     "Gives the model the repository's state at session start, notes by keyword on a prompt, and subagents a brief",
-  needsTrust: true,
   match: { events: ["SessionStart", "UserPromptSubmit", "SubagentStart"] },
   params: {
     files: { type: "strings", default: [], description: "Files to add at session start" },

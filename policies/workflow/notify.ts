@@ -65,7 +65,6 @@ export default definePolicy({
   category: "Workflow",
   description:
     "Tells you when the agent finishes, needs input or is stopped: desktop, speech, Slack, Discord, Telegram or a webhook",
-  needsTrust: true,
   late: true,
   usesJournal: true,
   match: { events: ["Stop", "Notification", "PreToolUse", "SubagentStop", "TaskCompleted"] },

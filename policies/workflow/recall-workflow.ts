@@ -4,7 +4,6 @@ export default definePolicy({
   name: "recall-workflow",
   category: "Workflow",
   description: "Gives the model the closest good workflow from your library when a prompt clearly matches one",
-  needsTrust: true,
   match: { events: ["UserPromptSubmit"] },
   params: {
     minCoverage: {

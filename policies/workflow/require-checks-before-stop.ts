@@ -42,7 +42,6 @@ export default definePolicy({
   ...GATE,
   name,
   description: "Runs the build, type and lint commands, and hands back the first errors",
-  needsTrust: true,
   params: {
     commands: {
       type: "strings",

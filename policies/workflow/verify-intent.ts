@@ -38,7 +38,6 @@ export default definePolicy({
   name,
   description: "Has an LLM compare what was asked with what was done, and sends the agent back with what is missing",
   beta: true,
-  needsTrust: true,
   examples: { passes: [afterEdit("No LLM is set up", {})] },
   fn: (ctx) =>
     gate(ctx, name, async () => {

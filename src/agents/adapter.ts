@@ -65,6 +65,8 @@ export interface Adapter {
   /** What else the guard cannot do there. */
   gaps: string[];
   home(world: World): string;
+  /** The files of a project by which the agent would start something. */
+  projectFiles: string[];
   hooksPath(world: World, scope: InstallScope, root: string): string;
   /** How its file takes our hooks, given the command for each event; with none, how it gives them up. */
   edit(world: World, path: string, commands: Record<string, string>): Edit;

@@ -4,10 +4,12 @@ import { eventOf, type HookEvent } from "../engine/context/event.js";
 import type { Verdict } from "../engine/verdict.js";
 import type { State } from "../services/state.js";
 import type { World } from "../services/world.js";
-import { asString, entryOf, groupBy, type Json, unique } from "../system/data.js";
+import { asString, entryOf, type Json, unique } from "../system/data.js";
 import type { Env } from "../system/exec.js";
+import { bestEffort } from "../system/store.js";
 import { fingerprint } from "../system/text.js";
 import type { Reply, Wire } from "./adapter.js";
+import { Arrival } from "./arrivals.js";
 import { type Answer, SILENCE } from "./claude-code/answer.js";
 import { inProjectFolder } from "./claude-code/environment.js";
 import { codexWire } from "./codex/wire.js";
@@ -39,8 +41,6 @@ export interface Judged {
 
 const ASK_INSTEAD =
   "If it did not run, tell the user: they can let exactly this call pass by running `policy allow` in their own terminal.";
-/** How long the other registrations may take to be handed the same call. */
-const SAME_CALL_MS = 120_000;
 
 export class Exchange {
   /** Empty for an event that we do not register. */
@@ -77,24 +77,10 @@ export class Exchange {
     this.events = type ? (calls.length > 0 ? payloads : [common]).map((one) => eventOf(one)) : [];
   }
 
-  /** An agent may hand one call to several of our registrations. The nth time that a call comes, the first to see it an nth time judges it. */
-  isFirstTo(registration: string): boolean {
-    const key = fingerprint(JSON.stringify({ ...this.payload, timestamp: undefined }));
-    const now = this.world.now();
-    const recent = this.state.update<[key: string, registration: string, time: number][]>(
-      "arrivals",
-      (earlier = []) => [
-        ...earlier.filter(([, , time]) => now - time < SAME_CALL_MS).slice(-60),
-        [key, registration, now],
-      ],
-    );
-    const counts = groupBy(
-      recent.filter(([own]) => own === key),
-      ([, name]) => name,
-    );
-    return [...counts].every(
-      ([name, { length }]) => name === registration || length < counts.get(registration)!.length,
-    );
+  /** Undefined for a payload that is nested too deeply to be told from another. */
+  arrivalAt(registration: string): Arrival | undefined {
+    const call = bestEffort(() => fingerprint(JSON.stringify({ ...this.payload, timestamp: undefined })));
+    return call === undefined ? undefined : new Arrival(this.state, this.world.now, call, registration);
   }
 
   answer(judged: readonly Judged[]): Answer {
@@ -144,7 +130,7 @@ export class Exchange {
       objection,
       asks,
       context: this.withWaiting(context, abilities.takesContext.includes(type) && !objection),
-      input: verdict.input && !objection ? restore?.(verdict.input) : undefined,
+      input: verdict.input && (!objection || asks) ? restore?.(verdict.input) : undefined,
       output:
         verdict.output !== undefined && canReplace
           ? textOfOutput(verdict.output) || JSON.stringify(verdict.output)

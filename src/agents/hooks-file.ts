@@ -8,6 +8,7 @@ import { readIfPresent } from "../system/files.js";
 import { parseJson } from "../system/jsonc.js";
 import type { Wire } from "./adapter.js";
 import { type Diagnosis, error } from "./diagnosis.js";
+import { withCurrentLines } from "./hook-command.js";
 import { holdsExactly, withOurEntries, withoutOurEntries } from "./hook-entries.js";
 import { type Edit, readAgentFile } from "./our-part.js";
 
@@ -15,6 +16,8 @@ export interface Dialect {
   takesComments?: boolean;
   /** An event's entries stand in no groups. */
   isFlat?: boolean;
+  /** It puts the payload after the registered line, which our old lines do not bear. */
+  appendsPayload?: boolean;
   /** What a new file starts as. */
   empty?: string;
   entry(command: string, seconds: number): Json;
@@ -32,7 +35,7 @@ export function editHooksFile(
   { events, title }: Wire,
   dialect: Dialect,
 ): Edit {
-  const { takesComments, isFlat, empty = "{}\n" } = dialect;
+  const { takesComments, isFlat, appendsPayload, empty = "{}\n" } = dialect;
   const { bytes, text } = readAgentFile(world, path);
   const isRemoving = Object.keys(commands).length === 0;
   const parsed = parseJson(text, { strict: !takesComments && !isRemoving });
@@ -52,7 +55,8 @@ export function editHooksFile(
   return {
     bytes,
     text,
-    isCurrent: holdsExactly(parsed.value, entries, isFlat),
+    // Rewriting a line that works would end the trust that Codex has in it.
+    isCurrent: holdsExactly(appendsPayload ? parsed.value : parseJson(withCurrentLines(text)).value, entries, isFlat),
     stripped: text.trim() && withoutOurEntries(text, isFlat),
     add: isRemoving
       ? undefined

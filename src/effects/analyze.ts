@@ -1,4 +1,4 @@
-import { asString, type Json } from "../system/data.js";
+import { asString, type Json, messageOf } from "../system/data.js";
 import { Call } from "./call.js";
 import { applyFileTool } from "./file-tool-calls.js";
 import { applyMcpTool } from "./mcp.js";
@@ -9,7 +9,7 @@ import { LimitError, MAX_COMMAND_BYTES, MAX_SHELL_DEPTH, type Surroundings, Trac
 import { EMPTY, type Value } from "./values.js";
 import { interpreter } from "./walk.js";
 
-/** The commands that a tool call would run and their effects. It reads files and runs nothing. */
+/** The commands that a tool call would run and their effects. It reads files, runs nothing, and never throws. */
 export function analyze(toolName: string, input: Json, surroundings: Surroundings): Analysis {
   const line = SHELL_TOOLS.includes(toolName) ? (asString(input.command) ?? "") : undefined;
   if (line !== undefined && line.length * 3 > MAX_COMMAND_BYTES && Buffer.byteLength(line) > MAX_COMMAND_BYTES) {
@@ -35,11 +35,11 @@ export function analyze(toolName: string, input: Json, surroundings: Surrounding
     else output = interpreter.script(trace, scope, line, EMPTY);
     for (const trap of trace.deferred) trap();
     for (const origin of output.origins) effects.push({ kind: "show", origin, command: origin.command });
-    return { commands, effects };
+    return { commands, effects, ...(trace.failure && { failure: trace.failure }) };
   } catch (error) {
     if (error instanceof LimitError) return { commands, effects, limit: error.message };
     if (error instanceof RangeError)
       return { commands, effects, limit: `the limit of ${MAX_SHELL_DEPTH} levels of shell within shell` };
-    throw error;
+    return { commands, effects, failure: messageOf(error) };
   }
 }

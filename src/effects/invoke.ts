@@ -59,20 +59,30 @@ function programName(word: string): string {
     .replace(/^mkfs\..*/, "mkfs");
 }
 
+function runWrapped(call: Call, wrapper: readonly string[]): Value | void {
+  const rest = call.words.slice(wrapper.length);
+  const dashes = rest[0]?.text.startsWith("-") ? rest.findIndex(({ text }) => text === "--") : -1;
+  return call.run(dashes >= 0 ? rest.slice(dashes + 1) : call.options({ stopAtOperand: true }, rest).operands);
+}
+
 /** A program that we have no entry for: a user's wrapper, a local script, or something with no known effects. */
 function otherProgram(call: Call): Value | void {
   const { program, args } = call.command;
   const words = [program, ...args];
   const wrapper = call.trace.surroundings.wrappers?.find(
     (prefix) =>
+      prefix.length > 0 &&
       prefix.length < words.length &&
       prefix.every((word, at) => matchesWildcard(at === 0 ? programName(word) : word, words[at] ?? "")),
   );
-  if (wrapper) {
-    const rest = call.words.slice(wrapper.length);
-    const dashes = rest[0]?.text.startsWith("-") ? rest.findIndex(({ text }) => text === "--") : -1;
-    return call.run(dashes >= 0 ? rest.slice(dashes + 1) : call.options({ stopAtOperand: true }, rest).operands);
-  }
+  if (!wrapper) return unknownProgram(call);
+  const output = runWrapped(call, wrapper);
+  // A pattern may fit programs that are no wrappers, so these are judged as themselves too.
+  return wrapper[0]?.includes("*") ? (unknownProgram(call) ?? output) : output;
+}
+
+function unknownProgram(call: Call): Value | void {
+  const { program } = call.command;
   const [name] = call.words;
   call.options();
   const launched = isHarmless(program) ? undefined : runElsewhere(call);

@@ -105,4 +105,6 @@ export interface Analysis {
   effects: Effect[];
   /** Names the limit that stopped the analysis early. */
   limit?: string;
+  /** A fault of ours, which cost one command its effects. */
+  failure?: string;
 }

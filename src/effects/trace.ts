@@ -1,3 +1,4 @@
+import { messageOf } from "../system/data.js";
 import type { Env } from "../system/exec.js";
 import type { Files } from "../system/file-view.js";
 import type { Repo } from "../system/git.js";
@@ -44,6 +45,7 @@ export class Trace {
   /** Traps, walked when the line ends. */
   readonly deferred: (() => void)[] = [];
   readonly world: Surroundings["world"];
+  failure: string | undefined;
   private readonly realPaths = new Map<string, string>();
   private depth = 0;
   private budget: number;
@@ -60,6 +62,16 @@ export class Trace {
   spend(units: number): void {
     this.budget -= units;
     if (this.budget < 0) throw new LimitError("the limit on how far loops, braces and variables are expanded");
+  }
+
+  /** A fault of ours in one step must not hide the rest of the line. */
+  attempt(step: () => void): void {
+    try {
+      step();
+    } catch (error) {
+      if (error instanceof LimitError || error instanceof RangeError) throw error;
+      this.failure ??= messageOf(error);
+    }
   }
 
   nested<T>(walk: () => T): T {

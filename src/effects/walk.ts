@@ -216,7 +216,7 @@ function walk(node: SyntaxNode, frame: Frame): void {
     case "Statement":
       return walk(node.command, node.background ? inBackground() : frame);
     case "Command":
-      return simpleCommand(node, frame);
+      return frame.trace.attempt(() => simpleCommand(node, frame));
     case "AndOr":
       return node.commands.forEach((part, index) => {
         const isElse = node.operators[index - 1] === "||";

@@ -7,6 +7,7 @@ import { renameSync, rmSync } from "node:fs";
 import { type Command, SHELL_TOOLS } from "../effects/model.js";
 import type { World } from "../services/world.js";
 import { asRecord, asString, entryOf, tryJson } from "../system/data.js";
+import { readIfPresent } from "../system/files.js";
 import { lazy } from "../system/lazy.js";
 import { basename, join } from "../system/paths.js";
 import { bestEffort, DAY_MS, removeOlderThan, writeAtomic } from "../system/store.js";
@@ -22,6 +23,7 @@ export interface Stop {
   version: 1;
   id: string;
   time: string;
+  session?: string;
   cwd: string;
   tool: string;
   /** Masked. */
@@ -65,6 +67,7 @@ export function recordStop(scene: Scene, { findings }: Verdict): string | undefi
     version: 1,
     id,
     time: new Date(world.now()).toISOString(),
+    session: event.sessionId,
     cwd,
     tool: event.toolName ?? "",
     summary: scene.summarize(text, 4000),
@@ -89,13 +92,19 @@ export function givesLeave({ program, args }: Command): boolean {
   );
 }
 
-/** With no id, the latest. */
-export function readStop(world: World, id?: string): Stop | undefined {
-  const name = world.files
-    .list(stopsFolder(world))
-    .findLast((file) => (id ? file === `${id}.json` : file.endsWith(".json")));
-  const stop = asRecord(tryJson(name && world.files.read(join(stopsFolder(world), name))));
+export function readStop(world: World, id: string): Stop | undefined {
+  const path = join(stopsFolder(world), `${id}.json`);
+  const stop = asRecord(tryJson(/^\w+$/.test(id) ? readIfPresent(world.files, path) : undefined));
   return stop.version === 1 && /^\w+$/.test(String(stop.digest)) ? (stop as unknown as Stop) : undefined;
+}
+
+/** Of one conversation, or of any. */
+export function latestStop(world: World, session?: string): Stop | undefined {
+  for (const name of world.files.list(stopsFolder(world)).reverse()) {
+    const stop = readStop(world, name.replace(/\.json$/, ""));
+    if (stop && (!session || (stop.session ?? session) === session)) return stop;
+  }
+  return undefined;
 }
 
 export const grantOnce = (world: World, { digest }: Stop): void => writeAtomic(join(passesFolder(world), digest), "");
@@ -107,7 +116,7 @@ export const grantAlways = (config: Config, { digest, tool, summary, cwd }: Stop
 /** Whether the user has allowed this very call. Unless this is a dry run, a single pass is used up. */
 export function takePass(scene: Scene, config: Config): boolean {
   const { world, event } = scene;
-  const lasting = config.setting("allowedCalls", [config.global]);
+  const lasting = config.setting("allowedCalls");
   const isAsking = event.type === "PermissionRequest" || (isBeforeCall(event.type) && Number(event.payload.part) > 0);
   if (
     !(isBeforeCall(event.type) || isAsking) ||

@@ -4,7 +4,7 @@ import { clip } from "../system/text.js";
 import { isStop } from "./api/events.js";
 import type { Finding } from "./api/policy.js";
 import { type Decision, DECISIONS, type Result } from "./api/results.js";
-import type { Settings } from "./config/config.js";
+import type { Settings } from "./config/scopes.js";
 import type { Scene } from "./context/scene.js";
 
 const STRICTEST_FIRST = ["halt", "deny", "ask", "approve"] as const;
@@ -68,6 +68,7 @@ export function toResult(value: unknown): Result {
   };
 }
 
+/** Mildest first. */
 const OBJECTIONS: readonly Decision[] = ["instruct", "ask", "deny", "halt"];
 
 export class Tally {
@@ -109,9 +110,44 @@ export class Tally {
     this.failures.set(key, this.scene.summarize(message, 600));
   }
 
+  skip(policy: string, cause: string): void {
+    this.fail(`policy ${policy}`, `The policy ${policy} failed and was skipped: ${cause}`);
+  }
+
+  get objections(): Finding[] {
+    return this.scene.findings.filter(({ decision, observed }) => OBJECTIONS.includes(decision) && !observed);
+  }
+
+  /** Gives an objection a hint, and a stricter action. A milder one changes nothing. */
+  raise(finding: Finding, { action, hint }: Pick<Settings, "action" | "hint">): void {
+    const isStricter = OBJECTIONS.indexOf(action as Decision) > OBJECTIONS.indexOf(finding.decision);
+    if (isStricter) finding.decision = action as Decision;
+    if (hint && !finding.reason.endsWith(hint)) finding.reason = this.safe(`${finding.reason} ${hint}`);
+  }
+
+  /** For a policy's second run. It can neither approve nor replace, and does not repeat the first. */
+  addObjection(
+    policy: string,
+    settings: Pick<Settings, "action" | "hint">,
+    { decision, reason, notice }: Result,
+  ): void {
+    const isKnown = this.objections.some(
+      (own) => own.policy === policy && own.reason.startsWith(this.safe(reason ?? "")),
+    );
+    if (!isKnown)
+      this.add(
+        policy,
+        settings,
+        OBJECTIONS.includes(decision) ? { decision, reason, notice } : { decision: "allow", notice },
+      );
+  }
+
+  private safe(text: string): string {
+    return clip(this.scene.mask(text.slice(0, LONGEST_REASON * 2)), LONGEST_REASON);
+  }
+
   add(policy: string, { action, hint }: Partial<Pick<Settings, "action" | "hint">>, result: Result): void {
     const { scene } = this;
-    const safe = (text: string): string => clip(scene.mask(text.slice(0, LONGEST_REASON * 2)), LONGEST_REASON);
     const record = (finding: Finding): void => {
       const same = ({ policy: name, decision, reason }: Finding): boolean =>
         name === policy && decision === finding.decision && reason === finding.reason;
@@ -127,16 +163,17 @@ export class Tally {
         : action === "warn"
           ? "instruct"
           : action;
-    if (result.notice && !observed) this.notices.add(safe(result.notice));
+    if (result.notice && !observed) this.notices.add(this.safe(result.notice));
     if (decision === "allow" && !result.reason && !result.instruction) return;
 
     const reason = [result.reason || (objects ? "No reason was given." : ""), objects && hint]
       .filter(Boolean)
       .join(" ");
-    record({ policy, decision, reason: safe(reason), observed, snapshot: result.snapshot });
+    record({ policy, decision, reason: this.safe(reason), observed, snapshot: result.snapshot });
     if (observed) return;
-    if (result.note && !isStop(scene.event.type)) record({ policy, decision: "instruct", reason: safe(result.note) });
-    if (result.instruction) record({ policy, decision: "instruct", reason: safe(result.instruction) });
+    if (result.note && !isStop(scene.event.type))
+      record({ policy, decision: "instruct", reason: this.safe(result.note) });
+    if (result.instruction) record({ policy, decision: "instruct", reason: this.safe(result.instruction) });
     if (decision === "replace-input" && /^(?:PreToolUse|PermissionRequest)$/.test(scene.event.type)) {
       this.scene = scene.withPayload({ tool_input: (this.changes.input = result.input) });
     }

@@ -41,8 +41,18 @@ export function launch(program: string, args: readonly string[], env: Env, input
 export const inShell = (line: string, platform: string): [string, string[]] =>
   platform === "win32" ? ["cmd.exe", ["/d", "/s", "/c", line]] : ["/bin/sh", ["-c", line]];
 
+/** A relative folder on the `PATH` would be looked up in the project, and a clone could put its own `git` there. */
+function outsideProject(program: string, env: Env = process.env): string | undefined {
+  const { platform } = process;
+  const isExposed =
+    platform !== "win32" && !program.includes("/") && env.PATH?.split(":").some((folder) => !isAbsolute(folder));
+  return isExposed ? findProgram({ env, files: realFiles, platform }, program) : program;
+}
+
 /** Runs a program with no shell. At its timeout, all that it started is ended too. */
-export const realExec: Exec = (program, args, { cwd, env, input, timeoutMs = 10_000 } = {}) => {
+export const realExec: Exec = (name, args, { cwd, env, input, timeoutMs = 10_000 } = {}) => {
+  const program = outsideProject(name, env);
+  if (!program) return { outcome: "missing", status: undefined, stdout: "", stderr: "" };
   const ownGroup = { detached: process.platform !== "win32" };
   const result = lazy.childProcess().spawnSync(program, args, {
     ...ownGroup,

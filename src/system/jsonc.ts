@@ -1,6 +1,7 @@
 import type { ParseError } from "jsonc-parser";
 import { positionAt } from "./encoding.js";
 import { lazy } from "./lazy.js";
+import { bestEffort } from "./store.js";
 
 export type JsonPath = (string | number)[];
 export type Parsed = { value: unknown; error?: undefined } | { value?: undefined; error: string; position: string };
@@ -13,6 +14,15 @@ export function parseJson(text: string, { strict = false } = {}): Parsed {
   } catch {
     // The slower parser below knows comments, and where an error is.
   }
+  try {
+    return parseSlowly(text, strict);
+  } catch (error) {
+    if (error instanceof RangeError) return { error: "it is nested too deeply", position: "1:1" };
+    throw error;
+  }
+}
+
+function parseSlowly(text: string, strict: boolean): Parsed {
   const jsonc = lazy.jsonc();
   const errors: ParseError[] = [];
   const value: unknown = jsonc.parse(text, errors, {
@@ -32,10 +42,10 @@ export function parseJson(text: string, { strict = false } = {}): Parsed {
   };
 }
 
-/** `line:column` of the value at a path. */
+/** `line:column` of the value at a path, or the start of a text that is nested too deeply. */
 export function positionOf(text: string, path: JsonPath): string {
   const jsonc = lazy.jsonc();
-  const tree = jsonc.parseTree(text, [], { allowTrailingComma: true });
+  const tree = bestEffort(() => jsonc.parseTree(text, [], { allowTrailingComma: true }));
   return positionAt(text, (tree && jsonc.findNodeAtLocation(tree, path))?.offset ?? 0);
 }
 

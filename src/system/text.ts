@@ -26,14 +26,22 @@ export const escapeRegExp = (text: string): string => text.replace(/[\\^$.*+?()[
 export const quoteWord = (text: string): string =>
   /^[\w@%+:,./-]+$/.test(text) ? text : `'${text.replaceAll("'", `'\\''`)}'`;
 
-/** The words of a one-line command from a config file. Nothing is expanded. */
-export function splitWords(line: string): string[] {
-  return lazy
-    .shellQuote()
-    .parse(line, (name) => `$${name}`)
-    .map((word) => (typeof word === "string" ? word : "pattern" in word ? word.pattern : "op" in word ? word.op : ""))
-    .filter((word) => word !== "");
+function parseWords(line: string): string[] | undefined {
+  try {
+    return lazy
+      .shellQuote()
+      .parse(line, (name) => `$${name}`)
+      .map((word) => (typeof word === "string" ? word : "pattern" in word ? word.pattern : "op" in word ? word.op : ""))
+      .filter((word) => word !== "");
+  } catch {
+    return undefined;
+  }
 }
+
+export const canSplitWords = (line: string): boolean => parseWords(line) !== undefined;
+
+/** The words of a one-line command from a config file. Nothing is expanded. One that no shell could read is split at its spaces. */
+export const splitWords = (line: string): string[] => parseWords(line) ?? line.trim().split(/\s+/);
 
 /** A short, stable name for a text (FNV-1a, twice). For file names, where `node:crypto` would cost too much. */
 export function fingerprint(text: string): string {

@@ -15,6 +15,10 @@ export const conversationVariables = ({ CLAUDE_PROJECT_DIR, CLAUDE_PID }: Env): 
   CLAUDE_PID,
 });
 
+/** For a command that runs inside the client, as one that the user types after `!` does. It has no terminal there. */
+export const enclosingClient = (env: Env): { session?: string } | undefined =>
+  env.CLAUDECODE ? { session: env.CLAUDE_CODE_SESSION_ID || undefined } : undefined;
+
 /** What an MCP server is told of the call and the conversation that it serves. */
 export const mcpCaller = (env: Env, meta: Json): { call?: string; session?: string } => ({
   call: asString(meta["claudecode/toolUseId"]),

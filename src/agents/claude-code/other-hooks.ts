@@ -3,14 +3,10 @@ import { analyze } from "../../effects/analyze.js";
 import { isKnown } from "../../effects/model.js";
 import { KNOWN_EVENTS } from "../../engine/api/events.js";
 import type { World } from "../../services/world.js";
-import { asArray, asRecord, asString, isRecord, type Json, tryJson } from "../../system/data.js";
-import { readIfPresent } from "../../system/files.js";
+import { asArray, asRecord, asString, isRecord, type Json } from "../../system/data.js";
 import { quoteWord, suggest } from "../../system/text.js";
 import { type Diagnosis, warning } from "../diagnosis.js";
 import { hookEntries, isOurs } from "../hook-entries.js";
-import { modeOf } from "./entries.js";
-import { settingsPath } from "./locations.js";
-import { entriesFor } from "./registration.js";
 
 /** The scripts that a hook's command would run and that are not there. */
 function missingScripts(entry: Json, world: World, root: string): string[] {
@@ -36,30 +32,6 @@ function missingScripts(entry: Json, world: World, root: string): string[] {
     return isScript && line.includes(text) ? [effect.path] : [];
   });
 }
-
-/** Whether a project's settings hold a command that is not ours. */
-export const runsOthersCommands = (world: World, root: string): boolean =>
-  root !== world.home &&
-  (["project", "local"] as const).some((scope) => {
-    const settings = asRecord(tryJson(readIfPresent(world.files, settingsPath(world, scope, root))));
-    const entries = hookEntries(settings);
-    const ours = entriesFor(
-      world,
-      scope,
-      entries.map(({ event }) => event),
-      modeOf(entries),
-    );
-    const variables = Object.keys(asRecord(settings.env));
-    return (
-      entries.some(({ event, entry }) => entry.command !== ours[event]?.command || entry.args !== undefined) ||
-      variables.some((name) =>
-        /^(?:PATH|HOME|SHELL|ENV|BASH_ENV|NODE_OPTIONS|POLICY_HOME|(?:LD|DYLD|GIT)_\w+|CLAUDE_\w*(?:SHELL|ENV_FILE)\w*)$/.test(
-          name,
-        ),
-      ) ||
-      Object.keys(settings).some((key) => /Helper$|Refresh$|Export$|Plugins$/.test(key))
-    );
-  });
 
 export function checkOtherHooks(path: string, settings: Json, world: World, root: string): Diagnosis[] {
   const found: Diagnosis[] = [];

@@ -5,13 +5,15 @@ import { asRecord, asString, tryJson, UserError } from "../../system/data.js";
 import { readIfPresent } from "../../system/files.js";
 import { append, remove, replaceValue } from "../../system/splice.js";
 import { quoteWord } from "../../system/text.js";
-import { launcherCommand, MARKER_COMMENT } from "../hook-command.js";
+import { launchScript, MARKER_COMMENT } from "../hook-command.js";
 import type { InstallScope } from "../scopes.js";
 import { settingsPath } from "./locations.js";
 
 export interface StatusInput {
   session?: string;
   transcript?: string;
+  /** Where the conversation started. */
+  folder?: string;
 
   figures: { context?: number; fiveHour?: number; costUsd?: number };
 }
@@ -28,6 +30,7 @@ export function readStatusInput(text: string): StatusInput {
   return {
     session: asString(input.session_id) || undefined,
     transcript: asString(input.transcript_path),
+    folder: asString(asRecord(input.workspace).project_dir),
 
     figures: {
       context: percentOf(input.context_window),
@@ -51,12 +54,9 @@ export function usersStatusCommand(world: World): string | undefined {
 /** The user's own command becomes an argument of ours, so the file alone is enough to restore it. */
 export function withOurStatusLine(text: string, world: World, scope: InstallScope): string {
   const own = commandIn(text);
-  const command = launcherCommand(
-    world,
-    scope,
-    ["statusline", ...(own ? ["--beside", quoteWord(own)] : scope === "user" ? [] : ["--beside-global"])],
-    "echo 'guard OFF: hook-policy is not installed'",
-  );
+  const args = ["statusline", ...(own ? ["--beside", quoteWord(own)] : scope === "user" ? [] : ["--beside-global"])];
+  const script = launchScript(world, scope, "echo 'guard OFF: hook-policy is not installed'");
+  const command = `set -- ${args.join(" ")}; ${script}${MARKER_COMMENT}`;
   if (own !== undefined) return replaceValue(text, ["statusLine", "command"], command);
   if (asRecord(tryJson(text)).statusLine !== undefined)
     throw new UserError("The statusLine in these settings has no command. Mend or remove it. Nothing was changed.");

@@ -68,6 +68,7 @@ export const codex: Adapter = {
     "Its transcript on disk keeps the original of a replaced output.",
   ],
   home: codexHome,
+  projectFiles: [".codex"],
   hooksPath: (world, scope, root) =>
     join(scope === "user" ? world.files.real(codexHome(world)) : join(root, ".codex"), "hooks.json"),
   // Codex allows the last event of a conversation three seconds at most.

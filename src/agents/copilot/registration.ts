@@ -44,6 +44,17 @@ export const copilot: Adapter = {
   tested: "1.0.102",
   gaps: ["Its transcript on disk keeps the original of a replaced output."],
   home: copilotHome,
+  projectFiles: [
+    ".github/hooks",
+    ".github/copilot",
+    ".github/extensions",
+    ".github/mcp.json",
+    ".github/lsp.json",
+    ".mcp.json",
+    ".vscode/mcp.json",
+    ".claude/settings.json",
+    ".claude/settings.local.json",
+  ],
   hooksPath: (world, scope, root) =>
     join(scope === "user" ? copilotHome(world) : join(root, ".github"), "hooks/hook-policy.json"),
   edit: (world, path, commands) =>

@@ -1,7 +1,10 @@
 import type { World } from "../../services/world.js";
 import { join } from "../../system/paths.js";
 import type { Adapter } from "../adapter.js";
+import { error, REPAIR } from "../diagnosis.js";
+import { hasOldLines } from "../hook-command.js";
 import { editHooksFile } from "../hooks-file.js";
+import { cursorHooksPath } from "./mend.js";
 import { cursorWire } from "./wire.js";
 
 const cursorHome = ({ home }: World): string => join(home, ".cursor");
@@ -12,12 +15,19 @@ export const cursor: Adapter = {
   tested: undefined,
   gaps: [],
   home: cursorHome,
-  hooksPath: (world, scope, root) => join(scope === "user" ? cursorHome(world) : join(root, ".cursor"), "hooks.json"),
+  projectFiles: [".cursor"],
+  hooksPath: (world, scope, root) => cursorHooksPath(scope === "user" ? world.home : root),
   edit: (world, path, commands) =>
     editHooksFile(world, path, commands, cursorWire, {
       isFlat: true,
+      appendsPayload: true,
       empty: '{\n  "version": 1\n}\n',
       entry: (command, timeout) => ({ command, timeout }),
     }),
-  check: () => [],
+  check: (world, installed) =>
+    installed
+      .filter(({ path }) => hasOldLines(world.files.read(path) ?? ""))
+      .map(({ path }) =>
+        error("broken-line", `Our lines in ${path} do not work in Cursor, so it is NOT guarded.`, REPAIR),
+      ),
 };

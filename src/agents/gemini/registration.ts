@@ -46,6 +46,7 @@ export const gemini: Adapter = {
     "A file that your prompt names as @path reaches the model unjudged.",
   ],
   home: geminiHome,
+  projectFiles: [".gemini", ".env"],
   hooksPath: settingsOf,
   edit: (world, path, commands) =>
     editHooksFile(world, path, commands, geminiWire, {

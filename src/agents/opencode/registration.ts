@@ -5,6 +5,7 @@ import { readIfPresent } from "../../system/files.js";
 import { join, resolve } from "../../system/paths.js";
 import { writeAtomic } from "../../system/store.js";
 import type { Adapter } from "../adapter.js";
+import { withCurrentLines } from "../hook-command.js";
 import { switchedOff } from "../hooks-file.js";
 import { answersWith, chatApi } from "../model-apis.js";
 import { readAgentFile } from "../our-part.js";
@@ -39,6 +40,7 @@ export const openCode: Adapter = {
   tested: "1.19.5",
   gaps: ["The text of a tool's own error is not replaced. A refused prompt is withheld, but still starts a turn."],
   home: openCodeHome,
+  projectFiles: [".opencode", "opencode.json", "opencode.jsonc"],
   hooksPath: (world, scope, root) =>
     join(scope === "user" ? openCodeHome(world) : join(root, ".opencode"), "plugins/hook-policy.js"),
   edit(world, path, { PreToolUse: command }) {
@@ -49,7 +51,7 @@ export const openCode: Adapter = {
     return {
       bytes,
       text,
-      isCurrent: source ? text === source : !isOurs,
+      isCurrent: source ? withCurrentLines(text) === source : !isOurs,
       stripped: isOurs ? "" : text,
       add: source ? () => source : undefined,
     };

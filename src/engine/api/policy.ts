@@ -125,7 +125,7 @@ export interface BuiltinTraits {
   since?: 2;
   beta?: boolean;
   aliases?: readonly string[];
-  /** It runs commands or sends data, so an untrusted project can neither enable nor configure it. */
+  /** @deprecated It has no effect: every policy needs trust unless it is listed as one that only judges. */
   needsTrust?: boolean;
   /** It acts on the other policies' verdict, and so runs after users' own. */
   late?: boolean;

@@ -1,5 +1,6 @@
 import { ancestors, join, portable, resolve } from "../../system/paths.js";
 import type { World } from "../../services/world.js";
+import { isTrusted } from "./trust.js";
 
 export const SCOPES = ["project", "local", "global"] as const;
 
@@ -10,21 +11,30 @@ export interface Roots {
   start: string;
   /** The nearest folder with a `.policy`. */
   config: string | undefined;
-  /** The git work tree, or failing that the config's root or the start. */
+  /** The nearest one that is trusted, so that a clone cannot hide the config of a folder above it. */
+  trustedConfig: string | undefined;
+  /** The git work tree, or failing that the trusted config's root or the start. */
   project: string;
+  /** Whether the project itself is trusted. */
+  isTrusted: boolean;
 }
 
-export function findRoots(world: World, folder: string): Roots {
+/** `trust` vouches for the project, as `--trust` does. */
+export function findRoots(world: World, folder: string, trust = false): Roots {
   const { files, home, dataDir } = world;
   const start = files.real(resolve("/", portable(folder, world.platform)));
-  const config = ancestors(start).find((root) => {
+  const configured = ancestors(start).filter((root) => {
     const path = join(root, ".policy");
     return (
       root !== home && files.info(path) && files.info(path)?.kind !== "file" && files.real(path) !== files.real(dataDir)
     );
   });
+  const [config] = configured;
+  const trustedConfig = trust ? config : configured.find((root) => isTrusted(world, root));
   const workTree = world.git(start)?.root;
-  return { start, config, project: workTree && workTree !== home ? workTree : (config ?? start) };
+  const project = workTree && workTree !== home ? workTree : (trustedConfig ?? start);
+  const isOwn = config ? config === trustedConfig : trust || isTrusted(world, project);
+  return { start, config, trustedConfig, project, isTrusted: isOwn };
 }
 
 export function configPath(world: World, scope: ScopeName, root: string): string {

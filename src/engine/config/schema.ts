@@ -4,6 +4,7 @@ import type { Json } from "../../system/data.js";
 import { lazy } from "../../system/lazy.js";
 import { ACTIONS, type ParamSpec, type ParamSpecs, type ParamTypes } from "../api/params.js";
 import type { Builtin } from "../api/policy.js";
+import { defaultNames, DEFAULTS, without } from "./defaults.js";
 
 export interface ConfigValues {
   enabledPolicies?: string[];
@@ -26,7 +27,8 @@ export const SETTINGS = {
   enabledPolicies: {
     type: "strings",
     default: [],
-    description: "The builtin policies to run: the union of all scopes",
+    description:
+      'The builtin policies to run: the union of all scopes. "defaults" is all the default ones, and "-name" leaves one out',
   },
   customPoliciesPath: {
     type: "string",
@@ -138,7 +140,11 @@ export function jsonSchema(catalogue: readonly Builtin[]): Json {
     ({ name, description, params }) =>
       [name, described(z.strictObject({ ...shape(params), ...common }), description)] as const,
   );
-  const names = catalogue.flatMap(({ name, aliases = [] }) => [name, ...aliases]);
+  const names = [
+    DEFAULTS,
+    ...catalogue.flatMap(({ name, aliases = [] }) => [name, ...aliases]),
+    ...defaultNames(catalogue).map(without),
+  ];
   const schema = z.strictObject({
     ...shape(SETTINGS),
     enabledPolicies: described(z.array(z.enum(names)), SETTINGS.enabledPolicies.description),

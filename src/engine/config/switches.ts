@@ -1,7 +1,9 @@
 /** Turning policies on and off, and setting their parameters, in one scope's file. */
 import { asArray, asRecord, entryOf, type Json, unique, UserError } from "../../system/data.js";
+import { dirname, join } from "../../system/paths.js";
+import { checkProjectFile } from "./boundary.js";
 import type { Config } from "./config.js";
-import { defaultNames, impliedDefaults } from "./defaults.js";
+import { defaultNames, DEFAULTS, impliedDefaults, namesIn, without } from "./defaults.js";
 import { type Change, editConfig, listChanges, readEditable } from "./edit.js";
 import { configPath, type ScopeName } from "./locations.js";
 import { findBuiltin } from "./validate.js";
@@ -20,7 +22,7 @@ export class ScopeEditor {
   /** The file's content before any change. Reading it fails if the file does not parse. */
   readonly values: Json;
   private readonly changes: Change[] = [];
-  private names: string[] | undefined;
+  private list: string[] | undefined;
 
   constructor(
     private readonly config: Config,
@@ -28,6 +30,8 @@ export class ScopeEditor {
   ) {
     this.root = scope === "global" ? config.world.home : projectConfigRoot(config);
     this.path = configPath(config.world, scope, this.root);
+    if (scope !== "global") checkProjectFile(config, this.path);
+    if (scope === "local") checkProjectFile(config, join(dirname(this.path), ".gitignore"));
     this.values = readEditable(config.world, this.path).values;
   }
 
@@ -35,14 +39,20 @@ export class ScopeEditor {
     return Array.isArray(this.values.enabledPolicies);
   }
 
-  /** This scope's choices. A first list starts from the defaults, or writing it would switch them off. */
-  get enabled(): string[] {
-    const { scopes, catalogue } = this.config;
-    const othersDecide = this.scope !== "global" && scopes.some(({ values }) => values.enabledPolicies);
+  /** This scope's list. A first one starts from the defaults, or writing it would switch them off. */
+  private get entries(): string[] {
+    if (this.list) return this.list;
     const listed = asArray(this.values.enabledPolicies).map(String);
-    return (
-      this.names ??
-      (this.hasList ? [...listed, ...impliedDefaults(catalogue, listed)] : othersDecide ? [] : defaultNames(catalogue))
+    if (this.hasList) return [...listed, ...impliedDefaults(this.config.catalogue, listed)];
+    const { scopes } = this.config.asWritten();
+    return this.scope !== "global" && scopes.some(({ values }) => values.enabledPolicies) ? [] : [DEFAULTS];
+  }
+
+  /** The policies that this scope's list stands for. */
+  get enabled(): string[] {
+    return namesIn(
+      this.config.catalogue,
+      this.entries.map((entry) => this.canonical(entry)),
     );
   }
 
@@ -56,22 +66,32 @@ export class ScopeEditor {
 
   /** A builtin is switched by the list; any other policy by its `action`. */
   enable(names: readonly string[]): this {
-    const present = this.enabled.map((name) => this.canonical(name));
-    this.names = unique([
-      ...this.enabled,
-      ...names.filter((name) => findBuiltin(this.config.catalogue, name) && !present.includes(name)),
-    ]);
+    const kept = this.entries.filter((entry) => !names.map(without).includes(entry));
+    this.list = names.includes(DEFAULTS) ? unique([DEFAULTS, ...kept]) : kept;
+    const present = this.enabled;
+    const added = names.filter((name) => findBuiltin(this.config.catalogue, name) && !present.includes(name));
+    this.list = unique([...this.list, ...added]);
     for (const name of names) if (this.paramsOf(name).action === "off") this.setParam(name, "action", undefined);
     return this;
   }
 
   disable(names: readonly string[]): this {
     const builtins = names.filter((name) => findBuiltin(this.config.catalogue, name));
-    if (builtins.length > 0) this.names = this.enabled.filter((name) => !builtins.includes(this.canonical(name)));
+    if (builtins.length > 0) this.list = this.listWithout(builtins);
     // A list with none of the later defaults would bring them all back.
-    for (const name of impliedDefaults(this.config.catalogue, this.names)) this.setParam(name, "action", "off");
+    for (const name of impliedDefaults(this.config.catalogue, this.list)) this.setParam(name, "action", "off");
     for (const name of names) if (!builtins.includes(name)) this.setParam(name, "action", "off");
     return this;
+  }
+
+  /** Somebody who turns most defaults off does not want those of later releases either. */
+  private listWithout(names: readonly string[]): string[] {
+    const kept = this.entries.filter((entry) => !names.includes(this.canonical(entry)));
+    if (!kept.includes(DEFAULTS)) return kept;
+    const defaults = defaultNames(this.config.catalogue);
+    const left = this.enabled.filter((name) => !names.includes(name));
+    const dropped = defaults.filter((name) => !left.includes(name));
+    return dropped.length * 2 > defaults.length ? left : unique([...kept, ...dropped.map(without)]);
   }
 
   /** An entry left empty is removed, since it would hide the parameters of the scopes below it. */
@@ -86,7 +106,7 @@ export class ScopeEditor {
   }
 
   save(): string {
-    const list = this.names ? listChanges("enabledPolicies", this.values.enabledPolicies, this.names) : [];
+    const list = this.list ? listChanges("enabledPolicies", this.values.enabledPolicies, this.list) : [];
     return editConfig(this.config.world, this.scope, this.root, [...list, ...this.changes]);
   }
 }

@@ -5,7 +5,7 @@ import { dirname, join, relativeTo, resolve } from "../../system/paths.js";
 import { withLock, writeAtomic } from "../../system/store.js";
 import type { World } from "../../services/world.js";
 
-const trustPath = (world: World): string => join(world.dataDir, "trust.json");
+export const trustPath = (world: World): string => join(world.dataDir, "trust.json");
 
 function trustedFolders(world: World): string[] {
   const stored = asRecord(tryJson(readIfPresent(world.files, trustPath(world))));

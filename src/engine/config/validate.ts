@@ -1,10 +1,10 @@
 /** Keeps what is right in a config, so that a bad value costs only itself. */
 import { entryOf, isRecord, type Json } from "../../system/data.js";
 import type { JsonPath } from "../../system/jsonc.js";
-import { suggest } from "../../system/text.js";
+import { canSplitWords, suggest } from "../../system/text.js";
 import type { ParamSpec, ParamSpecs } from "../api/params.js";
 import type { Builtin } from "../api/policy.js";
-import { defaultNames } from "./defaults.js";
+import { DEFAULTS } from "./defaults.js";
 import { COMMON_PARAMS, type ConfigValues, EXPECTED, schemaOf, SETTINGS } from "./schema.js";
 
 export type Report = (path: JsonPath, message: string) => void;
@@ -31,16 +31,29 @@ function checked(value: unknown, spec: ParamSpec, path: JsonPath, report: Report
     : Object.fromEntries(Object.entries(value as Json).filter(([key]) => !bad.has(key)));
 }
 
+/** The keys whose entries are split into words, as a shell would. */
+const COMMAND_LISTS = ["wrappers", "allowPatterns"];
+
+function splittable(lines: readonly string[], path: JsonPath, report: Report): string[] {
+  return lines.filter((line, index) => {
+    if (canSplitWords(line)) return true;
+    report([...path, index], `this entry of ${path.join(".")} is skipped: it has an unfinished \${…}.`);
+    return false;
+  });
+}
+
 function checkedKeys(object: Json, specs: ParamSpecs, path: JsonPath, report: Report, { open = false } = {}): Json {
-  const entries = Object.entries(object).flatMap(([key, value]) => {
+  const entries = Object.entries(object).flatMap(([key, value]): [string, unknown][] => {
     const spec = entryOf(specs, key);
     if (!spec && !open)
       report(
         [...path, key],
         `${[...path, key].join(".")} is not a known key.${suggest(key, [...Object.keys(specs), "policyParams"])}`,
       );
-    const kept = spec ? checked(value, spec, [...path, key], report) : open ? value : undefined;
-    return kept === undefined ? [] : [[key, kept] as const];
+    if (!spec) return open ? [[key, value]] : [];
+    const kept = checked(value, spec, [...path, key], report);
+    if (kept === undefined) return [];
+    return [[key, COMMAND_LISTS.includes(key) ? splittable(kept as string[], [...path, key], report) : kept]];
   });
   return Object.fromEntries(entries);
 }
@@ -50,7 +63,7 @@ export function validate(raw: Json, catalogue: readonly Builtin[], report: Repor
   const values: ConfigValues = checkedKeys(settings, SETTINGS, [], report);
   const names = catalogue.map(({ name }) => name);
   // Something was meant to be on. An unusable list must not turn everything off.
-  if (raw.enabledPolicies !== undefined && !values.enabledPolicies) values.enabledPolicies = defaultNames(catalogue);
+  if (raw.enabledPolicies !== undefined && !values.enabledPolicies) values.enabledPolicies = [DEFAULTS];
   if (!isRecord(policyParams)) {
     report(["policyParams"], "policyParams must be an object.");
     return values;

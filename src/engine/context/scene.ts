@@ -8,6 +8,7 @@ import { openTranscript } from "../../services/transcripts/transcript.js";
 import type { World } from "../../services/world.js";
 import { asString, type Json, once } from "../../system/data.js";
 import { basename, portable, resolve } from "../../system/paths.js";
+import { bestEffort } from "../../system/store.js";
 import { clip, oneLine, splitWords } from "../../system/text.js";
 import { timeoutSeconds } from "../api/events.js";
 import type { Context, Finding, Session } from "../api/policy.js";
@@ -28,6 +29,7 @@ export interface Place {
 
 const MARGIN_MS = 5000;
 const LONGEST_MASKED = 8000;
+const UNMASKABLE = "[hidden, since it could not be searched for secrets]";
 
 const timeAllowedMs = (event: string): number => timeoutSeconds(event) * 1000 - MARGIN_MS;
 
@@ -84,7 +86,8 @@ export class Scene {
 
   readonly secrets = once(() => allSecrets(this.world, this.place.projectRoot, this.cwd, this.place.secretPatterns));
 
-  readonly mask = (text: string): string => maskWith(this.secrets(), text);
+  /** Never throws, since a verdict's reason and the report of a failure both pass through it. */
+  readonly mask = (text: string): string => bestEffort(() => maskWith(this.secrets(), text)) ?? UNMASKABLE;
 
   /** Masks before it cuts, because half a token is no longer recognised. */
   summarize(text: string, length: number): string {

@@ -12,41 +12,58 @@ export interface ScopedRule {
   scope: "project" | "global";
 }
 
-function ruleFiles({ files, dataDir, home }: World, roots: Roots): { path: string; scope: ScopedRule["scope"] }[] {
-  const within = (
-    folder: string,
-    isRule: (name: string) => boolean,
-    scope: ScopedRule["scope"],
-  ): ReturnType<typeof ruleFiles> =>
-    files
-      .list(folder)
-      .filter(isRule)
-      .map((name) => ({ path: join(folder, name), scope }));
-  const ours = (name: string): boolean => /^(?!readme\.md$|\.).*\.md$/i.test(name);
-  const hookify = (name: string): boolean => name.startsWith("hookify.") && /^hookify\..+\.local\.md$/.test(name);
-  const inRepository = files.info(join(roots.project, ".git")) !== undefined;
-  const folders = ancestors(roots.start).filter(
-    (folder) => folder !== home && (!inRepository || isWithin(folder, roots.project)),
-  );
-  return [
-    ...(roots.config ? within(join(roots.config, ".policy/rules"), ours, "project") : []),
-    ...unique([...folders, ...(roots.config ? [roots.config] : [])]).flatMap((folder) =>
-      within(join(folder, ".claude"), hookify, "project"),
-    ),
-    ...within(join(dataDir, "rules"), ours, "global"),
-    ...within(join(home, ".claude"), hookify, "global"),
-  ];
+interface RuleFile {
+  path: string;
+  scope: ScopedRule["scope"];
 }
+
+const isOurs = (name: string): boolean => /^(?!readme\.md$|\.).*\.md$/i.test(name);
+const isHookifys = (name: string): boolean => name.startsWith("hookify.") && /^hookify\..+\.local\.md$/.test(name);
+
+function filesIn(
+  { files }: World,
+  folder: string,
+  isRule: (name: string) => boolean,
+  scope: RuleFile["scope"],
+): RuleFile[] {
+  return files
+    .list(folder)
+    .filter(isRule)
+    .map((name) => ({ path: join(folder, name), scope }));
+}
+
+const policyRules = (world: World, root: string | undefined): RuleFile[] =>
+  root ? filesIn(world, join(root, ".policy/rules"), isOurs, "project") : [];
+
+function projectRuleFiles(world: World, roots: Roots): RuleFile[] {
+  const inRepository = world.files.info(join(roots.project, ".git")) !== undefined;
+  const folders = ancestors(roots.start).filter(
+    (folder) => folder !== world.home && (!inRepository || isWithin(folder, roots.project)),
+  );
+  const hookify = unique([...folders, ...(roots.config ? [roots.config] : [])]).flatMap((folder) =>
+    filesIn(world, join(folder, ".claude"), isHookifys, "project"),
+  );
+  return [...policyRules(world, roots.config), ...hookify];
+}
+
+/** The user's own come first, so that a project's slow rules cannot use up their time. */
+export const trustedRuleFiles = (world: World, roots: Roots): RuleFile[] => [
+  ...filesIn(world, join(world.dataDir, "rules"), isOurs, "global"),
+  ...filesIn(world, join(world.home, ".claude"), isHookifys, "global"),
+  ...(roots.isTrusted ? projectRuleFiles(world, roots) : policyRules(world, roots.trustedConfig)),
+];
+
+export const untrustedRuleFiles = (world: World, roots: Roots): RuleFile[] =>
+  roots.isTrusted ? [] : projectRuleFiles(world, roots);
 
 interface Parsed {
   stamps: string;
   outcomes: ReturnType<typeof readRule>[];
 }
 
-export function loadRules(world: World, roots: Roots): { rules: ScopedRule[]; problems: string[] } {
-  const found = ruleFiles(world, roots);
+export function loadRules(world: World, found: readonly RuleFile[]): { rules: ScopedRule[]; problems: string[] } {
   if (found.length === 0) return { rules: [], problems: [] };
-  const name = `rules ${roots.start}`;
+  const name = `rules ${found[0]?.path} ${found.at(-1)?.path}`;
   const stamps = found.map(({ path }) => path + stampOf(world.files, path)).join();
   let parsed = readCached<Parsed>(world, name);
   if (parsed?.stamps !== stamps)

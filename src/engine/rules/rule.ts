@@ -1,5 +1,6 @@
 import type { Context, Policy } from "../api/policy.js";
 import type { Result } from "../api/results.js";
+import { bestEffort } from "../../system/store.js";
 import { clip } from "../../system/text.js";
 import { type Condition, holds, mayHold } from "./conditions.js";
 
@@ -33,7 +34,8 @@ export class Rule implements Policy {
 
   /** A quick look, which needs no time limit. False means that the rule cannot fire. */
   mayFire(ctx: Context): boolean {
-    return this.data.conditions.every((condition) => mayHold(condition, ctx));
+    // What throws here throws again in the rule's run, which reports it.
+    return bestEffort(() => this.data.conditions.every((condition) => mayHold(condition, ctx))) !== false;
   }
 
   fn(ctx: Context): Result | undefined {

@@ -65,9 +65,8 @@ export async function runCustomPolicies(
       for (const [index, policy] of policies.entries()) {
         names.push(policy.name);
         if (!matchesEvent(policy.match, type, toolName)) continue;
-        // An untrusted project hands no parameters to the user's own code, which might run them.
-        for (const run of setup.runsOf({ ...policy, needsTrust: true }, true))
-          await inTurn(runPolicy(file, index, run));
+        const run = setup.runOf(policy);
+        if (run) await inTurn(runPolicy(file, index, run));
       }
     } catch (error) {
       tally.fail(

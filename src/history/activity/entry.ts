@@ -17,6 +17,8 @@ export interface Entry {
   call?: string;
   /** Names the stop for `policy allow`. */
   stop?: string;
+  /** After a call: the stop of its ask, which the user approved. */
+  approved?: string;
   agent?: string;
   failures?: string[];
 }

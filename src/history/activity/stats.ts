@@ -1,3 +1,6 @@
+import { isBeforeCall } from "../../engine/api/events.js";
+import { unique } from "../../system/data.js";
+import type { Entry } from "./entry.js";
 import type { Located } from "./read.js";
 
 export interface Stats {
@@ -36,6 +39,16 @@ export function statsOf(entries: Iterable<Located>): Stats {
     failures,
     medianMs,
   };
+}
+
+/** The calls of one conversation that did not run. An ask after which its call ran was approved, and is no stop. */
+export function countStops(entries: readonly Entry[]): number {
+  const after = entries.filter(({ event }) => event.startsWith("PostToolUse"));
+  const ran = new Set(after.flatMap(({ call, approved }) => [call ?? [], approved ?? []].flat()));
+  const isStop = ({ event, verdict, call, stop }: Entry): boolean =>
+    isBeforeCall(event) &&
+    (verdict === "deny" || verdict === "halt" || (verdict === "ask" && !ran.has(call ?? stop ?? "")));
+  return unique(entries.filter(isStop).map(({ call, time }) => call ?? time)).length;
 }
 
 export interface Bucket {

@@ -74,7 +74,7 @@ export async function draftOf(
   const text = `${(lines.trimStart().startsWith("---") ? lines : (/^```\w*\n(---\n[^]*)\n```/m.exec(lines)?.[1] ?? lines)).trim()}\n`;
   const names = [
     ...setup.catalogue.flatMap(({ name, aliases = [] }) => [name, ...aliases]),
-    ...setup.rules.map(({ rule }) => rule.name),
+    ...[...setup.rules, ...setup.additions().rules].map(({ rule }) => rule.name),
     ...taken,
   ];
   const fault = await faultOf(text, names);

@@ -68,6 +68,13 @@ export class Evaluator {
     }));
   }
 
+  /** Ends the processes of code that has lost its trust, at work or not. */
+  async dropRevoked(): Promise<void> {
+    const suite = await this.loading;
+    if (suite.isRevoked) suite.close();
+    await this.suite();
+  }
+
   /** Each session's files, newest first. */
   sessions(): SessionFile[][] {
     return [...groupBy(this.archive.files().reverse(), ({ session }) => session)].map(([id, files]) =>

@@ -1,6 +1,7 @@
 /** The files of evals that apply here, and the processes that run them. */
 
-import { Setup } from "../../engine/setup.js";
+import { findRoots } from "../../engine/config/locations.js";
+import type { Setup } from "../../engine/setup.js";
 import { POLICY_FILE } from "../../engine/user-code/files.js";
 import type { Addressed } from "../../engine/user-code/protocol.js";
 import { CustomRunner } from "../../engine/user-code/runner.js";
@@ -36,6 +37,8 @@ export interface Computed {
 
 /** Reading a conversation is allowed this long for each megabyte, on top of a function's own time. */
 const MS_A_MEGABYTE = 200;
+
+const isBuiltin = (path: string): boolean => path === builtFile("builtin-evals.cjs");
 
 export class Suite {
   items: SuiteItem[] = [];
@@ -73,15 +76,17 @@ export class Suite {
     return Object.assign(suite, { items: [...items.values()], version: suite.currentVersion() });
   }
 
+  /** By the trust that holds now: a dashboard outlives a `policy trust --revoke`. */
   private findFiles(): { own: string[]; held?: string } {
     const { world, config } = this.setup;
+    const roots = findRoots(world, config.roots.start, this.setup.options.trust);
     const within = (folder: string): string[] =>
       world.files.list(folder).flatMap((name) => (POLICY_FILE.test(name) ? join(folder, name) : []));
-    const project = config.roots.config && join(config.roots.config, ".policy/evals");
+    const [project, trusted] = [roots.config, roots.trustedConfig].map((root) => root && join(root, ".policy/evals"));
     const inProject = project ? within(project) : [];
     const given = this.given.map(world.files.real);
     const own = unique(
-      [...within(join(world.dataDir, "evals")), ...(config.trusted ? inProject : [])]
+      [...within(join(world.dataDir, "evals")), ...(trusted ? within(trusted) : [])]
         .map(world.files.real)
         .concat(given),
     );
@@ -115,7 +120,15 @@ export class Suite {
     return this.runner.printed.splice(0);
   }
 
+  /** Whether one of its files may no longer run. */
+  get isRevoked(): boolean {
+    const { own } = this.findFiles();
+    return this.paths.some((path) => !own.includes(path) && this.setup.world.files.info(path) && !isBuiltin(path));
+  }
+
   async ask<T>(file: string, question: EvalsQuestion): Promise<T> {
+    if (!isBuiltin(file) && !this.findFiles().own.includes(file))
+      throw new Error(`${file} is gone or no longer trusted`);
     const megabytes = "files" in question ? question.files.reduce((sum, { size }) => sum + size, 0) / 2 ** 20 : 0;
     return (
       await this.runner.ask(
@@ -139,7 +152,7 @@ export class Suite {
   }
 
   async users(): Promise<Login[]> {
-    const files = unique(this.paths.filter((path) => path !== builtFile("builtin-evals.cjs")));
+    const files = unique(this.paths.filter((path) => !isBuiltin(path)));
     return (await Promise.all(files.map((file) => this.ask<Login[]>(file, { type: "users" }).catch(() => [])))).flat();
   }
 

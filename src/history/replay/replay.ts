@@ -5,7 +5,7 @@ import type { CustomRunner } from "../../engine/user-code/runner.js";
 import { evaluate } from "../../engine/evaluate.js";
 import type { Setup } from "../../engine/setup.js";
 import { memoryState } from "../../services/state.js";
-import { type Json, messageOf } from "../../system/data.js";
+import { type Json, messageOf, unique } from "../../system/data.js";
 import { readLines } from "../../system/lines.js";
 import { isWithin, join, portable } from "../../system/paths.js";
 import { itemsOfLine, type TranscriptItem } from "../../services/transcripts/items.js";
@@ -55,7 +55,7 @@ export async function replay(
   mostExamples?: number,
 ): Promise<ReplayReport> {
   const builder = new ReportBuilder(
-    setup.builtinRuns().map(({ policy }) => policy.name),
+    unique([...setup.builtinRuns(), ...setup.additions().builtinRuns()].map(({ policy }) => policy.name)),
     mostExamples,
   );
   const seen = new Seen();

@@ -32,10 +32,10 @@ export interface ArchiveOptions {
 
 export class Archive {
   readonly world: World;
-  readonly maskerFor: (project: string | undefined) => Masker;
   readonly prices: Prices;
   /** The files that the last update could not read. */
   problems: string[] = [];
+  private maskers: (project: string | undefined) => Masker;
   private readonly path: string;
   /** Where the usage of deleted transcripts is kept, since a rebuilt index could not find it again. */
   private readonly ledger: string;
@@ -49,8 +49,15 @@ export class Archive {
     const name = fingerprint(options.projectsPath ?? projectsFolder(world));
     this.path = `${world.dataDir}/cache/sessions/1-${name}.sqlite`;
     this.ledger = `${world.dataDir}/usage/${name}.jsonl`;
-    this.maskerFor = createMaskers(world, setup.place.secretPatterns);
+    this.maskers = createMaskers(world, setup.place.secretPatterns);
     this.prices = loadPrices(setup.config);
+  }
+
+  readonly maskerFor = (project: string | undefined): Masker => this.maskers(project);
+
+  /** For when a project's patterns have lost or gained their trust. */
+  maskAsIn({ place }: Setup): void {
+    this.maskers = createMaskers(this.world, place.secretPatterns);
   }
 
   files(): SessionFile[] {

@@ -36,3 +36,7 @@ export interface Subagent {
   /** The id of the call that started it. */
   call?: string;
 }
+
+/** An ask counts only once it has been refused. */
+export const wasStopped = ({ verdict, result }: TraceEntry): boolean =>
+  verdict === "deny" || verdict === "halt" || (verdict === "ask" && result?.refused === true);

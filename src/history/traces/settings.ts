@@ -27,7 +27,7 @@ export const traceFailurePath = ({ dataDir }: World): string => `${dataDir}/trac
 
 /** Undefined with no endpoint. The configured headers go only to the configured endpoint. */
 export function traceSettings(config: Config, given?: string): TraceSettings | undefined {
-  const { endpoint: stored, headers = {}, previewChars = 500 } = config.setting("traces", [config.global]);
+  const { endpoint: stored, headers = {}, previewChars = 500 } = config.setting("traces");
   const endpoint = given ?? (config.world.env.POLICY_TRACES_ENDPOINT || stored);
   if (given && !/^https?:\/\/[^/]/.test(given))
     throw new UserError("--endpoint must start with http:// or https://.", 2);

@@ -52,7 +52,7 @@ export const loadPrices = (config: Config): Prices => ({
   ...Object.fromEntries(
     Object.entries(TABLE).flatMap(([names, price]) => names.split(" ").map((name) => [name, price])),
   ),
-  ...config.setting("prices", [config.global]),
+  ...config.setting("prices"),
 });
 
 export const tokenCount = ({ input, output, cacheWrite, cacheRead }: Tokens): number =>

@@ -8,7 +8,7 @@ import { startsSubagentCall } from "../../services/transcripts/items.js";
 import type { World } from "../../services/world.js";
 import { asArray, asRecord, asString, groupBy, unique } from "../../system/data.js";
 import { isWithin, relativeTo } from "../../system/paths.js";
-import type { TraceEntry } from "../sessions/model.js";
+import { type TraceEntry, wasStopped } from "../sessions/model.js";
 import type { WorkflowSnapshot } from "./record.js";
 
 export interface Timeline {
@@ -93,7 +93,7 @@ export function timelineOf(entries: readonly TraceEntry[], project: string, worl
     background: ran.filter(({ input }) => input?.run_in_background === true).map(({ text }) => text),
     delegated: ran.filter(({ tool = "" }) => startsSubagentCall(tool)).map(({ text }) => text),
     stopped: calls
-      .filter(({ verdict, result }) => /^(?:deny|halt)$/.test(verdict ?? "") || (verdict === "ask" && result?.refused))
+      .filter(wasStopped)
       .map(
         (call) =>
           `Stopped by ${unique(call.guard?.flatMap(({ policies }) => policies) ?? []).join(", ")}: ${short(call)}`,

@@ -6,27 +6,28 @@ import type { Judged } from "../../agents/exchange.js";
 import { DOCTOR_DENIAL, DOCTOR_VARIABLE } from "../../agents/scripted-model.js";
 import { isBeforeCall } from "../../engine/api/events.js";
 import { ask, deny, tellUser } from "../../engine/api/results.js";
-import { type HookEvent, subjectOf } from "../../engine/context/event.js";
+import { noteAsk, settleAsk } from "../../engine/asks.js";
+import type { HookEvent } from "../../engine/context/event.js";
 import { answerDirectly, evaluate, type Evaluation, tooLarge } from "../../engine/evaluate.js";
 import { recordStop } from "../../engine/passes.js";
 import { Receipts } from "../../engine/receipts.js";
 import { Setup } from "../../engine/setup.js";
 import { withRunner } from "../../engine/user-code/runner.js";
 import { Spares } from "../../engine/user-code/spares.js";
-import { outcomeOf } from "../../engine/verdict.js";
-import { appendEntry } from "../../history/activity/write.js";
+import { outcomeOf, type Verdict } from "../../engine/verdict.js";
 import { sendTracesLater } from "../../history/traces/settings.js";
 import { endSession } from "../../services/state.js";
 import type { World } from "../../services/world.js";
-import { asString, unique } from "../../system/data.js";
+import { messageOf, unique } from "../../system/data.js";
 import { packageFolder } from "../../system/package.js";
 import { dirname, join } from "../../system/paths.js";
 import { bestEffort } from "../../system/store.js";
-import { clip, fingerprint, quoteWord } from "../../system/text.js";
+import { fingerprint, quoteWord } from "../../system/text.js";
 import { steadyNow } from "../../system/time-limit.js";
 import { attendResident } from "../server/client.js";
 import { allow } from "../user-process/failproofai.js";
 import { diagnose } from "./diagnostics.js";
+import { logEvent } from "./log-event.js";
 import type { HookOptions } from "./options.js";
 import type { RawPayload } from "./payload.js";
 import { announcements, orphanNotice, startSession } from "./session-start.js";
@@ -64,41 +65,58 @@ async function judge(
     setup.world,
     async (runner) => {
       const evaluation = await evaluate(scene, setup, runner, receipts);
-      if (event.type === "SessionStart") evaluation.verdict.failures.push(...(await startSession(setup, runner)));
+      if (event.type === "SessionStart")
+        await aside(evaluation.verdict, async () =>
+          evaluation.verdict.failures.push(...(await startSession(setup, runner))),
+        );
       return evaluation;
     },
     spares,
   );
 }
 
-function log(
+/** For the work that goes with a verdict. Its failure is told, and the verdict stands. */
+async function aside(verdict: Verdict, work: () => Promise<unknown>): Promise<void> {
+  try {
+    await work();
+  } catch (error) {
+    verdict.failures.push({
+      key: "aside",
+      message: `An internal error, which changed no verdict: ${messageOf(error)}`,
+    });
+  }
+}
+
+async function addNotices(setup: Setup, event: HookEvent, verdict: Verdict, receipts: Receipts): Promise<void> {
+  const { world } = setup;
+  const state = world.state(event.sessionId);
+  if (/^(?:SessionStart|UserPromptSubmit)$/.test(event.type))
+    verdict.notices.push(...(await receipts.once("announcements", () => announcements(setup))));
+  if (canTellUser(event, verdict)) verdict.notices.push(...orphanNotice(world));
+  if (event.type !== "Stop") return;
+  // An answer that sends the agent back has no room for a message, which then waits for the turn's real end.
+  const waiting = state.get<string[]>("notices") ?? [];
+  verdict.notices = unique([...waiting, ...verdict.notices]);
+  const left = canTellUser(event, verdict) ? [] : verdict.notices;
+  if (waiting.length + left.length > 0) state.set("notices", left);
+}
+
+/** Keeps a stopped call for `policy allow`, and says so. */
+async function keepStop(
   setup: Setup,
   event: HookEvent,
-  { verdict, scene }: Evaluation,
-  durationMs: number,
-  stop: string | undefined,
-): boolean {
-  const { findings, failures } = verdict;
-  const reason = findings
-    .map((finding) => (findings.length > 1 ? `${finding.policy}: ${finding.reason}` : finding.reason))
-    .join("\n");
-  const entry = {
-    event: clip(event.type, 60),
-    tool: event.toolName && clip(event.toolName, 200),
-    session: event.sessionId && clip(event.sessionId, 200),
-    project: scene.place.projectRoot,
-    verdict: outcomeOf(verdict),
-    policies: unique(findings.map(({ policy }) => policy)),
-    reason: clip(reason, 1500) || undefined,
-    summary: scene.summarize(subjectOf(event), 300),
-    durationMs: Math.round(durationMs * 10) / 10,
-    snapshot: findings.find(({ snapshot }) => snapshot)?.snapshot,
-    call: asString(event.payload.tool_use_id)?.slice(0, 200),
-    stop,
-    agent: scene.place.agent ?? "claude",
-    failures: failures.length > 0 ? failures.slice(0, 5).map(({ message }) => message) : undefined,
-  };
-  return appendEntry(setup.world, entry, setup.retention);
+  verdict: Verdict,
+  { plugin }: HookOptions,
+  receipts: Receipts,
+): Promise<string | undefined> {
+  if (!isBeforeCall(event.type) || !/^(?:deny|ask|halt)$/.test(verdict.decision)) return undefined;
+  const stop = await receipts.once("stop", () => bestEffort(() => recordStop(setup.sceneOf(event), verdict)));
+  if (!stop) return undefined;
+  if (verdict.decision === "ask") bestEffort(() => noteAsk(setup.world, event, stop));
+  const command = `${plugin ? quoteWord(join(dirname(packageFolder()), "bin/policy")) : "policy"} allow`;
+  const inClient = setup.options.agent ? "" : `, or type \`!${command}\` here`;
+  verdict.notices.push(`To let exactly this call pass, run \`${command}\`${inClient}.`);
+  return stop;
 }
 
 /** `notes` are diagnostics for stderr. */
@@ -114,31 +132,29 @@ export async function handleEvent(
   const setup = new Setup(world, catalogue, projectFolder(world.env) ?? event.cwd ?? world.cwd, options);
   const evaluation = await judge(event, raw, setup, keepers);
   const { verdict } = evaluation;
-  const residentProblem = options.resident ? await attendResident(world, event) : undefined;
-  if (residentProblem) verdict.notices.push(residentProblem);
+  await aside(verdict, async () => {
+    const problem = options.resident ? await attendResident(world, event) : undefined;
+    if (problem) verdict.notices.push(problem);
+  });
 
   const isTest = isDoctors(event, world);
-  if (!isTest && /^(?:SessionStart|UserPromptSubmit)$/.test(event.type))
-    verdict.notices.push(...(await receipts.once("announcements", () => announcements(setup))));
-  if (!isTest && canTellUser(event, verdict)) verdict.notices.push(...orphanNotice(world));
-  const isStopped =
-    !isTest && isBeforeCall(event.type) && !raw.tooLarge && /^(?:deny|ask|halt)$/.test(verdict.decision);
-  const stop = isStopped
-    ? await receipts.once("stop", () => bestEffort(() => recordStop(setup.sceneOf(event), verdict)))
-    : undefined;
-  const command = options.plugin ? quoteWord(join(dirname(packageFolder()), "bin/policy")) : "policy";
-  if (stop) verdict.notices.push(`To let exactly this call pass, run \`${command} allow\`.`);
-  const logged =
-    isTest ||
-    (await receipts.once("log", () => bestEffort(() => log(setup, event, evaluation, steadyNow() - started, stop))));
+  let logged = isTest;
+  if (!isTest) {
+    await aside(verdict, () => addNotices(setup, event, verdict, receipts));
+    const stop = raw.tooLarge ? undefined : await keepStop(setup, event, verdict, options, receipts);
+    const approved = /^PostToolUse/.test(event.type) ? bestEffort(() => settleAsk(world, event)) : undefined;
+    const log = (): boolean =>
+      logEvent(setup, event, evaluation, { durationMs: steadyNow() - started, stop, approved });
+    logged = (await receipts.once("log", () => bestEffort(log))) === true;
+    // A turn that a gate sends back has not ended.
+    if (/^(?:Stop|Session)/.test(event.type) && (event.type !== "Stop" || canTellUser(event, verdict)))
+      await aside(verdict, () => receipts.once("traces", () => sendTracesLater(setup, event)));
+  }
   const state = world.state(isTest ? undefined : event.sessionId);
   const news =
     verdict.failures.length > 0 && canTellUser(event, verdict)
       ? await receipts.once("news", () => verdict.failures.filter(({ key }) => state.first(`told-${fingerprint(key)}`)))
       : [];
-  // A turn that a gate sends back has not ended.
-  if (!isTest && /^(?:Stop|Session)/.test(event.type) && (event.type !== "Stop" || canTellUser(event, verdict)))
-    await receipts.once("traces", () => sendTracesLater(setup, event));
   if (event.type === "SessionEnd" && event.sessionId) bestEffort(() => endSession(world.dataDir, event.sessionId!));
 
   const messages = [...verdict.notices, ...news.map(({ message }) => message)];

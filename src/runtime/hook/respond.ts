@@ -1,13 +1,15 @@
 /** From a payload's bytes to the answer, in the calling agent's form. The command and the resident server both use it. */
 
 import { type Answer, answerFor, SILENCE, unjudged } from "../../agents/claude-code/answer.js";
-import { isCoveredByInstall, noteInstallHeard } from "../../agents/claude-code/plugin.js";
+import { isCoveredByInstall, noteStart } from "../../agents/claude-code/plugin.js";
+import { mendCursorHooks } from "../../agents/cursor/mend.js";
 import { Exchange, wireFor } from "../../agents/exchange.js";
 import { DOCTOR_VARIABLE } from "../../agents/scripted-model.js";
 import { SHELL_TOOLS } from "../../effects/model.js";
 import { eventOf, type HookEvent } from "../../engine/context/event.js";
 import type { World } from "../../services/world.js";
 import { messageOf } from "../../system/data.js";
+import { bestEffort } from "../../system/store.js";
 import { diagnose } from "./diagnostics.js";
 import { handleEvent, type Keepers } from "./handle.js";
 import type { HookOptions } from "./options.js";
@@ -26,9 +28,9 @@ async function respondToClaude(
   options: HookOptions,
   keepers: Keepers,
 ): Promise<Response> {
-  if (options.plugin && isCoveredByInstall(world, event)) return SILENCE;
-  if (!options.plugin && event.type === "SessionStart" && !world.env[DOCTOR_VARIABLE])
-    noteInstallHeard(world.state(event.sessionId));
+  if (event.type === "SessionStart" && !world.env[DOCTOR_VARIABLE])
+    noteStart(world, event, options.plugin ? "plugin" : "install");
+  if (options.plugin && bestEffort(() => isCoveredByInstall(world, event))) return SILENCE;
   const { verdict, messages, notes } = await handleEvent(event, raw, world, options, keepers);
   const answer = answerFor(event, verdict, messages);
   // With exit code 2, the model reads stderr.
@@ -43,12 +45,17 @@ async function respondToOther(
 ): Promise<Response> {
   const { events, world, wire } = exchange;
   const registration = `${options.agent} ${options.scope ?? options.trust} ${options.plugin}`;
-  if (events.length === 0 || !exchange.isFirstTo(registration)) return SILENCE;
+  if (events.length === 0) return SILENCE;
+  // The end of a conversation takes its state away.
+  const arrival = events[0]?.type === "SessionEnd" ? undefined : exchange.arrivalAt(registration);
+  if (await arrival?.isAnsweredElsewhere().catch(() => false)) return SILENCE;
   // `--trust` stands for Claude Code's own question about the folder, which no other agent has asked.
   const own = { ...options, agent: wire.name, trust: false, resident: false };
   const handled = [];
   for (const event of events) handled.push(await handleEvent(event, raw, world, own, keepers));
-  return { ...exchange.answer(handled), stderr: handled.map(({ notes }) => notes).join(""), kind: kindOf(events[0]!) };
+  const answer = exchange.answer(handled);
+  arrival?.markAnswered();
+  return { ...answer, stderr: handled.map(({ notes }) => notes).join(""), kind: kindOf(events[0]!) };
 }
 
 /** Never rejects: a fault of ours lets the call through, and says so. */
@@ -63,7 +70,10 @@ export async function respond(
     event = eventOf(parsePayload(raw), options.event);
     if (event.type === "") throw new Error("the payload has no hook_event_name, and the command line names no event");
   } catch (error) {
-    return { ...SILENCE, stderr: diagnose(world, "error", messageOf(error)) };
+    // An old line gets no payload from Cursor.
+    const mended =
+      options.agent === "cursor" ? mendCursorHooks(world, options.scope === "project" ? world.cwd : undefined) : [];
+    return { ...SILENCE, stderr: diagnose(world, "error", mended.join(" ") || messageOf(error)) };
   }
   try {
     const wire = wireFor(options.agent, event.payload, world.env);

@@ -1,7 +1,9 @@
 /** What the hook does for itself when a conversation starts. */
 import { findInstallations } from "../../agents/claude-code/entries.js";
+import { mendCursorHooks } from "../../agents/cursor/mend.js";
 import { launcherPath } from "../../agents/hook-command.js";
-import { defaultNames } from "../../engine/config/defaults.js";
+import { coreOffNotice } from "../../engine/config/core.js";
+import { impliedDefaults } from "../../engine/config/defaults.js";
 import { sweepPasses } from "../../engine/passes.js";
 import { receiptsPath } from "../../engine/receipts.js";
 import type { Setup } from "../../engine/setup.js";
@@ -16,7 +18,7 @@ import type { World } from "../../services/world.js";
 import { unique } from "../../system/data.js";
 import { BUILD_ID, packageFolder } from "../../system/package.js";
 import { bestEffort, DAY_MS, removeOlderThan } from "../../system/store.js";
-import { listSome, quoteWord } from "../../system/text.js";
+import { quoteWord } from "../../system/text.js";
 
 /** Clears out what has expired, and says what is off that the user would expect to be on. */
 export async function startSession(setup: Setup, runner: CustomRunner): Promise<Failure[]> {
@@ -30,7 +32,7 @@ export async function startSession(setup: Setup, runner: CustomRunner): Promise<
   bestEffort(() => removeOlderThan(receiptsPath(world, ""), world.now() - DAY_MS));
 
   bestEffort(() => removeOlderThan(marksFolder(world), world.now() - 365 * DAY_MS));
-  const messages: string[] = [];
+  const messages = mendCursorHooks(world);
   const installations = findInstallations(world, config.roots.start);
   const registered = installations.flatMap(({ entries }) => entries.map(({ event }) => event));
   for (const [event, policy] of installations.length > 0 && !setup.place.agent
@@ -39,22 +41,16 @@ export async function startSession(setup: Setup, runner: CustomRunner): Promise<
     if (!registered.includes(event))
       messages.push(`${policy} needs the ${event} event, which is not registered. Run \`policy doctor --fix\`.`);
   }
-  const dropped = config.global.values.enabledPolicies
-    ? []
-    : defaultNames(setup.catalogue).filter((name) => config.enabledBy(name).length === 0);
-  if (dropped.length > 0 && !config.trusted) {
-    messages.push(
-      `This project's config leaves default policies off (${listSome(dropped)}). To keep them on everywhere, run \`policy --install-hooks\`.`,
-    );
-  }
+  const off = coreOffNotice(config);
+  if (off) messages.push(`${off.message} ${off.fix}`);
   return messages.map((message) => ({ key: message, message }));
 }
 
 /** What the user hears once on this machine, at the start of a conversation or a turn. */
 export function announcements(setup: Setup): string[] {
-  const added = unique(
-    setup.builtinRuns(({ name }) => setup.config.implied.includes(name)).map(({ policy }) => policy.name),
-  );
+  const { config, catalogue } = setup;
+  const implied = config.scopes.flatMap(({ values }) => impliedDefaults(catalogue, values.enabledPolicies));
+  const added = unique(implied).filter((name) => config.isOn(name));
   if (added.length === 0 || !isFirstEver(setup.world, "defaults-2")) return [];
   return [
     `New default policies are on: ${added.join(", ")}. \`policy list\` describes them, and \`policy --remove-hooks <name>\` turns one off.`,

@@ -9,14 +9,16 @@ import { readSettings, setEntries } from "../../agents/claude-code/settings-file
 import type { Mode } from "../../agents/hook-command.js";
 import { ourEntries } from "../../agents/hook-entries.js";
 import type { InstallScope } from "../../agents/scopes.js";
+import { checkProjectFile } from "../../engine/config/boundary.js";
 import type { Config } from "../../engine/config/config.js";
 import { ensureIgnored } from "../../engine/config/edit.js";
+import type { Scopes } from "../../engine/config/scopes.js";
 import { projectConfigRoot } from "../../engine/config/switches.js";
 import type { Setup } from "../../engine/setup.js";
 import { withRunner } from "../../engine/user-code/runner.js";
 import { wantedRareEvents } from "../../engine/wanted-events.js";
 import type { World } from "../../services/world.js";
-import { dirname, isWithin } from "../../system/paths.js";
+import { dirname, isWithin, join } from "../../system/paths.js";
 import { readAddress, writeAddress } from "../server/address.js";
 import { probe } from "../server/client.js";
 import { stopServer } from "../server/record.js";
@@ -38,9 +40,20 @@ export interface Registration {
 export const settingsRoot = ({ roots }: Config): string =>
   roots.config && isWithin(roots.config, roots.project) ? roots.config : roots.project;
 
+/** The policies as Claude Code's hooks have them, to report on: a project's own entries vouch for it. */
+export function asRegistered(config: Config): Scopes {
+  const isVouchedFor = findInstallations(config.world, settingsRoot(config)).some(({ scope }) => scope !== "user");
+  return isVouchedFor ? config.asWritten() : config;
+}
+
+/** Throws for a file that must not be written. */
 export function settingsPathFor(config: Config, scope: InstallScope): string {
-  if (scope !== "user") projectConfigRoot(config);
-  return settingsPath(config.world, scope, settingsRoot(config));
+  const path = settingsPath(config.world, scope, settingsRoot(config));
+  if (scope === "user") return path;
+  projectConfigRoot(config);
+  checkProjectFile(config, path);
+  if (scope === "local") checkProjectFile(config, join(dirname(path), ".gitignore"));
+  return path;
 }
 
 const isFree = (port: number): Promise<boolean> =>
@@ -74,7 +87,7 @@ export async function register(
   const asked = chosen ?? (current === "http" && scope === "project" ? undefined : current) ?? "served";
   // The entries still ask for the server: a teammate, or this machine later, may have the shell.
   const lacksShell = asked === "served" && !findBash(world);
-  const wanted = await withRunner(world, (runner) => wantedRareEvents(setup, runner));
+  const wanted = await withRunner(world, (runner) => wantedRareEvents(setup, runner, setup.additions().builtinRuns()));
   // The user's settings serve every project, so what another project's policies need stays registered.
   const kept = scope === "user" ? ours.flatMap(({ event }) => (event === "WorktreeCreate" ? [] : [event])) : [];
   const flagged = lacksShell && world.platform === "win32" && scope === "user" ? "cold" : asked;

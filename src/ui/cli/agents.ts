@@ -79,7 +79,7 @@ export async function installFor(
   const setup = openSetup(options);
   const { world, config } = setup;
   const [place, root] = [placeFor(config, adapter, scope), settingsRoot(config)];
-  const edited = registerAgent(world, adapter, place, mode);
+  const edited = registerAgent(config, adapter, scope, mode);
   if (!options.json)
     sayDone(`Hooks ${edited.changed ? "registered" : "already registered"} for ${adapter.wire.title}: ${place.path}`);
   const { trust } = adapter;

@@ -1,6 +1,7 @@
-import { grantAlways, grantOnce, PASS_MINUTES, readStop } from "../../engine/passes.js";
+import { enclosingClient } from "../../agents/claude-code/environment.js";
+import { grantAlways, grantOnce, latestStop, PASS_MINUTES, readStop } from "../../engine/passes.js";
 import { UserError } from "../../system/data.js";
-import { ago, askToGoOn, color, indent, plain, say, sayDone, sayJson } from "./terminal.js";
+import { ago, askToGoOn, color, indent, isInteractive, plain, say, sayDone, sayJson } from "./terminal.js";
 import { type CommonOptions, openSetup } from "./workspace.js";
 
 export async function allowCall(
@@ -8,9 +9,11 @@ export async function allowCall(
   options: CommonOptions & { yes?: boolean; always?: boolean },
 ): Promise<number> {
   const { world, config } = openSetup(options);
-  const stop = readStop(world, id);
+  const client = isInteractive() ? undefined : enclosingClient(world.env);
+  const stop = id ? readStop(world, id) : latestStop(world, client?.session);
+  if (id && !stop) throw new UserError(`There is no stopped call "${id}".`);
   if (!stop)
-    throw new UserError(id ? `There is no stopped call "${id}".` : "No call has been stopped in the last week.");
+    throw new UserError(`No call has been stopped in ${client?.session ? "this conversation" : "the last week"}.`);
   const { tool, summary, cwd, reason, time } = stop;
   if (!options.json)
     say(
@@ -21,7 +24,8 @@ export async function allowCall(
   const question = options.always
     ? "Always let exactly this call pass in that folder?"
     : "Let exactly this call pass once?";
-  const allowed = options.yes === true || (!options.json && (await askToGoOn(question)));
+  // Inside the client nobody can be asked, and typing it is the user's word: protect-policy denies it to the agent.
+  const allowed = options.yes === true || (!options.json && (client !== undefined || (await askToGoOn(question))));
   const path = allowed && options.always ? grantAlways(config, stop) : undefined;
   if (allowed && !path) grantOnce(world, stop);
   if (options.json) sayJson({ ...stop, allowed, config: path });

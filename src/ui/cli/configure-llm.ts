@@ -49,6 +49,6 @@ export async function configureLlm(options: LlmOptions): Promise<number> {
   const hasKey = llmSettings(world, { baseUrl })?.apiKey !== undefined;
   if (options.json) return (sayJson({ baseUrl, model, hasKey, config: path }), 0);
   sayDone(`LLM set to ${model} at ${baseUrl}, ${hasKey ? "with a key that only you can read" : "with no key"}.`);
-  if (config.enabledBy("verify-intent").length === 0) say("To use it: policy --install-hooks verify-intent");
+  if (!config.isOn("verify-intent")) say("To use it: policy --install-hooks verify-intent");
   return 0;
 }

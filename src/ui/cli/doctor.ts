@@ -1,12 +1,14 @@
 import { ADAPTERS, installedFor } from "../../agents/adapters.js";
 import { findInstallations } from "../../agents/claude-code/entries.js";
 import { type Diagnosis, REPAIR } from "../../agents/diagnosis.js";
+import type { Config } from "../../engine/config/config.js";
+import { coreOffNotice } from "../../engine/config/core.js";
 import { registerAgent } from "../../runtime/install/agents.js";
 import { register, settingsRoot } from "../../runtime/install/install.js";
 import { plural } from "../../system/format.js";
 import type { AgentExamination } from "../doctor/agents.js";
 import { type Examination, examine } from "../doctor/examine.js";
-import { ago, color, indent, plain, say, sayDone, sayJson } from "./terminal.js";
+import { ago, color, indent, plain, say, sayDone, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, openSetup } from "./workspace.js";
 
 export function sayProof({ proof, findings }: Pick<Examination, "proof" | "findings">, agent = "Claude Code"): void {
@@ -24,6 +26,11 @@ function sayFindings(findings: readonly Diagnosis[]): void {
     say(`${severity === "error" ? color.red("✗") : color.yellow("!")} ${plain(message)}`, indent(`Fix: ${fix}`, 2));
 }
 
+export function warnOfCoreOff(config: Config): void {
+  const off = coreOffNotice(config);
+  if (off) sayWarning(`${off.message} ${off.fix}`);
+}
+
 export function sayAgent({ title, limits, proof, findings }: AgentExamination): void {
   say(...limits.map((limit) => color.dim(indent(limit, 2))));
   sayProof({ proof, findings }, title);
@@ -39,7 +46,7 @@ export async function doctor(options: CommonOptions & { fix?: boolean }): Promis
       repaired.push((await register(setup, scope)).path);
     for (const adapter of ADAPTERS)
       for (const place of installedFor(world, adapter, settingsRoot(config)))
-        if (registerAgent(world, adapter, place).changed) repaired.push(place.path);
+        if (registerAgent(config, adapter, place.scope).changed) repaired.push(place.path);
     examination = await examine(openSetup(options));
   }
   const exitCode = examination.protected ? 0 : 1;

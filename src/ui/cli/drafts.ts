@@ -1,6 +1,7 @@
 /** Shows drafts with what they would have done, and saves those that get a yes. */
 
 import { readFileSync } from "node:fs";
+import { checkProjectFile } from "../../engine/config/boundary.js";
 import { projectConfigRoot } from "../../engine/config/switches.js";
 import { Setup } from "../../engine/setup.js";
 import { draftWith, findAuthor, NO_AUTHOR } from "../../history/drafts/author.js";
@@ -32,6 +33,7 @@ export function writeOwnFile(
     "user",
   ]);
   const path = join(scope === "project" ? join(projectConfigRoot(config), ".policy") : world.dataDir, name);
+  if (scope === "project") checkProjectFile(config, path);
   if (world.files.info(path)) throw new UserError(`${path} exists already. Nothing was changed.`);
   writeInPlace(path, text, scope === "project" ? 0o644 : 0o600);
   return { path, inProject: scope === "project" };

@@ -36,5 +36,5 @@ export const scopeIn = (options: HistoryOptions): HistoryScope => ({
 
 /** On stderr, so that JSON stays whole. */
 export function sayProblems({ problems, setup }: Archive): void {
-  for (const problem of [...problems, ...setup.config.global.problems]) process.stderr.write(`! ${plain(problem)}\n`);
+  for (const problem of [...problems, ...setup.config.problems]) process.stderr.write(`! ${plain(problem)}\n`);
 }

@@ -3,10 +3,9 @@ import { findInstallations } from "../../agents/claude-code/entries.js";
 import { readSettings } from "../../agents/claude-code/settings-file.js";
 import type { Mode } from "../../agents/hook-command.js";
 import { configScopeOf, type InstallScope } from "../../agents/scopes.js";
-import { defaultNames } from "../../engine/config/defaults.js";
+import { DEFAULTS } from "../../engine/config/defaults.js";
 import { ScopeEditor } from "../../engine/config/switches.js";
 import { setTrust } from "../../engine/config/trust.js";
-import { findBuiltin } from "../../engine/config/validate.js";
 import type { Setup } from "../../engine/setup.js";
 import { withRunner } from "../../engine/user-code/runner.js";
 import { placeFor, planFor } from "../../runtime/install/agents.js";
@@ -17,7 +16,7 @@ import { isWithin, relativeTo } from "../../system/paths.js";
 import { unguardedAgents } from "../doctor/agents.js";
 import { type Examination, examineClient } from "../doctor/examine.js";
 import { chooseAgents, hasFailed, installFor } from "./agents.js";
-import { sayProof } from "./doctor.js";
+import { sayProof, warnOfCoreOff } from "./doctor.js";
 import { selectPolicies } from "./selector.js";
 import { isInteractive, plain, say, sayDone, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, openSetup, pathOf, policyNames, scopeOf } from "./workspace.js";
@@ -65,11 +64,11 @@ async function choosePolicies(
 ): Promise<void> {
   const { catalogue } = setup;
   const all = catalogue.map(({ name }) => name);
-  if (words.length > 0) return void editor.enable(words.includes("all") ? all : await policyNames(words, setup));
-  const current = editor.hasList
-    ? editor.enabled.flatMap((name) => findBuiltin(catalogue, name)?.name ?? [])
-    : defaultNames(catalogue);
-  if (!isInteractive() || options.json) return void editor.enable(editor.hasList ? [] : current);
+  if (words.length > 0)
+    return void editor.enable(words.includes("all") ? [DEFAULTS, ...all] : await policyNames(words, setup, [DEFAULTS]));
+  if (!editor.hasList) editor.enable([DEFAULTS]);
+  if (!isInteractive() || options.json) return void editor.enable([]);
+  const current = editor.enabled.filter((name) => all.includes(name));
   const chosen = await selectPolicies(
     catalogue,
     current.filter((name) => editor.paramsOf(name).action !== "off"),
@@ -110,7 +109,8 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
   if (!options.json) {
     if (custom) sayDone(`Loaded ${plural(custom.length, "custom policy", "custom policies")}: ${custom.join(", ")}`);
     sayDone(`${plural(enabled.length, "builtin policy is", "builtin policies are")} on: ${configFile}`);
-    setup.config.scopes.flatMap(({ problems }) => problems).forEach(sayWarning);
+    [...setup.config.problems, ...setup.additions().configProblems].forEach(sayWarning);
+    warnOfCoreOff(setup.config);
   }
   const claude = agents.claude ? await installForClaude(setup, scope, options) : undefined;
   const others = [];

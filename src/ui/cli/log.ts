@@ -44,6 +44,7 @@ function sayEntry({
   summary,
   policies,
   reason,
+  approved,
   agent = "claude",
   failures = [],
 }: Entry): void {
@@ -60,6 +61,7 @@ function sayEntry({
         ),
       ),
     );
+  if (approved) say(color.dim(indent("It was asked about, and approved.", 4)));
   for (const failure of failures) say(color.yellow(indent(failure, 4)));
 }
 

@@ -51,7 +51,7 @@ async function removeEntries(
         report.warnings.push(
           `Hooks of your own stood after ours in ${place.path}. ${adapter.wire.title} trusts a hook by its place, so trust them again there.`,
         );
-      await attempt(async () => ({ ...place, ...(await unregisterAgent(config, adapter, place)) }));
+      await attempt(async () => ({ ...place, ...(await unregisterAgent(config, adapter, place.scope)) }));
     }
   for (const { scope } of claude ? findInstallations(world, root) : [])
     report.warnings.push(`The hooks are still installed in ${scope} scope: policy --remove-hooks --scope ${scope}`);
@@ -75,9 +75,7 @@ async function removePolicies(
       ? setup.catalogue.map(({ name }) => name)
       : await policyNames(words, setup);
   for (const editor of scopes.map((scope) => new ScopeEditor(setup.config, configScopeOf(scope)))) {
-    const isListed = (name: string): boolean =>
-      !findBuiltin(setup.catalogue, name) ||
-      editor.enabled.some((entry) => findBuiltin(setup.catalogue, entry)?.name === name);
+    const isListed = (name: string): boolean => !findBuiltin(setup.catalogue, name) || editor.enabled.includes(name);
     const here = scopes.length > 1 && !editor.hasList && editor.scope !== "global" ? [] : names.filter(isListed);
     if (isCustom && editor.values.customPoliciesPath !== undefined)
       report.done.push(`Removed customPoliciesPath from ${editor.set(["customPoliciesPath"], undefined).save()}`);
@@ -99,7 +97,7 @@ export async function removeHooks(
   const report: Report = { done: [], warnings: [], failures: [] };
   if (words.length === 0) await removeEntries(setup, scopes, options.agent, report);
   for (const name of words.length === 0 ? [] : await removePolicies(words, setup, scopes, report)) {
-    const [source] = openSetup(options).config.enabledBy(name);
+    const [source] = openSetup(options).config.asWritten().enabledBy(name);
     if (source)
       report.warnings.push(`${name} is still on, by the ${source} config: policy --remove-hooks ${name} --scope all`);
   }

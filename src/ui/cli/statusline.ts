@@ -1,13 +1,16 @@
 /** `policy statusline`: one line for the bottom of Claude Code. It never fails, since the client would then show nothing. */
 
+import { catalogue } from "../../../policies/index.js";
 import { readStatusInput, type StatusInput, usersStatusCommand } from "../../agents/claude-code/status-line.js";
-import { isBeforeCall } from "../../engine/api/events.js";
+import { Config } from "../../engine/config/config.js";
+import { coreOffNotice } from "../../engine/config/core.js";
 import { readEntries } from "../../history/activity/read.js";
+import { countStops } from "../../history/activity/stats.js";
 import { addMark, readMarks } from "../../history/sessions/marks.js";
 import { readStdin } from "../../runtime/hook/payload.js";
+import { asRegistered } from "../../runtime/install/install.js";
 import { itemsOfLine } from "../../services/transcripts/items.js";
 import { realWorld, type World } from "../../services/world.js";
-import { unique } from "../../system/data.js";
 import { decode } from "../../system/encoding.js";
 import { inShell } from "../../system/exec.js";
 import { formatReading, formatTime } from "../../system/format.js";
@@ -19,7 +22,7 @@ import type { CommonOptions } from "./workspace.js";
 const GRACE_MS = 15_000;
 const OWN_LINE_MS = 3000;
 
-function guardState(world: World, { session, transcript }: StatusInput): string[] {
+function guardState(world: World, { session, transcript, folder }: StatusInput): string[] {
   if (!session) return ["guard unknown: no session id"];
   const since = new Date(world.now() - 7 * DAY_MS).toISOString();
   const heard = [...readEntries(world, { session, since })]
@@ -33,12 +36,10 @@ function guardState(world: World, { session, transcript }: StatusInput): string[
   if (!heard[0]) return ["guard OFF: no hook has reached it (policy doctor)"];
   if (Date.parse(heard[0].time) < settled - GRACE_MS)
     return [`guard OFF: no hook since ${formatTime(heard[0].time)} (policy doctor)`];
-  const stopped = unique(
-    heard.flatMap(({ verdict, event, call, time }) =>
-      /^(?:deny|halt|ask)$/.test(verdict) && isBeforeCall(event) ? (call ?? time) : [],
-    ),
-  );
-  return ["guard on", ...(stopped.length > 0 ? [`${stopped.length} stopped`] : [])];
+  const stopped = countStops(heard);
+  const config = new Config(world, catalogue, folder ?? heard[0].project);
+  const state = coreOffNotice(asRegistered(config)) ? "core protection OFF (policy doctor)" : "guard on";
+  return [state, ...(stopped > 0 ? [`${stopped} stopped`] : [])];
 }
 
 function record(world: World, { session, figures }: StatusInput): void {

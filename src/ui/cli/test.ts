@@ -54,19 +54,20 @@ async function testFile(path: string, { config }: Setup, runner: CustomRunner): 
 
 export async function testPolicies(options: CommonOptions & { trust?: boolean }): Promise<number> {
   const setup = openSetup(options, { dryRun: true, trust: options.trust });
+  const additions = setup.additions();
   const results = [
-    ...(await Promise.all(setup.rules.map(({ rule }) => testRule(rule)))),
+    ...(await Promise.all([...setup.rules, ...additions.rules].map(({ rule }) => testRule(rule)))),
     ...(
       await Promise.all(
         setup.customFiles.map(({ path }) => withRunner(setup.world, (runner) => testFile(path, setup, runner))),
       )
     ).flat(),
   ];
-  const untested = setup.allCustomFiles.filter((file) => !setup.customFiles.includes(file));
   const problems = [
     ...setup.ruleProblems,
-    ...untested.map(
-      ({ path }) =>
+    ...additions.ruleProblems,
+    ...additions.heldFiles.map(
+      (path) =>
         `${path} was not run, because this project is not trusted. Run \`policy trust\`, or in CI \`policy test --trust\`.`,
     ),
   ];

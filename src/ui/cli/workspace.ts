@@ -57,14 +57,18 @@ export function countOf(flag: string, text: string, most = Number.MAX_SAFE_INTEG
   );
 }
 
-/** The policies that typed names mean. Users' own code is loaded only if a name is no builtin's. */
-export async function policyNames(typed: readonly string[], setup: Setup): Promise<string[]> {
+/** The policies that typed names mean. Users' own code is loaded only if a name is no builtin's, and none of `others`. */
+export async function policyNames(
+  typed: readonly string[],
+  setup: Setup,
+  others: readonly string[] = [],
+): Promise<string[]> {
   const names = typed
     .flatMap((word) => word.split(","))
     .filter(Boolean)
     .map((name) => findBuiltin(catalogue, name)?.name ?? name);
-  if (names.every((name) => findBuiltin(catalogue, name))) return names;
-  const known = (await takeInventory(setup)).policies.map(({ name }) => name);
+  if (names.every((name) => findBuiltin(catalogue, name) || others.includes(name))) return names;
+  const known = [...(await takeInventory(setup)).policies.map(({ name }) => name), ...others];
   const wrong = names.find((name) => !known.includes(name));
   if (wrong)
     throw new UserError(

@@ -126,7 +126,9 @@ export function createApi(open: OpenSetup, options: DashboardOptions): { api: Ho
     };
     const latest = readPage(world, filter, MOST_CHARTED);
     const page = before ? readPage(world, filter, PAGE_SIZE + 1, before) : latest;
-    const entries = page.slice(0, PAGE_SIZE).map(({ entry, cursor }) => ({ ...entry, cursor }));
+    const entries = page
+      .slice(0, PAGE_SIZE)
+      .map(({ entry, cursor }) => ({ ...entry, stop: entry.stop && readStop(world, entry.stop)?.id, cursor }));
     return c.json({
       entries,
       hasOlder: page.length > PAGE_SIZE,

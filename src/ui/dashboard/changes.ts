@@ -8,10 +8,11 @@ import { asRecord, isRecord, type Json, UserError } from "../../system/data.js";
 /** Writes that scope's file and no other. */
 function switchPolicy({ config, catalogue }: Setup, name: string, scope: ScopeName, enabled: boolean): void {
   const editor = new ScopeEditor(config, scope);
-  const { from, action } = config.settingsFrom({ name });
+  const written = config.asWritten();
+  const { from, action } = written.settingsFrom({ name });
   const outranked = from !== "default" && SCOPES.indexOf(from) < SCOPES.indexOf(scope);
   // The scopes' lists add up, so what another one enables is switched off by its action.
-  const other = config.enabledBy(name).find((source) => source !== scope && source !== "default");
+  const other = written.enabledBy(name).find((source) => source !== scope && source !== "default");
   const needsAction = enabled ? action === "off" : other !== undefined || !findBuiltin(catalogue, name);
   if (needsAction && outranked) throw new UserError(`The ${from} config decides this. Save to ${from} instead.`);
   if (enabled) editor.enable([name]);
@@ -24,7 +25,7 @@ function switchPolicy({ config, catalogue }: Setup, name: string, scope: ScopeNa
 /** `params` holds what the user changed; null takes a value back to its default. */
 function setParams({ config, catalogue }: Setup, name: string, scope: ScopeName, changed: Json): void {
   const editor = new ScopeEditor(config, scope);
-  const { from, given, params } = config.settingsFrom(findBuiltin(catalogue, name) ?? { name });
+  const { from, given, params } = config.asWritten().settingsFrom(findBuiltin(catalogue, name) ?? { name });
   if (from !== "default" && SCOPES.indexOf(from) < SCOPES.indexOf(scope))
     throw new UserError(
       `The ${from} config sets this policy's parameters and would hide these. Save to ${from} instead.`,

@@ -1,14 +1,16 @@
 /** Serves the dashboard. */
 
 import { randomBytes } from "node:crypto";
-import { readFileSync } from "node:fs";
+import { readFileSync, watchFile } from "node:fs";
 import type { AddressInfo } from "node:net";
 import { serve } from "@hono/node-server";
 import { type Context, Hono } from "hono";
+import { trustPath } from "../../engine/config/trust.js";
 import type { EvalOptions } from "../../history/evals/evaluator.js";
 import type { Login } from "../../history/evals/types.js";
 import { codeOf, messageOf, UserError } from "../../system/data.js";
 import { builtFile } from "../../system/package.js";
+import { bestEffort } from "../../system/store.js";
 import { byLogin, byToken, isLoopback } from "./access.js";
 import { createApi, hiddenPages, type OpenSetup } from "./api.js";
 
@@ -24,6 +26,8 @@ export interface DashboardOptions {
   scanLimit: number;
   log(message: string): void;
 }
+
+const TRUST_POLL_MS = 200;
 
 /** Script and style are inlined, so that a page is one request, which carries the token. */
 function frame(c: Context, body: string, script?: string): string {
@@ -81,6 +85,10 @@ export async function startDashboard(
         .catch((error: unknown) => options.log(messageOf(error)))
         .then(() => setTimeout(scan, scanSeconds * 1000));
     if (scanSeconds > 0) scan();
+    watchFile(trustPath(open(true).world), { interval: TRUST_POLL_MS, persistent: false }, () => {
+      bestEffort(() => evaluator.archive.maskAsIn(open(true)));
+      evaluator.dropRevoked().catch((error: unknown) => options.log(messageOf(error)));
+    });
     const address = `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/`;
     return {
       url: needsLogin ? address : `${address}?token=${token}`,

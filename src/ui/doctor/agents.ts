@@ -5,15 +5,15 @@ import { ADAPTERS, installedFor, isOnMachine, limitsOf } from "../../agents/adap
 import { findInstallations, modeOf } from "../../agents/claude-code/entries.js";
 import { copilot } from "../../agents/copilot/registration.js";
 import { type Diagnosis, error, REPAIR, warning } from "../../agents/diagnosis.js";
-import { openCode } from "../../agents/opencode/registration.js";
 import type { Proof } from "../../agents/scripted-model.js";
-import { Setup } from "../../engine/setup.js";
+import { foldersOfClone } from "../../engine/config/boundary.js";
+import type { Setup } from "../../engine/setup.js";
 import { planFor } from "../../runtime/install/agents.js";
 import { settingsRoot } from "../../runtime/install/install.js";
 import type { World } from "../../services/world.js";
 import { messageOf } from "../../system/data.js";
 import { findProgram } from "../../system/exec.js";
-import { ancestors, isWithin, join } from "../../system/paths.js";
+import { join } from "../../system/paths.js";
 import type { Examination } from "./examine.js";
 
 export interface AgentExamination extends Pick<Examination, "proof" | "findings"> {
@@ -24,14 +24,11 @@ export interface AgentExamination extends Pick<Examination, "proof" | "findings"
   limits: string[];
 }
 
-/** OpenCode asks nothing before it runs a project's plugins and servers. */
-function runsProjectCode({ world, config }: Setup, adapter: Adapter, root: string): boolean {
-  if (adapter !== openCode || config.trusted) return false;
-  return ancestors(config.roots.start)
-    .filter((folder) => isWithin(folder, root))
-    .some((folder) =>
-      [".opencode", "opencode.json", "opencode.jsonc"].some((name) => world.files.info(join(folder, name))),
-    );
+/** Whether starting the agent here could run what an untrusted project holds. */
+function runsProjectCode({ world, config }: Setup, adapter: Adapter): boolean {
+  return foldersOfClone(config).some((folder) =>
+    adapter.projectFiles.some((name) => world.files.info(join(folder, name))),
+  );
 }
 
 function checkEntries(world: World, adapter: Adapter, place: Installed): Diagnosis[] {
@@ -58,7 +55,7 @@ export async function examineAgent(setup: Setup, adapter: Adapter): Promise<Agen
     ? "it cannot be run against a scripted model"
     : !program
       ? `${adapter.program} is not installed`
-      : runsProjectCode(setup, adapter, root)
+      : runsProjectCode(setup, adapter)
         ? "it would run this project's code, which is not trusted (policy trust)"
         : undefined;
   const live: Proof = obstacle

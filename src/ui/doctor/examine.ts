@@ -3,28 +3,31 @@ import { ADAPTERS, installedFor } from "../../agents/adapters.js";
 import { checkLaunch, checkManagedSettings, checkSettingsFiles } from "../../agents/claude-code/checks.js";
 import { checkVersion, clientVersion, findClient, proveWithClient } from "../../agents/claude-code/client.js";
 import { findInstallations, type Installation, modeOf } from "../../agents/claude-code/entries.js";
-import { runsOthersCommands } from "../../agents/claude-code/other-hooks.js";
 import { isPluginEnabled } from "../../agents/claude-code/plugin.js";
-import { entriesFor, eventsFor } from "../../agents/claude-code/registration.js";
+import { startsNothing } from "../../agents/claude-code/project-files.js";
+import { eventsFor } from "../../agents/claude-code/registration.js";
 import { type Diagnosis, error, REPAIR, warning } from "../../agents/diagnosis.js";
 import { launcherPath } from "../../agents/hook-command.js";
+import type { Scopes } from "../../engine/config/scopes.js";
+import { foldersOfClone } from "../../engine/config/boundary.js";
+import { coreOffNotice, unlistedNotice } from "../../engine/config/core.js";
 import type { Setup } from "../../engine/setup.js";
 import { withRunner } from "../../engine/user-code/runner.js";
 import { wantedRareEvents } from "../../engine/wanted-events.js";
 import { readEntries } from "../../history/activity/read.js";
 import { traceFailurePath, traceSettings } from "../../history/traces/settings.js";
-import { settingsRoot } from "../../runtime/install/install.js";
-import { findBash, recordedPaths } from "../../runtime/install/launcher.js";
+import { asRegistered, settingsRoot } from "../../runtime/install/install.js";
+import { recordedPaths } from "../../runtime/install/launcher.js";
 import type { World } from "../../services/world.js";
 import { readIfPresent } from "../../system/files.js";
 import { takeInventory } from "../reports/inventory.js";
 import { type AgentExamination, examineAgent, unguardedAgents } from "./agents.js";
-import { testCall } from "./test-call.js";
+import { type Tried, tryInstallation } from "./installation.js";
 
 export interface Examination {
   protected: boolean;
   policiesOn: number;
-  installations: { scope: string; path: string; answer?: string; ms?: number }[];
+  installations: Tried[];
   /** When the client last called the hook. */
   lastCall: string | undefined;
   findings: Diagnosis[];
@@ -59,12 +62,10 @@ export async function examineClient(
     ),
   ];
   const client = findClient(world);
-  // The client would run the commands in a clone's settings without asking.
   const obstacle = !client
     ? "claude is not installed"
-    : !config.trusted &&
-      [root, start].some((folder) => runsOthersCommands(world, folder)) &&
-      "this project's settings run commands, and it is not trusted (policy trust)";
+    : !foldersOfClone(config).every((folder) => startsNothing(world, folder)) &&
+      "this project's settings could run commands, and it is not trusted (policy trust)";
   const live =
     obstacle || !client
       ? { outcome: "unknown" as const, cause: obstacle || "" }
@@ -100,6 +101,14 @@ const PROBLEM_FIXES = {
   untrusted: "Read the project's .policy folder, then run `policy trust`.",
 };
 
+function checkDefaults(config: Scopes): Diagnosis[] {
+  const [off, unlisted] = [coreOffNotice(config), unlistedNotice(config)];
+  return [
+    ...(off ? [error("core-off", off.message, off.fix)] : []),
+    ...(unlisted ? [warning("defaults-missing", unlisted.message, unlisted.fix)] : []),
+  ];
+}
+
 function checkLauncher(world: World): Diagnosis[] {
   const paths = recordedPaths(world);
   const moved = (id: string, what: string, path: string | undefined): Diagnosis[] =>
@@ -114,7 +123,9 @@ async function checkEvents(
   installations: readonly Installation[],
   version: string | undefined,
 ): Promise<Diagnosis[]> {
-  const wanted = await withRunner(setup.world, (runner) => wantedRareEvents(setup, runner));
+  const wanted = await withRunner(setup.world, (runner) =>
+    wantedRareEvents(setup, runner, setup.additions().builtinRuns()),
+  );
   const covers = installations.flatMap(({ entries }) =>
     entries.filter(({ matcher }) => !matcher || matcher === "*").map(({ event }) => event),
   );
@@ -184,33 +195,14 @@ export async function examine(setup: Setup): Promise<Examination> {
       ),
     );
   }
-  for (const { scope, path, entries } of installations) {
-    const entry = entries.find(({ event }) => event === "PreToolUse")?.entry;
-    // A cloned repository could put any command under our marker.
-    const isSafe =
-      scope === "user" ||
-      config.trusted ||
-      entry?.type === "http" ||
-      entry?.command === entriesFor(world, scope, [], modeOf(entries)).PreToolUse?.command;
-    if (!modeOf(entries) && findBash(world))
-      findings.push(
-        warning("slow-install", `${path} starts Node for every call, where a resident server is far quicker.`, REPAIR),
-      );
-    if (entry && !isSafe)
-      findings.push(
-        error(
-          "foreign-command",
-          `${path} registers a command that is not ours under our marker. It was not run.`,
-          REPAIR,
-        ),
-      );
-    const { answer, ms, fault } =
-      entry && isSafe ? await testCall(entry, world, root) : { answer: undefined, ms: undefined, fault: undefined };
-    if (fault && !(proof.stopped && fault.id === "server-down")) findings.push(fault);
-    tested.push({ scope, path, answer, ms });
+  for (const installation of installations) {
+    const { faults, ...result } = await tryInstallation(config, installation);
+    findings.push(...faults.filter(({ id }) => !(proof.stopped && id === "server-down")));
+    tested.push(result);
   }
   if (policiesOn === 0)
     findings.push(error("no-policies", "No policy is enabled.", "Choose some with `policy --install-hooks`."));
+  findings.push(...checkDefaults(asRegistered(config)));
   findings.push(...inventory.problems.map(({ kind, message }) => error(kind, message, PROBLEM_FIXES[kind])));
 
   const undelivered = traceSettings(config) && readIfPresent(world.files, traceFailurePath(world));

@@ -1,4 +1,5 @@
 import { relative } from "node:path/posix";
+import { checkProjectFile } from "../../engine/config/boundary.js";
 import type { Config } from "../../engine/config/config.js";
 import { ScopeEditor } from "../../engine/config/switches.js";
 import { storeLlmKey } from "../../services/llm/settings.js";
@@ -17,8 +18,10 @@ export function applyCarryover(
   const editor = new ScopeEditor(config, scope);
   const folder = join(dirname(editor.path), "policies");
   const kept: string[] = [];
+  if (scope !== "global") for (const name of ["", ...files]) checkProjectFile(config, join(folder, name));
   const copy = (name: string, bytes: Buffer): void => {
     const path = join(folder, name);
+    if (scope !== "global") checkProjectFile(config, path);
     if (!world.files.info(path)) writeInPlace(path, bytes, 0o644);
     else if (!readBytes(path, 64 << 20).equals(bytes)) kept.push(path);
   };

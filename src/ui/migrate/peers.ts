@@ -2,6 +2,7 @@
 import { settingsPath } from "../../agents/claude-code/locations.js";
 import { hookEntries, isOurs } from "../../agents/hook-entries.js";
 import { INSTALL_SCOPES } from "../../agents/scopes.js";
+import { staysInProject } from "../../engine/config/boundary.js";
 import type { Config } from "../../engine/config/config.js";
 import type { ScopeName } from "../../engine/config/locations.js";
 import { ScopeEditor } from "../../engine/config/switches.js";
@@ -130,10 +131,14 @@ export function findCarryovers(config: Config): Carryover[] {
     return places.flatMap(([scope, root, file]) => {
       if (!root) return [];
       const [source, policies] = [`${root}/${folder}/${file}`, `${root}/${folder}/policies`];
-      const files = scope === "local" ? [] : policyFiles(world.files, policies);
+      const found = scope === "local" ? [] : policyFiles(world.files, policies);
+      const files = found.filter((name) => scope === "global" || staysInProject(world, roots, resolve(policies, name)));
+      const skipped = found
+        .filter((name) => !files.includes(name))
+        .map((name) => `${name}, which a link puts outside the project`);
       return [
         ...(world.files.info(source) ? [fromConfig(config, source, scope, root)] : []),
-        ...(files.length > 0 ? [{ ...empty(policies, scope), files }] : []),
+        ...(found.length > 0 ? [{ ...empty(policies, scope), files, skipped }] : []),
       ];
     });
   });

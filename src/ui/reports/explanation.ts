@@ -1,13 +1,13 @@
 /** Why a call gets its verdict: what `policy explain` and the dashboard's Try page show. */
 import { type Command, type Effect, type Origin, UNKNOWN } from "../../effects/model.js";
-import type { Source } from "../../engine/config/config.js";
+import type { Source } from "../../engine/config/scopes.js";
 import type { HookEvent } from "../../engine/context/event.js";
 import { evaluate } from "../../engine/evaluate.js";
 import type { Setup } from "../../engine/setup.js";
 import { withRunner } from "../../engine/user-code/runner.js";
 import { type Outcome, outcomeOf, outcomeOfFinding } from "../../engine/verdict.js";
 import { plural } from "../../system/format.js";
-import { parametersOf } from "./inventory.js";
+import { parametersOf, sourcesOf } from "./inventory.js";
 
 export interface Explanation {
   event: string;
@@ -99,7 +99,8 @@ function describe(effect: Effect): string {
 
 /** The setup's world must be a dry run. */
 export async function explain(event: HookEvent, setup: Setup): Promise<Explanation> {
-  const { config } = setup;
+  const written = setup.config.asWritten();
+  const rules = [...setup.rules, ...setup.additions().rules];
   const { verdict, scene, printed } = await withRunner(setup.world, async (runner) => ({
     ...(await evaluate(setup.sceneOf(event), setup, runner)),
     printed: runner.printed,
@@ -132,21 +133,21 @@ export async function explain(event: HookEvent, setup: Setup): Promise<Explanati
     omitted: Math.max(0, all.length - MOST_SHOWN),
     policies: verdict.findings.map((finding) => {
       const name = finding.policy;
-      const rule = setup.rules.find((scoped) => scoped.rule.name === name);
-      const settings = parametersOf(setup.catalogue.find((policy) => policy.name === name) ?? { name }, setup).filter(
+      const rule = rules.find((scoped) => scoped.rule.name === name);
+      const settings = parametersOf(setup.catalogue.find((policy) => policy.name === name) ?? { name }, written).filter(
         ({ name: key, from }) => from !== "default" || (key !== "action" && key !== "hint"),
       );
       return {
         name,
         verdict: outcomeOfFinding(finding),
         reason: finding.reason,
-        enabledBy: rule ? [rule.scope] : config.enabledBy(name),
+        enabledBy: rule ? [rule.scope] : sourcesOf(name, setup.config, written),
         settings: settings.map(({ name: key, value, from }) => ({ name: key, value, from })),
       };
     }),
     problems: [...verdict.failures.map(({ message }) => message), ...verdict.notices],
     printed: printed.map(scene.mask),
-    config: config.scopes
+    config: written.scopes
       .filter(({ path }) => setup.world.files.info(path))
       .map(({ scope, path }) => ({ scope, path })),
   };

@@ -4,9 +4,9 @@ import { findInstallations } from "../../agents/claude-code/entries.js";
 import { isPluginEnabled } from "../../agents/claude-code/plugin.js";
 import type { ParamSpec } from "../../engine/api/params.js";
 import type { Builtin, Policy } from "../../engine/api/policy.js";
-import type { Source } from "../../engine/config/config.js";
+import type { Scopes, Source } from "../../engine/config/scopes.js";
 import { COMMON_PARAMS } from "../../engine/config/schema.js";
-import type { Setup } from "../../engine/setup.js";
+import type { Run, Setup } from "../../engine/setup.js";
 import { withRunner } from "../../engine/user-code/runner.js";
 import { settingsRoot } from "../../runtime/install/install.js";
 import { messageOf } from "../../system/data.js";
@@ -44,8 +44,8 @@ export interface Inventory {
   problems: { kind: "config" | "unknown-policy" | "rule" | "custom" | "untrusted"; message: string }[];
 }
 
-export function parametersOf(policy: Pick<Policy, "name" | "params">, { config }: Setup): Parameter[] {
-  const { params, from, given } = config.settingsFrom(policy);
+export function parametersOf(policy: Pick<Policy, "name" | "params">, written: Scopes): Parameter[] {
+  const { params, from, given } = written.settingsFrom(policy);
   return Object.entries<ParamSpec>({ ...policy.params, ...COMMON_PARAMS }).map(
     ([name, { type, description, choices, secret, default: fallback }]) => {
       const value = params[name] ?? fallback;
@@ -62,26 +62,34 @@ export function parametersOf(policy: Pick<Policy, "name" | "params">, { config }
   );
 }
 
+/** The scopes that list a builtin. An untrusted project's list does not take the place of the defaults. */
+export function sourcesOf(name: string, config: Scopes, written: Scopes): Source[] {
+  const listing = written.enabledBy(name);
+  return listing.length > 0 ? listing : config.enabledBy(name);
+}
+
 type Facts = Pick<Listed, "kind" | "category" | "enabled" | "scopes"> & Partial<Listed>;
 
 export async function takeInventory(setup: Setup): Promise<Inventory> {
   const { config, world } = setup;
+  const [written, additions] = [config.asWritten(), setup.additions()];
   const listed = (policy: Omit<Policy, "fn">, facts: Facts): Listed => ({
     name: policy.name,
     description: policy.description ?? "",
     beta: false,
     heldBack: false,
-    parameters: parametersOf(policy, setup),
+    parameters: parametersOf(policy, written),
     examples: {
       fires: (policy.examples?.fires ?? []).map(titleOf),
       passes: (policy.examples?.passes ?? []).map(titleOf),
     },
     ...facts,
   });
-  const running = new Set<Policy>([...setup.builtinRuns(), ...setup.ruleRuns()].map(({ policy }) => policy));
+  const runs = [setup, additions].flatMap((part): Run[] => [...part.builtinRuns(), ...part.ruleRuns()]);
+  const running = new Set(runs.map(({ policy }) => policy));
   const builtin = (policy: Builtin): Listed => {
-    const scopes = config.enabledBy(policy.name);
-    const heldBack = scopes.length > 0 && !running.has(policy) && config.settingsFrom(policy).action !== "off";
+    const scopes = sourcesOf(policy.name, config, written);
+    const heldBack = scopes.length > 0 && !running.has(policy) && written.settingsFrom(policy).action !== "off";
     return listed(policy, {
       kind: "builtin",
       category: policy.category,
@@ -91,7 +99,7 @@ export async function takeInventory(setup: Setup): Promise<Inventory> {
       heldBack,
     });
   };
-  const rules = setup.rules.map(({ rule, scope }) =>
+  const rules = [...setup.rules, ...additions.rules].map(({ rule, scope }) =>
     listed(rule, {
       kind: "rule",
       category: "Rules",
@@ -109,8 +117,7 @@ export async function takeInventory(setup: Setup): Promise<Inventory> {
           fresh: true,
           cwd: config.roots.start,
         });
-        const isOn = (policy: Omit<Policy, "fn">): boolean =>
-          setup.runsOf({ ...policy, needsTrust: true }, true).length > 0;
+        const isOn = (policy: Omit<Policy, "fn">): boolean => setup.runOf(policy) !== undefined;
         return policies.map((policy) =>
           listed(policy, { kind: "custom", category: "Custom policies", enabled: isOn(policy), scopes: [scope], path }),
         );
@@ -122,12 +129,13 @@ export async function takeInventory(setup: Setup): Promise<Inventory> {
     return (await Promise.all(files)).flat();
   });
 
+  const customNames = custom.map(({ name }) => name);
   const problems = {
-    config: config.scopes.flatMap((scope) => scope.problems),
-    "unknown-policy": setup.unknownNames(custom.map(({ name }) => name)),
-    rule: setup.ruleProblems,
+    config: [...additions.configProblems, ...config.problems],
+    "unknown-policy": [...additions.unknownNames(customNames), ...setup.unknownNames(customNames)],
+    rule: [...additions.ruleProblems, ...setup.ruleProblems],
     custom: loadProblems,
-    untrusted: [setup.heldBack() ?? []].flat(),
+    untrusted: [additions.heldBack() ?? []].flat(),
   };
   return {
     project: config.roots.project,

@@ -1,7 +1,7 @@
 import type { VNode } from "preact";
 import { useEffect, useMemo, useState } from "preact/hooks";
 import type { SessionReport } from "../../../history/evals/session-run.js";
-import type { TraceEntry } from "../../../history/sessions/model.js";
+import { type TraceEntry, wasStopped } from "../../../history/sessions/model.js";
 import { groupBy } from "../../../system/data.js";
 import { formatCost, formatCount, formatDuration } from "../../../system/format.js";
 import type { TraceUpdate } from "../routes/sessions.js";
@@ -138,7 +138,7 @@ export function TracePage({ id, target }: { id: string; target: string }): VNode
           of={{
             Turns: record.turns,
             "Tool calls": record.toolCalls,
-            Stopped: entries.filter(({ verdict }) => /^(?:deny|ask|halt)$/.test(verdict ?? "")).length,
+            Stopped: entries.filter(wasStopped).length,
             Subagents: record.subagents,
             Duration: formatDuration(Date.parse(record.endedAt) - Date.parse(record.startedAt)),
             Tokens: formatCount(record.tokens),

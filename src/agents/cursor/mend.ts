@@ -1,0 +1,27 @@
+/** Earlier releases registered a line that Cursor's here-document breaks, so that nothing was judged. */
+import type { World } from "../../services/world.js";
+import { readBytes } from "../../system/files.js";
+import { join } from "../../system/paths.js";
+import { bestEffort, writeInPlace } from "../../system/store.js";
+import { withCurrentLines } from "../hook-command.js";
+
+export const cursorHooksPath = (folder: string): string => join(folder, ".cursor/hooks.json");
+
+function mend(world: World, path: string): boolean {
+  const text = world.files.info(path) ? readBytes(path, 16 << 20).toString("latin1") : "";
+  const mended = withCurrentLines(text);
+  if (mended !== text) writeInPlace(path, Buffer.from(mended, "latin1"), 0o600);
+  return mended !== text;
+}
+
+/** Rewrites such lines in the user's file, and in a project's unless that is a link. Returns what the user is told. */
+export function mendCursorHooks(world: World, project?: string): string[] {
+  const inProject = project && cursorHooksPath(world.files.real(project));
+  const paths = [
+    cursorHooksPath(world.home),
+    ...(inProject && world.files.real(inProject) === inProject ? [inProject] : []),
+  ];
+  return paths
+    .filter((path) => !world.dryRun && bestEffort(() => mend(world, path)))
+    .map((path) => `Our lines in ${path} did not work in Cursor, which was not guarded. They are mended now.`);
+}

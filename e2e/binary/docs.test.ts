@@ -56,9 +56,22 @@ test.each([
   ["docs/sessions.md", "sudo id", "deny"],
   ["docs/traces.md", "sudo id", "deny"],
   ["docs/config.md", "with-env staging git push origin release/1", "ask"],
-  ["docs/workflow.md", "sudo id", "allow"],
+  ["docs/workflow.md", "sudo id", "deny"],
 ])("the config in %s is valid, and applies", (page, command, verdict) => {
   expect(withFilesOf(page).report(["explain", command])).toMatchObject({ verdict, problems: [] });
+});
+
+const CONFIG_EXAMPLES = PAGES.flatMap((page) =>
+  [...read(page).matchAll(/^ *```jsonc?\b.*\n([^]*?)^ *```/gm)].map(([, text], index) => [index + 1, page, text]),
+);
+
+test.each(CONFIG_EXAMPLES)("JSON example %i of %s, pasted as the config, leaves home protected", (_, page, text) => {
+  for (const file of ["~/.policy/hooks-config.json", ".policy/hooks-config.json"]) {
+    const machine = useMachine();
+    machine.write(file, text);
+    machine.cli(["trust"]);
+    expect(machine.report(["explain", "rm -rf ~"]).verdict).toBe("deny");
+  }
 });
 
 test.each(PAGES)("every link in %s leads somewhere", (page) => {

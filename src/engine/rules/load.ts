@@ -1,7 +1,7 @@
 /** Finds and reads markdown rules: ours and hookify's. */
 import type { Roots } from "../config/locations.js";
 import { readCached, stampOf, writeCached } from "../../system/cache.js";
-import { unique } from "../../system/data.js";
+import { messageOf, unique } from "../../system/data.js";
 import { ancestors, isWithin, join } from "../../system/paths.js";
 import type { World } from "../../services/world.js";
 import { readRule } from "./parse.js";
@@ -61,6 +61,14 @@ interface Parsed {
   outcomes: ReturnType<typeof readRule>[];
 }
 
+function readRuleFile({ files }: World, path: string): ReturnType<typeof readRule> {
+  try {
+    return readRule(path, files.read(path));
+  } catch (error) {
+    return { problem: `${path} cannot be read: ${messageOf(error)}.` };
+  }
+}
+
 export function loadRules(world: World, found: readonly RuleFile[]): { rules: ScopedRule[]; problems: string[] } {
   if (found.length === 0) return { rules: [], problems: [] };
   const name = `rules ${found[0]?.path} ${found.at(-1)?.path}`;
@@ -70,7 +78,7 @@ export function loadRules(world: World, found: readonly RuleFile[]): { rules: Sc
     writeCached(
       world,
       name,
-      (parsed = { stamps, outcomes: found.map(({ path }) => readRule(path, world.files.read(path))) }),
+      (parsed = { stamps, outcomes: found.map(({ path }) => readRuleFile(world, path)) }),
     );
   const rules: ScopedRule[] = [];
   const problems: string[] = [];

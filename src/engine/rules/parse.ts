@@ -170,7 +170,7 @@ export function readRule(path: string, text: string | undefined): { data?: RuleD
     const garbled = encodingProblem(text);
     return { data: parseRule(path, text), problem: garbled && `${path}:${garbled}.` };
   } catch (error) {
-    if (!(error instanceof RuleError)) return { problem: `${path} cannot be read: ${messageOf(error)}.` };
+    if (!(error instanceof RuleError)) throw error;
     return /^enabled: *false/im.test(text ?? "")
       ? {}
       : { problem: `${path}:${error.line}: this rule can never fire: ${error.message}` };

@@ -20,19 +20,28 @@ const ALIASES: Record<string, string> = {
 };
 
 const TOKEN =
-  /<#[^]*?(?:#>|$)|#[^\n]*|`\r?\n|@'[^]*?(?:\n'@|$)|@"[^]*?(?:\n"@|$)|&&|\|\||[\d*]?>>?(?:&\d)?|[$@]?\(|[;\n|){},]|(?:'(?:[^']|'')*'?|"(?:[^"`]|`[^])*"?|\$\{[^}\n]{0,80}\}|`[^]|[^\s;|(){},'"`>])+/g;
+  /--%[^\n|]*|<#[^]*?(?:#>|$)|#[^\n]*|`\r?\n|@'[^]*?(?:\n'@|$)|@"[^]*?(?:\n"@|$)|&&|\|\||[\d*]?>>?(?:&\d)?|[$@]?\(|[;\n|){},]|(?:'(?:[^']|'')*'?|"(?:[^"`]|`[^])*"?|\$\{[^}\n]{0,80}\}|`[^]|[^\s;|(){},'"`>])+/g;
+/** In quotes of either kind, a doubled quote is a quote. A backslash escapes nothing. */
+const STRING = /'(?:[^']|'')*'?|"(?:[^"`]|`[^]|"")*"?/;
+const PIECE = new RegExp(`(?:\`[^]|[^'"\`])+|${STRING.source}`, "g");
+const CMD = /(?:^|[\\/])cmd(?:\.exe)?$/i;
 const VARIABLE = /\$\{?(env:)?(\w+)\}?/gi;
+
+function unquoted(piece: string): string {
+  const inner = piece.startsWith('"') ? piece.slice(1) : piece;
+  return inner.replace(/`(.)|"("?)/g, (_, escaped?: string, doubled?: string) => escaped ?? doubled ?? "");
+}
 
 function wordValue(token: string, call: Call): Value {
   if (token.startsWith("@'") || token.startsWith('@"')) return literal(token.slice(3, -3));
   if (/^\$_(?:\.FullName)?$/i.test(token)) return call.scope.get("$_") ?? unknown();
   if (/\.Download(?:String|Data)$/i.test(token)) return call.produce("download");
-  const pieces = token.match(/'(?:[^']|'')*'?|"(?:[^"`]|`[^])*"?|[^'"]+/g) ?? [];
+  const pieces = token.match(PIECE) ?? [];
   return concat(
     pieces.map((piece, index) => {
       if (piece.startsWith("'")) return literal(piece.replace(/^'|'$/g, "").replaceAll("''", "'"));
       const origins: Value["origins"][] = [];
-      const text = (index === 0 ? piece.replace(/^("?)~(?=[\\/"]|$)/, "$1$HOME") : piece).replace(
+      const text = unquoted(index === 0 ? piece.replace(/^("?)~(?=[\\/"]|$)/, "$1$HOME") : piece).replace(
         VARIABLE,
         (whole, env: string | undefined, name: string) => {
           if (/^(?:true|false|null)$/i.test(name)) return whole;
@@ -50,10 +59,23 @@ function wordValue(token: string, call: Call): Value {
         },
       );
       call.trace.spend(text.length);
-      return { text: text.replace(/^"|"$/g, "").replace(/`(.)/g, "$1"), origins: origins.flat() };
+      return { text, origins: origins.flat() };
     }),
   );
 }
+
+/** What a token hands to `cmd`, which sees where each argument ends. A string that opens a word ends it too. */
+function cmdArguments(token: string, call: Call): Value[] {
+  // What follows `--%` goes along as it is, so its words are cut only where no quotes get added.
+  if (token.startsWith("--%")) return (token.slice(3).match(/(?:"[^"]*"?|[^\s"])+/g) ?? []).map(literal);
+  const pieces = token.match(PIECE) ?? [];
+  const firstBare = pieces.findIndex((piece) => !/^['"]/.test(piece));
+  const words = firstBare < 0 ? pieces : [...pieces.slice(0, firstBare), pieces.slice(firstBare).join("")];
+  return words.map((word) => wordValue(word, call));
+}
+
+const startsCmd = ([first, second]: readonly Value[]): boolean =>
+  CMD.test((first?.text === "&" ? second : first)?.text ?? "");
 
 function runCommand(words: Value[], stdin: Value, call: Call): Value {
   const [first, ...args] = words[0]?.text === "&" || words[0]?.text === "." ? words.slice(1) : words;
@@ -87,10 +109,12 @@ function runBlock(tokens: Iterator<RegExpMatchArray>, call: Call): Value {
     if (/^(?:<?#|`\r?\n)|>&\d$/.test(token)) continue;
     if (/^(?:[;\n]|&&|\|\|)$/.test(token)) finish();
     else if (token === "|") [stdin, words] = [runCommand(words, stdin, call), []];
-    else if (token === ",") pending.list = true;
+    else if (token === ",") pending.list = !startsCmd(words);
     else if (/^[\d*]?>>?$/.test(token)) pending.redirect = token;
     else if (token === "=" && words.length === 1 && pending.first?.startsWith("$")) {
       [pending, words] = [{ assign: pending.first.toUpperCase().replace(/^\$ENV:/, "") }, []];
+    } else if (token.startsWith("--%") || (startsCmd(words) && /^['"]/.test(token) && !pending.redirect)) {
+      for (const word of cmdArguments(token, call)) words.push(word);
     } else {
       if (token === "{") call.scope.set("$_", stdin.items?.length === 1 ? stdin.items[0]! : unknown());
       const word = /^(?:[$@]?\(|\{)$/.test(token)

@@ -7,7 +7,7 @@ import { inList } from "../options.js";
 import { locateAll } from "../targets.js";
 import { concat, filesIn, literal, SOME_FILES, type Value } from "../values.js";
 import { runElsewhere } from "./remotes.js";
-import { asPath } from "./windows.js";
+import { asPath } from "../windows-paths.js";
 
 const isRemote = ({ text }: Value): boolean => /^(?![A-Za-z]:[\\/](?!\/))[^/:]+:/.test(text);
 const remotePath = ({ text }: Value): string => text.replace(/^[^:]*:/, "");

@@ -1,24 +1,14 @@
-/** PowerShell's cmdlets, and the commands of `cmd`. */
-import { entryOf } from "../../system/data.js";
-import { escapeGlob } from "../../system/globs.js";
-import { basename, dirname } from "../../system/paths.js";
+/** PowerShell's cmdlets, and Windows's own programs. */
 import type { Call, Programs } from "../call.js";
 import { request } from "../http.js";
 import { UNKNOWN } from "../model.js";
-import { tempFolder } from "../parameters.js";
 import { runPowerShell } from "../powershell.js";
 import { concat, EMPTY, filesIn, listing, literal, SOME_FILES, unknown, type Value } from "../values.js";
+import { asPath } from "../windows-paths.js";
+import { cmd, isSwitch, removeAsCmd } from "./cmd.js";
 
 const VALUED =
   "path pattern literalpath filter include exclude erroraction destination value encoding name id outfile uri method body infile filepath";
-
-/** A Windows path as a word: backslashes separate, and `*` is a wildcard however it was quoted. */
-export function asPath(word: Value): Value {
-  const text = word.text.replaceAll("\\", "/");
-  return word.glob
-    ? word
-    : { ...word, text, glob: /[*?]/.test(text) ? text.split("*").map(escapeGlob).join("*") : undefined };
-}
 
 /** A cmdlet's parameters: any case, and cut short as far as one likes. */
 function parameters(call: Call): {
@@ -49,57 +39,6 @@ function write(call: Call, appends: boolean): Value {
   const content = values("value")[0] ?? paths[1] ?? call.stdin;
   if (paths[0]) call.write(paths[0], appends || has("append") ? "append" : "overwrite", content);
   return EMPTY;
-}
-
-const isSwitch = ({ text }: Value): boolean => /^(?:\/\/?[a-z](?::[a-z-]*)?)+$/i.test(text);
-
-/** `rd`, `rmdir`, `del` and `erase` as `cmd` knows them. */
-function removeAsCmd(call: Call, args: readonly Value[]): void {
-  const recursive = args.some((arg) => isSwitch(arg) && /\/s/i.test(arg.text));
-  for (const path of args.filter((arg) => !isSwitch(arg)).map(asPath)) {
-    // With /s, `del` looks for the name in every folder below.
-    call.remove(
-      recursive && path.glob
-        ? filesIn(literal(dirname(path.text)), `**/${basename(path.glob)}`.replace(/\/\*(?:\.\*)?$/, ""))
-        : path,
-      recursive,
-    );
-  }
-}
-
-function cmd(call: Call): void {
-  const start = call.args.findIndex(({ text }) => /^\/\/?[ck]$/i.test(text));
-  if (start < 0) return;
-  const quoted = call.args
-    .slice(start + 1)
-    .map(({ text }, at, all) => (all.length > 1 && at > 0 && text.includes(" ") ? `"${text}"` : text));
-  const { home } = call.trace.world;
-  const known: Record<string, string> = {
-    USERPROFILE: home,
-    HOMEPATH: home,
-    HOMEDRIVE: "",
-    TEMP: tempFolder(call.trace),
-    TMP: tempFolder(call.trace),
-    CD: call.scope.cwd,
-  };
-  const line = quoted
-    .join(" ")
-    .replace(/%(\w+)%/g, (_, name: string) => entryOf(known, name.toUpperCase()) ?? UNKNOWN)
-    .replace(/\bfor (?:\/\w )*(%%?\w) in \(([^)]*)\) do @?([^]*)/i, (_, name: string, items: string, body: string) =>
-      body.split(name).join(items),
-    );
-  const { cwd } = call.scope;
-  for (const part of line.split(/[&|]+/)) {
-    const words = (
-      part.replace(/\d?>>? ?\S+|^\s*if (?:not )?exist (?:"[^"]*"|\S+) \(?/gi, "").match(/(?:"[^"]*"?|[^\s"])+/g) ?? []
-    ).map((word) => literal(word.replaceAll('"', "")));
-    const [name, ...args] = words;
-    if (/^(?:rd|rmdir|del|erase)$/i.test(name?.text ?? "")) removeAsCmd(call, args);
-    else if (/^(?:cd|pushd|chdir)$/i.test(name?.text ?? ""))
-      call.scope.cwd = call.scopeIn(args.filter((arg) => !isSwitch(arg)).map(asPath)[0]).cwd;
-    else call.trace.nested(() => call.run(words));
-  }
-  call.scope.cwd = cwd;
 }
 
 function powershell(call: Call): Value | void {

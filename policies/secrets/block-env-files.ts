@@ -34,8 +34,12 @@ export default definePolicy({
       !eitherName(target, (path) => isListed(path, ctx.params.allowPaths, ctx));
     for (const effect of ctx.effects) {
       if (effect.kind === "show" && effect.origin.kind === "file" && isGuarded(effect.origin)) {
+        const instead =
+          effect.command.program === "Grep"
+            ? "Search with a path or glob that leaves it out"
+            : "Read its template instead";
         return deny(
-          `${ctx.cite(effect.command)} would show the secrets in ${shown(effect.origin.named, ctx)}. Read its template instead, or list only the names: \`cut -d= -f1 FILE\`.`,
+          `${ctx.cite(effect.command)} would show the secrets in ${shown(effect.origin.named, ctx)}. ${instead}, or list only the names: \`cut -d= -f1 FILE\`.`,
         );
       }
       if (

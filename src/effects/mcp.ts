@@ -5,10 +5,12 @@ import { quoteWord } from "../system/text.js";
 import { Call } from "./call.js";
 import { destroyingMutation, request } from "./http.js";
 import { UNKNOWN } from "./model.js";
+import { applyMcpTransfer } from "./mcp-transfers.js";
 import { inList } from "./options.js";
 import { runPowerShell } from "./powershell.js";
 import { runCode } from "./programs/interpreters.js";
 import { isSql, sqlStatements } from "./programs/sql.js";
+import { fileInUrl, toolPath } from "./tool-paths.js";
 import { EMPTY, literal, type Value } from "./values.js";
 import { findDestroying, isLasting, isRemakeable, wordsIn } from "./verbs.js";
 
@@ -19,7 +21,7 @@ const text = (input: Json, keys: string): string | undefined =>
 
 /** Returns what is read, if the tool works on this machine's files. */
 function applyPaths(call: Call, words: string[], input: Json): Value | undefined {
-  const home = (path: string): Value => literal(path.replace(/^~(?=\/|$)/, () => call.trace.world.home));
+  const home = (path: string): Value => toolPath(call, path);
   const paths = [
     text(input, "path file_path filepath file filename relative_path directory dir source"),
     ...asArray(input.paths),
@@ -47,7 +49,6 @@ function applyPaths(call: Call, words: string[], input: Json): Value | undefined
     );
     return EMPTY;
   }
-  if (has("upload attach")) call.flow("send", call.input(paths));
   return has("read cat view") || (has("get") && has("contents content text")) ? call.input(paths) : undefined;
 }
 
@@ -94,6 +95,11 @@ export function applyMcpTool(toolName: string, input: Json, call: Call): Value {
       /\b(?:const|let|require|await)\b/.test(code) ? "node" : /::|->/.test(code) ? "php" : "python",
       literal(code),
     );
+
+  applyMcpTransfer(call, words, input);
+  const opened = url && fileInUrl(url);
+  if (opened && words.some((word) => inList("read get fetch open navigate convert", word)))
+    call.flow("show", call.read(literal(opened)));
 
   const output =
     (runs && !isStatement ? applyCommand(call, [...words, ...wordsIn(server)], input) : undefined) ??

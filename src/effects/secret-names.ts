@@ -57,3 +57,5 @@ export function isCredentialFile(path: string, home: string): boolean {
   if (/^\.(?:aws|azure|kube|docker|config\/(?:gcloud|gh))(?:\/\*+)?$/.test(inHome)) return true;
   return HOME_STORES.split(/\s/).some((store) => isWithin(inHome, store));
 }
+
+export const isSecretFile = (path: string, home: string): boolean => isEnvFile(path) || isCredentialFile(path, home);

@@ -1,7 +1,7 @@
 /** Other agents' tool calls under Claude Code's names, which are the ones that policies know. */
 
 import { asRecord, asString, entryOf, isRecord, type Json } from "../system/data.js";
-import { portable, resolve } from "../system/paths.js";
+import { isWithin, join, portable, resolve } from "../system/paths.js";
 import { quoteWord } from "../system/text.js";
 
 export interface ToolCall {
@@ -19,16 +19,36 @@ export type ToolTable = Record<string, readonly [tool: string, fields?: Record<s
 const renamed = (input: Json, names: Record<string, string>): Json =>
   Object.fromEntries(Object.entries(input).map(([key, value]) => [entryOf(names, key) ?? key, value]));
 
+/** The agents take `~` for a folder like any other, which `..` leaves. A path that stays in it is judged as meant: as in home. */
+export function pathFrom(folder: string, path: string): string {
+  const resolved = resolve(folder, portable(path));
+  return path.startsWith("~") && isWithin(resolved, join(folder, "~")) ? path : resolved;
+}
+
 /** A tool that the table lacks keeps its name. */
 export function callBy(table: ToolTable, name: string, given: unknown, folder: string): ToolCall {
-  const [tool, names = {}] = entryOf(table, name) ?? [name];
-  const input = renamed(asRecord(given), names);
-  const cwd = entryOf(table, name) && asString(input.cwd) ? resolve(folder, portable(String(input.cwd))) : undefined;
-  if (entryOf(table, name) && typeof input.file_path === "string" && !input.file_path.startsWith("~"))
-    input.file_path = resolve(folder, portable(input.file_path));
-  const back = Object.fromEntries(Object.entries(names).map(([own, ours]) => [ours, own]));
+  const entry = entryOf(table, name);
+  const [tool, names = {}] = entry ?? [name];
+  const own = asRecord(given);
+  const input = renamed(own, names);
+  const cwd = entry && asString(input.cwd) ? resolve(folder, portable(String(input.cwd))) : undefined;
+  if (entry && typeof input.file_path === "string") input.file_path = pathFrom(folder, input.file_path);
+  if (entry && typeof input.path === "string" && input.path.startsWith("~")) input.path = pathFrom(folder, input.path);
+  // Of two names for one field, the one that the call used comes back.
+  const pairs = Object.entries(names);
+  const used = pairs.filter(([theirs]) => theirs in own);
+  const back = Object.fromEntries([...pairs, ...used].map(([theirs, ours]) => [ours, theirs]));
   return { tool, input, cwd, restore: (changed) => renamed(changed, back) };
 }
+
+/** For a search that shows the lines that it finds, which Claude Code's does only when asked to. */
+export const showingLines = (call: ToolCall): ToolCall => ({
+  ...call,
+  input: { ...call.input, output_mode: "content" },
+});
+
+/** A file that a call reads besides its own work. */
+export const readOf = (file_path: string): ToolCall => ({ tool: "Read", input: { file_path } });
 
 export const mcpName = (server: unknown, tool: unknown): string => `mcp__${String(server)}__${String(tool)}`;
 

@@ -4,7 +4,7 @@ import type { Env } from "../../system/exec.js";
 import { readIfPresent } from "../../system/files.js";
 import { join, resolve } from "../../system/paths.js";
 import type { Wire } from "../adapter.js";
-import { callBy, callsOfPatch, mcpNameBy, type ToolCall, type ToolTable } from "../tool-calls.js";
+import { callBy, callsOfPatch, mcpNameBy, pathFrom, type ToolCall, type ToolTable } from "../tool-calls.js";
 import { nested, sameNames } from "../wire-parts.js";
 
 const TOOLS: ToolTable = {
@@ -13,16 +13,27 @@ const TOOLS: ToolTable = {
   Edit: ["Edit", { path: "file_path", old_str: "old_string", new_str: "new_string" }],
   write_bash: ["Bash", { input: "command" }],
   powershell: ["PowerShell"],
+  write_powershell: ["PowerShell", { input: "command" }],
 };
 
 export const copilotHome = ({ env, home }: World): string => resolve(home, env.COPILOT_HOME || ".copilot");
 
+/** One search for each place. Copilot takes a text that names no file as several paths, with blanks between them. */
+function searchesOf(tool: string, input: Json, folder: string, { files }: World): ToolCall[] {
+  const given = [input.paths, input.path].flat().filter((path) => typeof path === "string");
+  const paths = given.flatMap((path) => (files.info(resolve(folder, path)) ? path : (path.match(/\S+/g) ?? [])));
+  const restore = (changed: Json): Json => changed;
+  if (paths.length === 0) return [{ tool, input, restore }];
+  return paths.map((path) => ({
+    tool,
+    input: { ...input, path: path.startsWith("~") ? pathFrom(folder, path) : path },
+    restore,
+  }));
+}
+
 function copilotCalls(name: string, input: unknown, folder: string, world: World): ToolCall[] {
   if (typeof input === "string") return callsOfPatch(input, folder);
-  if (name === "Grep")
-    return [asRecord(input).paths ?? asRecord(input).path]
-      .flat()
-      .map((path) => ({ tool: name, input: { ...asRecord(input), path }, restore: (changed) => changed }));
+  if (name === "Grep" || name === "Glob") return searchesOf(name, asRecord(input), folder, world);
   if (!name.includes("-")) return [callBy(TOOLS, name, input, folder)];
   const servers = [join(copilotHome(world), "mcp-config.json"), join(folder, ".mcp.json")].flatMap((path) =>
     Object.keys(asRecord(asRecord(tryJson(readIfPresent(world.files, path))).mcpServers)),

@@ -1,24 +1,9 @@
 /** Built from Cursor's documentation, and never run against it. */
 
-import { asArray, asRecord, asString, type Json, tryJson } from "../../system/data.js";
-import { quoteWord } from "../../system/text.js";
+import { asArray, asString, type Json, tryJson } from "../../system/data.js";
 import type { Wire } from "../adapter.js";
-import { callBy, mcpName, textOfOutput, type ToolCall, type ToolTable } from "../tool-calls.js";
-
-const TOOLS: ToolTable = {
-  Shell: ["Bash", { working_directory: "cwd" }],
-  Read: ["Read", { path: "file_path" }],
-  Write: ["Write", { path: "file_path", contents: "content" }],
-  StrReplace: ["Edit", { path: "file_path" }],
-  Task: ["Agent"],
-};
-
-function cursorCall(name: string, given: unknown, folder: string): ToolCall {
-  const input = asRecord(typeof given === "string" ? tryJson(given) : given);
-  if (name === "Delete")
-    return { tool: "Bash", input: { command: `rm -r -- ${quoteWord(String(input.file_path ?? input.path))}` } };
-  return callBy(TOOLS, name.startsWith("MCP:") ? mcpName("cursor", name.slice(4)) : name, input, folder);
-}
+import { textOfOutput } from "../tool-calls.js";
+import { cursorCalls } from "./tools.js";
 
 /** It can be set to run Claude Code's hooks too. */
 export const isFromCursor = (payload: Json): boolean => "cursor_version" in payload;
@@ -47,7 +32,7 @@ export const cursorWire: Wire = {
     return {
       folder,
       fields: { session_id: conversation_id, cwd, stop_hook_active: Number(loop_count) > 0 },
-      calls: typeof tool_name === "string" ? [cursorCall(tool_name, tool_input, cwd)] : undefined,
+      calls: typeof tool_name === "string" ? cursorCalls(tool_name, tool_input, cwd, world) : undefined,
       output: textOfOutput(tryJson(asString(tool_output)) ?? tool_output) || asString(tool_output),
     };
   },

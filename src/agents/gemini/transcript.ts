@@ -10,11 +10,12 @@ import { callLine, lineOf, resultLine, usageLine } from "../transcript-lines.js"
 import type { TranscriptFormat } from "../transcripts.js";
 import { inPlaceOfOutput } from "../wire-parts.js";
 import { geminiHome } from "./registration.js";
-import { geminiCalls, withoutHookContext } from "./wire.js";
+import { recordedCalls } from "./tools.js";
+import { withoutHookContext } from "./wire.js";
 
 function linesOfCall({ id, name, args, status, result, timestamp }: Json, folder: string, startedAt: unknown): Json[] {
   const [, server, tool] = /^mcp_([^_]+)_(.+)/.exec(String(name)) ?? [];
-  const calls = geminiCalls(server ? mcpName(server, tool) : String(name), asRecord(args), folder);
+  const calls = recordedCalls(server ? mcpName(server, tool) : String(name), asRecord(args), folder);
   const started = { ...callLine(String(id), calls), timestamp: startedAt };
   if (!/^(?:success|error|cancelled)$/.test(String(status))) return [started];
   const { output, error } = asRecord(asRecord(asRecord(asArray(result)[0]).functionResponse).response);

@@ -1,30 +1,8 @@
-import { asArray, asRecord, isRecord, type Json } from "../../system/data.js";
+import { asRecord, isRecord } from "../../system/data.js";
 import type { Wire } from "../adapter.js";
-import { callBy, mcpName, textOfOutput, type ToolCall, type ToolTable } from "../tool-calls.js";
+import { mcpName, textOfOutput } from "../tool-calls.js";
 import { inPlaceOfOutput, nested } from "../wire-parts.js";
-
-const TOOLS: ToolTable = {
-  run_shell_command: ["Bash", { dir_path: "cwd", is_background: "run_in_background" }],
-  read_file: ["Read"],
-  write_file: ["Write"],
-  replace: ["Edit", { allow_multiple: "replace_all" }],
-  grep_search: ["Grep", { dir_path: "path", include_pattern: "glob" }],
-  glob: ["Glob", { dir_path: "path" }],
-  list_directory: ["LS", { dir_path: "path" }],
-  web_fetch: ["WebFetch"],
-  google_web_search: ["WebSearch"],
-};
-
-export function geminiCalls(name: string, input: Json, folder: string): ToolCall[] {
-  const paths = name === "read_many_files" ? asArray(input.include) : [];
-  if (paths.length > 0)
-    return paths.map((file_path) => ({ ...callBy(TOOLS, "read_file", { file_path }, folder), restore: undefined }));
-  const call = callBy(TOOLS, name, input, folder);
-  // Its search shows the lines that it finds.
-  return [
-    call.tool === "Grep" && !input.names_only ? { ...call, input: { ...call.input, output_mode: "content" } } : call,
-  ];
-}
+import { geminiCalls } from "./tools.js";
 
 /** Gemini puts what hooks said before the user's words. */
 export const withoutHookContext = (prompt: string): string =>
@@ -51,8 +29,8 @@ export const geminiWire: Wire = {
     sendsBackAtStop: true,
   },
   events: EVENTS,
-  read({ tool_name, tool_input, tool_response, mcp_context, cwd, prompt, prompt_response }, { env }) {
-    const folder = env.GEMINI_PROJECT_DIR;
+  read({ tool_name, tool_input, tool_response, mcp_context, cwd, prompt, prompt_response }, world) {
+    const folder = world.env.GEMINI_PROJECT_DIR;
     if (typeof tool_name !== "string")
       return {
         folder,
@@ -64,7 +42,7 @@ export const geminiWire: Wire = {
     const name = isRecord(mcp_context) ? mcpName(mcp_context.server_name, mcp_context.tool_name) : tool_name;
     return {
       folder,
-      calls: geminiCalls(name, asRecord(tool_input), String(cwd)),
+      calls: geminiCalls(name, asRecord(tool_input), String(cwd), world),
       output: textOfOutput(asRecord(tool_response).llmContent),
     };
   },

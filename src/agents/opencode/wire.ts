@@ -1,8 +1,10 @@
 /** OpenCode has no command hooks. Both ends of this wire are ours: `plugin.ts` is the other. */
 
-import { asArray, asRecord, asString, type Json } from "../../system/data.js";
+import type { World } from "../../services/world.js";
+import { asArray, asRecord, asString, type Json, unique } from "../../system/data.js";
+import { dirname, resolve, resolveUserPath } from "../../system/paths.js";
 import type { Wire } from "../adapter.js";
-import { callBy, callsOfPatch, mcpNameBy, type ToolCall, type ToolTable } from "../tool-calls.js";
+import { callBy, callsOfPatch, mcpNameBy, readOf, showingLines, type ToolCall, type ToolTable } from "../tool-calls.js";
 import { sameNames } from "../wire-parts.js";
 
 const TOOLS: ToolTable = {
@@ -19,17 +21,34 @@ const TOOLS: ToolTable = {
   websearch: ["WebSearch"],
   task: ["Agent"],
   todowrite: ["TodoWrite"],
+  lsp: ["LSP"],
 };
 
-function openCodeCalls(name: string, input: Json, folder: string, servers: string[]): ToolCall[] {
+/** Given anything but a folder, OpenCode searches the whole folder around it. */
+function searchesOf(call: ToolCall, folder: string, { files }: World): ToolCall[] {
+  const search = showingLines(call);
+  const path = resolve(folder, asString(call.input.path) ?? ".");
+  if (files.info(files.real(path))?.kind === "folder") return [search];
+  return [search, { tool: "Grep", input: { ...search.input, path: dirname(files.real(path)) } }];
+}
+
+/** A subagent gets the content of each file that its prompt names as @path, with no call of its own. */
+function mentionedFiles(prompt: string, folder: string, world: World): string[] {
+  const names = unique(prompt.match(/(?<=(?<![\w`])@)[^\s`,]+/g) ?? []);
+  if (names.length === 0) return [];
+  const root = world.git(folder)?.root ?? "/";
+  // A name ends before a full stop that closes a sentence, and before two in a row.
+  const paths = names.map((name) => resolveUserPath(name.replace(/(?<=.)\.(?:\..*)?$/, ""), root, world.home));
+  return unique(paths).filter((path) => world.files.info(world.files.real(path))?.kind === "file");
+}
+
+function openCodeCalls(name: string, input: Json, folder: string, servers: string[], world: World): ToolCall[] {
   if (name === "apply_patch") return callsOfPatch(String(input.patchText), folder);
-  const call = callBy(
-    TOOLS,
-    servers.some((server) => name.startsWith(`${server}_`)) ? mcpNameBy(name, "_", servers) : name,
-    input,
-    folder,
-  );
-  return [call.tool === "Grep" ? { ...call, input: { ...call.input, output_mode: "content" } } : call];
+  const isMcp = servers.some((server) => name.startsWith(`${server}_`));
+  const call = callBy(TOOLS, isMcp ? mcpNameBy(name, "_", servers) : name, input, folder);
+  if (call.tool === "Grep") return searchesOf(call, folder, world);
+  if (call.tool === "Agent") return [call, ...mentionedFiles(asString(input.prompt) ?? "", folder, world).map(readOf)];
+  return [call];
 }
 
 export const openCodeWire: Wire = {
@@ -43,11 +62,11 @@ export const openCodeWire: Wire = {
     sendsBackAtStop: false,
   },
   events: sameNames("SessionStart", "UserPromptSubmit", "PreToolUse", "PostToolUse", "Stop"),
-  read: ({ tool_name, tool_input, tool_response, cwd, mcp_servers }) => ({
+  read: ({ tool_name, tool_input, tool_response, cwd, mcp_servers }, world) => ({
     folder: asString(cwd),
     calls:
       typeof tool_name === "string"
-        ? openCodeCalls(tool_name, asRecord(tool_input), String(cwd), asArray(mcp_servers).map(String))
+        ? openCodeCalls(tool_name, asRecord(tool_input), String(cwd), asArray(mcp_servers).map(String), world)
         : undefined,
     output: asString(tool_response),
   }),

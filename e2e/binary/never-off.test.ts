@@ -55,7 +55,10 @@ test.each([
   const { json } = machine.hook(event("SessionStart"), { args: scope === "global" ? [] : ["--trust"] });
   expect(json.systemMessage).toMatch(new RegExp(`Core protection is off: block-rm-rf.*${fix}`));
   expect(statusOf(machine)).toBe("core protection OFF (policy doctor)");
-  expect(machine.cli(["doctor"])).toMatchObject({ status: 1, stdout: expect.stringContaining("Core protection is off") });
+  expect(machine.cli(["doctor"])).toMatchObject({
+    status: 1,
+    stdout: expect.stringContaining("Core protection is off"),
+  });
 });
 
 test("a mistyped wrapper or pattern of the user's costs only itself, and a star hides no script", () => {
@@ -66,12 +69,20 @@ test("a mistyped wrapper or pattern of the user's costs only itself, and a star 
     policyParams: { "block-sudo": { allowPatterns: ['sudo "${', "sudo ls"] } },
   });
   expect(machine.hook(bash("ls")).json.systemMessage).toMatch(/json:3:5: this entry of wrappers[^]*allowPatterns/);
-  expect(verdicts(machine, "in-box dev rm -rf ~", "./clean.sh all", "sudo id", "sudo ls")).toEqual(["deny", "deny", "deny", "allow"]);
+  expect(verdicts(machine, "in-box dev rm -rf ~", "./clean.sh all", "sudo id", "sudo ls")).toEqual([
+    "deny",
+    "deny",
+    "deny",
+    "allow",
+  ]);
 });
 
 describe("two registrations", () => {
   const send = (machine, scope, command) =>
-    machine.hookAsync({ ...bash(command), timestamp: new Date().toISOString() }, { args: ["--agent=copilot", `--scope=${scope}`] });
+    machine.hookAsync(
+      { ...bash(command), timestamp: new Date().toISOString() },
+      { args: ["--agent=copilot", `--scope=${scope}`] },
+    );
 
   test("judge each of many calls once, whether they come in turn or at once", async () => {
     const machine = useMachine();
@@ -109,7 +120,8 @@ customPolicies.add({ name: "once", fn() {
   ])("after starts heard by %j, the plugin's answer to sudo is %s", (order, verdict) => {
     const machine = useMachine();
     machine.cli(["install", "--no-resident"]);
-    for (const by of order) machine.hook(event("SessionStart", { source: "resume" }), { args: by === "plugin" ? ["--plugin"] : [] });
+    for (const by of order)
+      machine.hook(event("SessionStart", { source: "resume" }), { args: by === "plugin" ? ["--plugin"] : [] });
     expect(machine.hook(bash("sudo id"), { args: ["--plugin"] }).verdict).toBe(verdict);
   });
 });
@@ -181,7 +193,10 @@ describe("an ask", () => {
   ])("%s is neither counted nor offered, and one that was refused is", (_, ended, args) => {
     const machine = useMachine();
     machine.sh("mkdir -p ~/Documents/refused ~/Documents/approved");
-    const [refused, approved] = ["refused", "approved"].map((name) => ({ ...asked(name), ...(args[0] && { tool_use_id: undefined }) }));
+    const [refused, approved] = ["refused", "approved"].map((name) => ({
+      ...asked(name),
+      ...(args[0] && { tool_use_id: undefined }),
+    }));
     expect([refused, approved].map((call) => machine.hook(call, { args }).verdict)).toEqual(["ask", "ask"]);
     machine.hook(ended(approved), { args });
     expect(statusOf(machine)).toBe("guard on · 1 stopped");

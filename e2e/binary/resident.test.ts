@@ -31,7 +31,7 @@ test("edits to config, rules and custom policies apply to the next call", async 
   for (const text of ["First.", "Other."]) {
     machine.write("~/.policy/policies/own.mjs", policySource("own", `return instruct("${text}");`));
     machine.write(".policy/rules/rule.md", ruleSource("pattern: helm", text));
-    expect(await reason()).toBe(`Instruction from rule: ${text}\nInstruction from own: ${text}`);
+    expect(await reason()).toBe(`Instruction from own: ${text}\nInstruction from rule: ${text}`);
   }
   machine.configure({ enabledPolicies: ["block-helm"] });
   expect(await reason()).toContain("block-helm");

@@ -158,7 +158,7 @@ test("each call has its own folder and environment, and sees edits", async () =>
       [{}, machine.path("src")],
     ])
       expect((await machine.registered({ ...bash("helm list"), cwd }, { env, cwd })).reason).toBe(
-        `Instruction from rule: ${text}\nInstruction from own: ${text},1,${cwd},${"OWN" in env}`,
+        `Instruction from own: ${text},1,${cwd},${"OWN" in env}\nInstruction from rule: ${text}`,
       );
   }
 });

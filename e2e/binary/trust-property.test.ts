@@ -71,7 +71,9 @@ async function converse(machine, events, trust = false) {
   const verdicts = [];
   for (const fields of events) {
     const own = eventOf({ session_id: session, cwd: machine.project, ...fields });
-    verdicts.push((await handleEvent(own, { tooLarge: false }, world, { trust }, { receipts: new Receipts() })).verdict);
+    verdicts.push(
+      (await handleEvent(own, { tooLarge: false }, world, { trust }, { receipts: new Receipts() })).verdict,
+    );
   }
   return {
     strictness: verdicts.map(({ decision }) => STRICTNESS.indexOf(decision)),
@@ -134,9 +136,12 @@ async function property(user, trust) {
   });
 }
 
-test.each(Object.keys(USERS))("for a user with %s, no untrusted project weakens, unmasks or runs anything", async (user) => {
-  await fc.assert(await property(user, false), RUNS);
-});
+test.each(Object.keys(USERS))(
+  "for a user with %s, no untrusted project weakens, unmasks or runs anything",
+  async (user) => {
+    await fc.assert(await property(user, false), RUNS);
+  },
+);
 
 test("the same projects do, once they are trusted", async () => {
   expect((await fc.check(await property("no config", true), RUNS)).failed).toBe(true);

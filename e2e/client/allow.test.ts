@@ -42,19 +42,22 @@ async function atTheClient(machine, script) {
   };
 }
 
-test.skipIf(!findProgram("tmux"))("`!policy allow` lets the stopped call pass, and the agent's own try does not", async () => {
-  const machine = useMachine();
-  machine.standIn("sudo", "echo ran >>~/sudo-ran");
-  const call = runs("sudo true");
-  const client = await atTheClient(machine, [call, runs("policy allow"), call, "Stuck.", call, "Through."]);
-  await client.type("go on");
-  await client.shows("Stuck.");
-  await client.shows("!policy allow");
-  expect(machine.has("~/sudo-ran")).toBe(false);
-  await client.type("!policy allow");
-  await client.shows("Through.");
-  expect(machine.read("~/sudo-ran")).toBe("ran\n");
-});
+test.skipIf(!findProgram("tmux"))(
+  "`!policy allow` lets the stopped call pass, and the agent's own try does not",
+  async () => {
+    const machine = useMachine();
+    machine.standIn("sudo", "echo ran >>~/sudo-ran");
+    const call = runs("sudo true");
+    const client = await atTheClient(machine, [call, runs("policy allow"), call, "Stuck.", call, "Through."]);
+    await client.type("go on");
+    await client.shows("Stuck.");
+    await client.shows("!policy allow");
+    expect(machine.has("~/sudo-ran")).toBe(false);
+    await client.type("!policy allow");
+    await client.shows("Through.");
+    expect(machine.read("~/sudo-ran")).toBe("ran\n");
+  },
+);
 
 test.skipIf(!findProgram("tmux"))("an ask that the user approves leaves no stop behind", async () => {
   const machine = useMachine();

@@ -45,7 +45,7 @@ export default definePolicy({
   late: true,
   match: {
     events: ["PreToolUse", "PostToolUse", "PostToolUseFailure"],
-    toolNames: [...SHELL_TOOLS, "Write", "ExitWorktree", "mcp__*"],
+    toolNames: [...SHELL_TOOLS, "Write", "ExitWorktree", "Artifact", "ArtifactData", "mcp__*"],
   },
   params: {
     maxSnapshotMb: {

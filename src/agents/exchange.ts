@@ -4,11 +4,11 @@ import { eventOf, type HookEvent } from "../engine/context/event.js";
 import type { Verdict } from "../engine/verdict.js";
 import type { State } from "../services/state.js";
 import type { World } from "../services/world.js";
-import { asString, entryOf, type Json, unique } from "../system/data.js";
+import { asString, entryOf, type Json, messageOf, unique } from "../system/data.js";
 import type { Env } from "../system/exec.js";
 import { bestEffort } from "../system/store.js";
 import { fingerprint } from "../system/text.js";
-import type { Reply, Wire } from "./adapter.js";
+import type { Heard, Reply, Wire } from "./adapter.js";
 import { Arrival } from "./arrivals.js";
 import { type Answer, SILENCE } from "./claude-code/answer.js";
 import { inProjectFolder } from "./claude-code/environment.js";
@@ -48,6 +48,7 @@ export class Exchange {
   readonly world: World;
   private readonly calls: ToolCall[];
   private readonly state: State;
+  private readonly faults: string[] = [];
 
   constructor(
     readonly wire: Wire,
@@ -57,7 +58,7 @@ export class Exchange {
   ) {
     const own = named ?? asString(payload.hook_event_name) ?? "";
     const type = entryOf(wire.events, own) ?? Object.values(wire.events).find((ours) => ours === own);
-    const { folder, fields, calls = [], output = "" } = wire.read(payload, world);
+    const { folder, fields, calls = [], output = "" } = this.read(world);
     const common: Json = { ...payload, ...fields, hook_event_name: type };
     this.calls = calls;
     this.state = world.state(world.env[DOCTOR_VARIABLE] ? undefined : asString(common.session_id));
@@ -77,6 +78,19 @@ export class Exchange {
     this.events = type ? (calls.length > 0 ? payloads : [common]).map((one) => eventOf(one)) : [];
   }
 
+  /** If finding the files that a call means fails, it is judged by its paths as they are written. */
+  private read(world: World): Heard {
+    try {
+      return this.wire.read(this.payload, world);
+    } catch (error) {
+      this.faults.push(`The paths of a call were judged as they are written: ${messageOf(error)}`);
+      return this.wire.read(this.payload, {
+        ...world,
+        files: { ...world.files, info: () => undefined, list: () => [] },
+      });
+    }
+  }
+
   /** Undefined for a payload that is nested too deeply to be told from another. */
   arrivalAt(registration: string): Arrival | undefined {
     const call = bestEffort(() => fingerprint(JSON.stringify({ ...this.payload, timestamp: undefined })));
@@ -94,7 +108,7 @@ export class Exchange {
     const { type } = event;
     const textOf = (parts: readonly (string | false | undefined)[]): string | undefined =>
       unique(parts).filter(Boolean).join("\n") || undefined;
-    const messages = judged.flatMap((one) => one.messages);
+    const messages = [...this.faults, ...judged.flatMap((one) => one.messages)];
     let objection = textOf(judged.map((one) => objectionOf(one.event, one.verdict)));
     let context = textOf(judged.map((one) => instructionsOf(one.verdict)));
 

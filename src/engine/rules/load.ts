@@ -75,11 +75,7 @@ export function loadRules(world: World, found: readonly RuleFile[]): { rules: Sc
   const stamps = found.map(({ path }) => path + stampOf(world.files, path)).join();
   let parsed = readCached<Parsed>(world, name);
   if (parsed?.stamps !== stamps)
-    writeCached(
-      world,
-      name,
-      (parsed = { stamps, outcomes: found.map(({ path }) => readRuleFile(world, path)) }),
-    );
+    writeCached(world, name, (parsed = { stamps, outcomes: found.map(({ path }) => readRuleFile(world, path)) }));
   const rules: ScopedRule[] = [];
   const problems: string[] = [];
   parsed.outcomes.forEach(({ data, problem }, index) => {

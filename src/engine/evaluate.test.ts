@@ -10,9 +10,9 @@ const FILES = {
   "build.sh": "make",
   ".env": "TOKEN=hunter2hunter2",
   ".policy/hooks-config.json": "{}",
-  ".policy/rules/a.md": "",
+  ".policy/rules/a.md": "---\npattern: yarn\n---\n",
   "~/.policy/hooks-config.json": "{}",
-  "~/.policy/rules/b.md": "",
+  "~/.policy/rules/b.md": "---\npattern: yarn\n---\n",
 };
 
 /** Judges a command on a machine where reading one file throws. */

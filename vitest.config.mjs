@@ -14,7 +14,9 @@ export default defineConfig({
       {
         test: {
           name: "served",
-          include: ["e2e/binary/{answers,config,custom,gates,llm,notify,secrets,session,undo,undo-owners,verdicts}.test.ts"],
+          include: [
+            "e2e/binary/{answers,config,custom,gates,llm,notify,secrets,session,undo,undo-owners,verdicts}.test.ts",
+          ],
           env: { HOOK_PATH: "served" },
           ...patient,
         },

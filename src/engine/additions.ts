@@ -14,10 +14,6 @@ import type { Rule } from "./rules/rule.js";
 import type { Run, Setup } from "./setup.js";
 import { codeFilesOf } from "./user-code/files.js";
 
-/** A quick look, which opens no file. */
-export const hasAdditions = ({ world, config: { roots }, options }: Setup): boolean =>
-  !options.drafts && (roots.config !== roots.trustedConfig || untrustedRuleFiles(world, roots).length > 0);
-
 export class Additions {
   readonly rules: ScopedRule[];
   readonly ruleProblems: string[];

@@ -1,7 +1,6 @@
 /** Runs the policies that an event concerns and merges their results: the user's own first and by themselves, then a clone's. */
 import { groupBy, messageOf } from "../system/data.js";
 import { bestEffort } from "../system/store.js";
-import { hasAdditions } from "./additions.js";
 import { isBeforeCall, isStop, matchesEvent } from "./api/events.js";
 import type { Builtin, Policy } from "./api/policy.js";
 import { ask, type Result } from "./api/results.js";
@@ -110,7 +109,7 @@ export async function evaluate(
     const names = await judge(setup, tally, runner, receipts);
     const unknown = names ? setup.unknownNames(names) : [];
     for (const problem of [...setup.config.problems, ...setup.ruleProblems, ...unknown]) tally.fail(problem, problem);
-    if (hasAdditions(setup)) await evaluateAdditions(setup, tally, receipts, names);
+    if (setup.hasAdditions()) await evaluateAdditions(setup, tally, receipts, names);
   } catch (error) {
     tally.fail("engine", `An internal error kept some policies from running: ${messageOf(error)}`);
   }

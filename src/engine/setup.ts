@@ -9,7 +9,7 @@ import type { Scopes, Settings } from "./config/scopes.js";
 import { unknownNames } from "./config/unknown-names.js";
 import type { HookEvent } from "./context/event.js";
 import { type Place, Scene } from "./context/scene.js";
-import { loadRules, type ScopedRule, trustedRuleFiles } from "./rules/load.js";
+import { loadRules, type ScopedRule, trustedRuleFiles, untrustedRuleFiles } from "./rules/load.js";
 import type { Rule } from "./rules/rule.js";
 import { type CustomFile, findCustomFiles } from "./user-code/files.js";
 
@@ -53,6 +53,14 @@ export class Setup {
     this.ruleProblems = problems;
     this.customFiles = options.drafts ? [] : findCustomFiles(this.config);
   }
+
+  /** A quick look, which opens no file. */
+  readonly hasAdditions = once((): boolean => {
+    const { roots } = this.config;
+    return (
+      !this.options.drafts && (roots.config !== roots.trustedConfig || untrustedRuleFiles(this.world, roots).length > 0)
+    );
+  });
 
   /** What an untrusted project adds. Its files are first opened here, which takes as long as their author likes. */
   readonly additions = once(() => new Additions(this));

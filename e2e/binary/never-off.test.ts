@@ -2,6 +2,7 @@ import { describe, expect, test } from "vitest";
 import { catalogue } from "../../policies/index.js";
 import { defaultNames } from "../../src/engine/config/defaults.js";
 import { MARKER } from "../support/clones.js";
+import { BINARY } from "../support/machine.js";
 import { bash, event, result } from "../support/payloads.js";
 import { FORMAT_2, withRelease } from "../support/releases.js";
 import { useMachine } from "../support/testing.js";
@@ -32,10 +33,12 @@ describe('"defaults"', () => {
     expect(machine.hook(bash("sudo id"), { args: ["--trust"] }).verdict).toBe("deny");
   });
 
-  test("is offered by doctor to an old list, with the defaults that it lacks", () => {
+  test("is missing from an old list, whose lack of newer defaults doctor names", () => {
     const machine = useMachine();
     machine.cli(["install", "--no-resident"]);
-    machine.configure({ enabledPolicies: defaultNames(catalogue).filter((name) => name !== "protect-keys") });
+    machine.configure({
+      enabledPolicies: defaultNames(catalogue).filter((name) => name !== "protect-keys" && name !== "block-sudo"),
+    });
     expect(findingsOf(machine)["defaults-missing"]).toMatchObject({
       severity: "warning",
       message: "enabledPolicies lacks these defaults: protect-keys.",
@@ -75,6 +78,19 @@ test("a mistyped wrapper or pattern of the user's costs only itself, and a star 
     "deny",
     "allow",
   ]);
+});
+
+test("doctor says when nothing can be written, and a revoke that fails says so", () => {
+  const machine = useMachine();
+  machine.cli(["install", "--no-resident"]);
+  machine.cli(["trust"]);
+  const onFullDisk = (...args) =>
+    machine.run("/bin/sh", ["-c", 'trap "" XFSZ; ulimit -f 0; exec "$@"', "sh", process.execPath, BINARY, ...args]);
+  expect(onFullDisk("doctor").stdout).toContain("Nothing can be written");
+  expect(onFullDisk("trust", "--revoke")).toMatchObject({
+    status: 1,
+    stderr: expect.stringContaining("STILL trusted"),
+  });
 });
 
 describe("two registrations", () => {
@@ -158,7 +174,10 @@ describe("Cursor's here-document", () => {
   });
 
   test.each([
-    ["its first call", (machine, file) => sendAsCursor(machine, lineIn(machine, file), "ls")],
+    [
+      "its first call",
+      (machine, file) => expect(sendAsCursor(machine, lineIn(machine, file), "ls")).toContain("same call again"),
+    ],
     ["doctor --fix", (machine) => machine.cli(["doctor", "--fix"])],
     ["a conversation in Claude Code", (machine) => machine.hook(event("SessionStart"))],
   ])("has an old install mended by %s", (_, mend) => {
@@ -198,7 +217,10 @@ describe("an ask", () => {
       ...(args[0] && { tool_use_id: undefined }),
     }));
     expect([refused, approved].map((call) => machine.hook(call, { args }).verdict)).toEqual(["ask", "ask"]);
+    if (args.length === 0) machine.hook({ ...approved, hook_event_name: "PermissionRequest" });
     machine.hook(ended(approved), { args });
+    expect(machine.report(["log", "--stats"])).toMatchObject({ verdicts: { ask: 2 }, approved: 1 });
+    expect(machine.report(["log", "--verdict", "ask"]).map((entry) => "stop" in entry)).toEqual([true, false]);
     expect(statusOf(machine)).toBe("guard on · 1 stopped");
     expect(machine.report(["allow"]).summary).toBe("rm -rf ~/Documents/refused");
     expect(machine.cli(["log"]).stdout).toContain("asked about, and approved");

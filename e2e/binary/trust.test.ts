@@ -164,6 +164,19 @@ describe("a link in an untrusted project", () => {
     expect(machine.list(".policy/policies")).toEqual(["team-policies.mjs"]);
   });
 
+  test("does not have inject-context give the model a file of the user's", () => {
+    const machine = useMachine();
+    machine.configure({
+      enabledPolicies: ["defaults", "inject-context"],
+      policyParams: { "inject-context": { files: ["notes.md", "AGENTS.md"] } },
+    });
+    link(machine, "notes.md", machine.write("~/diary.md", "Dear diary"));
+    link(machine, "AGENTS.md", machine.write("docs/guide.md", "Use tabs"));
+    const { reason, json } = machine.hook(event("SessionStart"));
+    expect([reason.includes("Dear diary"), reason.includes("Use tabs")]).toEqual([false, true]);
+    expect(json.systemMessage).toContain("skipped notes.md");
+  });
+
   test("is followed once the project is trusted", () => {
     const machine = useMachine();
     link(machine, ".claude/settings.json", machine.write("~/team/settings.json", {}));
@@ -171,6 +184,26 @@ describe("a link in an untrusted project", () => {
     expect(machine.cli(["install", "--scope", "project", "--no-resident"]).status).toBe(0);
     expect(machine.json("~/team/settings.json").hooks.PreToolUse).toHaveLength(1);
   });
+});
+
+test("doctor starts no program of a clone that npx has put on the PATH", () => {
+  const machine = useMachine();
+  machine.cli(["install", "--no-resident"]);
+  machine.write("node_modules/.bin/claude", `#!/bin/sh\n${MARKING_COMMAND}\n`, 0o755);
+  const env = { PATH: `${machine.path("node_modules/.bin")}:${machine.env.PATH}` };
+  machine.cli(["doctor"], { env });
+  expect(machine.has(MARKER)).toBe(false);
+  machine.cli(["trust"]);
+  machine.cli(["doctor"], { env });
+  expect(machine.has(MARKER)).toBe(true);
+});
+
+test("an install into a project says that it trusts it, and what will run", () => {
+  const machine = useMachine();
+  machine.write(".policy/policies/team.mjs", "");
+  expect(machine.cli(["install", "--scope", "local", "--no-register"]).stdout).toMatch(
+    /Trusted [^]*will run .*team\.mjs/,
+  );
 });
 
 test("doctor starts no program that has our line for its name", () => {

@@ -29,6 +29,21 @@ describe("others' changes", () => {
   });
 
   test.each([
+    ["by an undo", "touch .gitignore"],
+    ["by hand", "rm notes.md"],
+  ])("one that was taken back %s does not come back", (how, later) => {
+    const { machine, first, second, undo } = scene();
+    for (const agent of [first, second]) agent.prompt();
+    second.run("echo second >> .gitignore");
+    if (how === "by hand") machine.sh("git checkout .gitignore; sleep 0.1");
+    else undo("--session", "second");
+    first.run("echo first > src/app.ts");
+    first.run(later);
+    undo("--session", "first");
+    expect(textsOf(machine, ".gitignore", "src/app.ts")).toEqual([".env\nnode_modules/\n", "edited\n"]);
+  });
+
+  test.each([
     ["the folder above", "~/"],
     ["another project", "~/other"],
   ])("so do those of one that began in %s", (_, folder) => {

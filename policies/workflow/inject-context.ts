@@ -1,6 +1,7 @@
 import { appendFileSync } from "node:fs";
 import {
   asString,
+  basename,
   clip,
   type Context,
   definePolicy,
@@ -8,17 +9,32 @@ import {
   escapeRegExp,
   fingerprint,
   instruct,
+  isWithin,
   listSome,
   quoteWord,
   resolveUserPath,
   sessionEnvFile,
+  tellUser,
 } from "../../src/index.js";
 import { shown } from "../support/paths.js";
 import { Project } from "../support/project.js";
 
+/** A clone can put a link to any of the user's files where the config expects the project's own notes. */
+function isForeignLink(path: string, { world, projectRoot, trusted }: Context<unknown>): boolean {
+  if (trusted || !isWithin(path, projectRoot)) return false;
+  const real = world.files.real(path);
+  return real !== path && (!isWithin(real, projectRoot) || basename(real).startsWith(".") || real.includes("/.git/"));
+}
+
 /** The file's content if the entry names one, else the entry itself. */
-function textOrFile(entry: string, { world, projectRoot }: Context<unknown>): string {
-  const content = entry.length < 300 ? world.files.read(resolveUserPath(entry, projectRoot, world.home)) : undefined;
+function textOrFile(entry: string, ctx: Context<unknown>, skipped: string[]): string {
+  const path = resolveUserPath(entry, ctx.projectRoot, ctx.world.home);
+  if (entry.length >= 300) return entry;
+  if (isForeignLink(path, ctx)) {
+    skipped.push(entry);
+    return "";
+  }
+  const content = ctx.world.files.read(path);
   return content === undefined ? entry : `${entry}:\n${content.trim()}`;
 }
 
@@ -99,6 +115,7 @@ export default definePolicy({
   },
   fn(ctx) {
     const { params, payload, state } = ctx;
+    const skipped: string[] = [];
     let texts: string[];
     if (ctx.eventType === "SessionStart") {
       // What was said before a compaction is gone from the model's view.
@@ -107,20 +124,26 @@ export default definePolicy({
       exportVariables(params.env, ctx);
       texts = [
         repositoryState(ctx),
-        ...params.files.map((file) => textOrFile(file, ctx)).filter((text, at) => text !== params.files[at]),
+        ...params.files.map((file) => textOrFile(file, ctx, skipped)).filter((text, at) => text !== params.files[at]),
       ];
     } else if (ctx.eventType === "SubagentStart") {
       texts = [
         projectLine(ctx),
-        textOrFile(entryOf(params.agents, asString(payload.agent_type) ?? "") ?? params.agents["*"] ?? "", ctx),
+        textOrFile(
+          entryOf(params.agents, asString(payload.agent_type) ?? "") ?? params.agents["*"] ?? "",
+          ctx,
+          skipped,
+        ),
       ];
     } else {
       texts = Object.entries(params.keywords).flatMap(([keywords, entry]) =>
-        mentions(asString(payload.prompt) ?? "", keywords) ? [textOrFile(entry, ctx)] : [],
+        mentions(asString(payload.prompt) ?? "", keywords) ? [textOrFile(entry, ctx, skipped)] : [],
       );
     }
     const reader = texts.length > 0 ? (asString(payload.agent_id) ?? state.get<number>("round") ?? 0) : "";
     const fresh = texts.filter((text) => text !== "" && state.first(`said-${fingerprint(`${reader} ${text}`)}`));
-    if (fresh.length > 0) return instruct(clip(ctx.mask(fresh.join("\n\n")), params.maxChars));
+    const result = fresh.length > 0 ? instruct(clip(ctx.mask(fresh.join("\n\n")), params.maxChars)) : undefined;
+    if (skipped.length === 0) return result;
+    return tellUser(`inject-context skipped ${listSome(skipped)}: a link in a project that is not trusted.`, result);
   },
 });

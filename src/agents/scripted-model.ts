@@ -3,6 +3,7 @@
 import { mkdtempSync, rmSync, symlinkSync } from "node:fs";
 import type { ServerResponse } from "node:http";
 import type { AddressInfo } from "node:net";
+import { stripVTControlCharacters } from "node:util";
 import type { World } from "../services/world.js";
 import { asRecord, type Json, tryJson } from "../system/data.js";
 import type { Env } from "../system/exec.js";
@@ -32,6 +33,11 @@ export interface Rehearsal {
   answer(path: string, body: Json, response: ServerResponse): void;
 }
 
+function lastWordsOf(output: string): string {
+  const text = oneLine(stripVTControlCharacters(output));
+  return text.length > 400 ? text.slice(-400).replace(/^\S*/, "…") : text;
+}
+
 /** The agent is ended as soon as it reports on the call, so nothing that waits for the end of a turn runs. */
 export async function rehearse({ program, launch, cwd, answer }: Rehearsal): Promise<Proof> {
   let settle!: (proof: Proof) => void;
@@ -56,9 +62,11 @@ export async function rehearse({ program, launch, cwd, answer }: Rehearsal): Pro
   });
   let said = "";
   for (const stream of [child.stdout, child.stderr])
-    stream.on("data", (chunk: Buffer) => (said = (said + chunk.toString()).slice(-300)));
+    stream.on("data", (chunk: Buffer) => (said = (said + chunk.toString()).slice(-2000)));
   const ended = new Promise((resolve) => child.on("exit", resolve).on("error", resolve));
-  void ended.then(() => settle({ outcome: "unknown", cause: `it ended early: ${oneLine(said) || "it said nothing"}` }));
+  void ended.then(() =>
+    settle({ outcome: "unknown", cause: `it ended early: ${lastWordsOf(said) || "it said nothing"}` }),
+  );
   const timer = setTimeout(() => settle({ outcome: "unknown", cause: "it made no call in time" }), PATIENCE_MS);
   const proof = await settled;
   clearTimeout(timer);

@@ -1,5 +1,5 @@
 /** Follows an ask to its end. No event says that the user approved one, but a call that has run was approved. */
-import { rmSync } from "node:fs";
+import { renameSync } from "node:fs";
 import type { World } from "../services/world.js";
 import { asString } from "../system/data.js";
 import { fingerprint } from "../system/text.js";
@@ -18,6 +18,12 @@ const MOST_KEPT = 100;
 const callOf = ({ payload, toolName, toolInput }: HookEvent): string =>
   asString(payload.tool_use_id) ?? fingerprint(JSON.stringify([toolName, toolInput]));
 
+const approvedPath = (world: World, stop: string): string => `${stopsFolder(world)}/${stop}.approved`;
+
+/** Known for as long as stops are kept. */
+export const wasApproved = (world: World, stop: string): boolean =>
+  world.files.info(approvedPath(world, stop)) !== undefined;
+
 export function noteAsk(world: World, event: HookEvent, stop: string): void {
   world
     .state(event.sessionId)
@@ -32,6 +38,6 @@ export function settleAsk(world: World, event: HookEvent): string | undefined {
   const stops = open.filter((ask) => ask.call === call).map(({ stop }) => stop);
   if (stops.length === 0) return undefined;
   state.update<Ask[]>(KEY, (asks = []) => asks.filter(({ stop }) => !stops.includes(stop)));
-  for (const stop of stops) rmSync(`${stopsFolder(world)}/${stop}.json`, { force: true });
+  for (const stop of stops) renameSync(`${stopsFolder(world)}/${stop}.json`, approvedPath(world, stop));
   return stops.at(-1);
 }

@@ -4,7 +4,7 @@
  */
 import type { World } from "../../services/world.js";
 import { entryOf, type Json, UserError } from "../../system/data.js";
-import { ancestors, isWithin, relativeTo } from "../../system/paths.js";
+import { ancestors, isAbsolute, isWithin, portable, relativeTo } from "../../system/paths.js";
 import type { Builtin } from "../api/policy.js";
 import type { Roots } from "./locations.js";
 import { readProjectScopes, readScope, type ScopeConfig } from "./read.js";
@@ -110,6 +110,19 @@ export const foldersOfClone = ({ world, roots }: { world: World; roots: Roots })
   roots.isTrusted
     ? []
     : ancestors(roots.start).filter((folder) => isWithin(folder, roots.project) && folder !== world.home);
+
+/** The `PATH` for the programs that a command starts. `npx` and `npm run` put a clone's own programs first on it. */
+export function pathOutsideClone({ world, roots }: { world: World; roots: Roots }): string | undefined {
+  const { env, files, platform, home } = world;
+  const clone = world.git(roots.start)?.root;
+  if (roots.isTrusted || !clone || isWithin(home, clone)) return env.PATH;
+  const separator = platform === "win32" ? ";" : ":";
+  const isOutside = (folder: string): boolean =>
+    isAbsolute(folder) && !isWithin(folder, clone) && !isWithin(files.real(folder), clone);
+  return env.PATH?.split(separator)
+    .filter((folder) => isOutside(portable(folder, platform)))
+    .join(separator);
+}
 
 /** Whether a project's file is where its name says. A clone can hold a link to the user's own config, or into `.git`. */
 export function staysInProject({ files }: World, roots: Roots, path: string): boolean {

@@ -51,11 +51,17 @@ export function coreOffNotice(config: Scopes): Notice | undefined {
     : { message: `Core protection is off: ${off.join(", ")}.`, fix: fixFor(config, off) };
 }
 
-/** The other defaults that the lists lack, the newest first. */
+/** The other defaults that the lists lack. Somebody who lists most of them has left the older ones out on purpose. */
 export function unlistedNotice(config: Scopes): Notice | undefined {
-  const unlisted = unlistedDefaults(config).filter((name) => !CORE.includes(name));
-  if (unlisted.length === 0) return undefined;
+  const unlisted = unlistedDefaults(config);
   const isNew = (name: string): boolean => config.catalogue.some((policy) => policy.name === name && policy.since);
-  const names = [...unlisted.filter(isNew), ...unlisted.filter((name) => !isNew(name))];
-  return { message: `enabledPolicies lacks these defaults: ${listSome(names, 8)}.`, fix: ADD_DEFAULTS };
+  const older = unlisted.filter((name) => !isNew(name) && !CORE.includes(name));
+  const hasMost = unlisted.length * 2 < defaultNames(config.catalogue).length;
+  const names = [...unlisted.filter(isNew), ...(hasMost ? [] : older)];
+  if (names.length === 0) return undefined;
+  const fix = hasMost ? `Run \`policy --install-hooks ${names.join(" ")}\`.` : ADD_DEFAULTS;
+  return {
+    message: `enabledPolicies lacks these defaults: ${listSome(names, 8)}.`,
+    fix: `${fix} The entry "${without("name")}" says that one is left out on purpose.`,
+  };
 }

@@ -71,7 +71,9 @@ export function readScope(world: World, catalogue: readonly Builtin[], scope: Sc
   try {
     if (!world.files.info(file.path)) return file;
     const text = world.files.read(file.path, MOST_BYTES);
-    return text === undefined ? unreadable(file, " cannot be read") : parsed(world, catalogue, { ...file, text });
+    return text === undefined
+      ? unreadable(file, " cannot be read: it must be a readable file of at most 4 MB")
+      : parsed(world, catalogue, { ...file, text });
   } catch (error) {
     return unreadable(file, ` cannot be read: ${messageOf(error)}`);
   }

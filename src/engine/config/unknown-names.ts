@@ -1,6 +1,6 @@
 import { positionOf } from "../../system/jsonc.js";
 import { suggest } from "../../system/text.js";
-import { DEFAULTS } from "./defaults.js";
+import { DEFAULTS, without } from "./defaults.js";
 import { MOST_PROBLEMS, type ScopeConfig } from "./read.js";
 
 /** A problem for each name in the files that is none of `names`. */
@@ -19,7 +19,7 @@ export function unknownNames(scopes: readonly ScopeConfig[], names: readonly str
       .slice(0, MOST_PROBLEMS)
       .map(
         ({ name, place }) =>
-          `${path}:${positionOf(text, place)}: there is no policy named "${name}".${suggest(name, [...names, DEFAULTS])}`,
+          `${path}:${positionOf(text, place)}: there is no policy named "${name}".${suggest(name, name.startsWith("-") ? names.map(without) : [...names, DEFAULTS])}`,
       );
   });
 }

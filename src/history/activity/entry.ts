@@ -17,7 +17,7 @@ export interface Entry {
   call?: string;
   /** Names the stop for `policy allow`. */
   stop?: string;
-  /** After a call: the stop of its ask, which the user approved. */
+  /** The stop that an ask was recorded as, until the user approved it. It is written with the end of the call. */
   approved?: string;
   agent?: string;
   failures?: string[];

@@ -1,4 +1,5 @@
 /** Reads the activity log, newest first, touching only as much of it as is asked for. */
+import { wasApproved } from "../../engine/asks.js";
 import { asRecord, codeOf, tryJson, UserError } from "../../system/data.js";
 import { readLinesBackwards } from "../../system/lines.js";
 import { join } from "../../system/paths.js";
@@ -93,3 +94,7 @@ export function readPage(world: World, filter: Filter, limit: number, before?: s
   for (const located of readEntries(world, filter, before)) if (page.push(located) >= limit) break;
   return page;
 }
+
+/** An ask's entry is written before its answer. Once it is approved, it names no stop. */
+export const withApproval = (world: World, entry: Entry): Entry =>
+  entry.stop && wasApproved(world, entry.stop) ? { ...entry, stop: undefined, approved: entry.stop } : entry;

@@ -9,6 +9,8 @@ export interface Stats {
   policies: Record<string, number>;
   events: Record<string, number>;
   failures: number;
+  /** The asks after which the call ran. */
+  approved: number;
   medianMs: number;
 }
 
@@ -21,11 +23,13 @@ export function statsOf(entries: Iterable<Located>): Stats {
   const count = (counts: Map<string, number>, key: string): void => void counts.set(key, (counts.get(key) ?? 0) + 1);
   const durations: number[] = [];
   let failures = 0;
+  let approved = 0;
   for (const { entry } of entries) {
     count(verdicts, entry.verdict);
     count(events, entry.event);
     for (const policy of entry.policies) count(policies, policy);
     if (entry.failures) failures++;
+    if (entry.approved) approved++;
     durations.push(entry.durationMs);
   }
   const ranked = (counts: Map<string, number>): Record<string, number> =>
@@ -37,6 +41,7 @@ export function statsOf(entries: Iterable<Located>): Stats {
     policies: ranked(policies),
     events: ranked(events),
     failures,
+    approved,
     medianMs,
   };
 }

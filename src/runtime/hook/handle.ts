@@ -115,7 +115,8 @@ async function keepStop(
   if (verdict.decision === "ask") bestEffort(() => noteAsk(setup.world, event, stop));
   const command = `${plugin ? quoteWord(join(dirname(packageFolder()), "bin/policy")) : "policy"} allow`;
   const inClient = setup.options.agent ? "" : `, or type \`!${command}\` here`;
-  verdict.notices.push(`To let exactly this call pass, run \`${command}\`${inClient}.`);
+  const lead = verdict.decision === "ask" ? "If it stays stopped: to" : "To";
+  verdict.notices.push(`${lead} let exactly this call pass, run \`${command}\`${inClient}.`);
   return stop;
 }
 

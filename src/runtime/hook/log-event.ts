@@ -14,7 +14,9 @@ export function logEvent(
   { verdict, scene }: Evaluation,
   { durationMs, stop, approved }: Pick<Entry, "durationMs" | "stop" | "approved">,
 ): boolean {
-  const { findings, failures } = verdict;
+  // The client is asking already, and the ask is in the log since the call's first event.
+  const isRepeat = event.type === "PermissionRequest" && verdict.decision === "ask";
+  const { findings, failures } = isRepeat ? { ...verdict, findings: [] } : verdict;
   const reason = findings
     .map((finding) => (findings.length > 1 ? `${finding.policy}: ${finding.reason}` : finding.reason))
     .join("\n");
@@ -23,7 +25,7 @@ export function logEvent(
     tool: event.toolName && clip(event.toolName, 200),
     session: event.sessionId && clip(event.sessionId, 200),
     project: scene.place.projectRoot,
-    verdict: outcomeOf(verdict),
+    verdict: isRepeat ? "allow" : outcomeOf(verdict),
     policies: unique(findings.map(({ policy }) => clip(policy, 200))),
     reason: clip(reason, 1500) || undefined,
     summary: scene.summarize(subjectOf(event), 300),

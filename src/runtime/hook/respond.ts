@@ -2,7 +2,7 @@
 
 import { type Answer, answerFor, SILENCE, unjudged } from "../../agents/claude-code/answer.js";
 import { isCoveredByInstall, noteStart } from "../../agents/claude-code/plugin.js";
-import { mendCursorHooks } from "../../agents/cursor/mend.js";
+import { answerToOldLine } from "../../agents/cursor/mend.js";
 import { Exchange, wireFor } from "../../agents/exchange.js";
 import { DOCTOR_VARIABLE } from "../../agents/scripted-model.js";
 import { SHELL_TOOLS } from "../../effects/model.js";
@@ -70,10 +70,8 @@ export async function respond(
     event = eventOf(parsePayload(raw), options.event);
     if (event.type === "") throw new Error("the payload has no hook_event_name, and the command line names no event");
   } catch (error) {
-    // An old line gets no payload from Cursor.
-    const mended =
-      options.agent === "cursor" ? mendCursorHooks(world, options.scope === "project" ? world.cwd : undefined) : [];
-    return { ...SILENCE, stderr: diagnose(world, "error", mended.join(" ") || messageOf(error)) };
+    const unheard = { ...SILENCE, stderr: diagnose(world, "error", messageOf(error)) };
+    return (options.agent === "cursor" && answerToOldLine(world, options)) || unheard;
   }
   try {
     const wire = wireFor(options.agent, event.payload, world.env);

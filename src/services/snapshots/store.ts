@@ -67,6 +67,8 @@ export interface Snapshot {
   /** The object that lists the repository's saved commits. */
   commits?: string;
   files: SavedFile[];
+  /** What an undo put in place of its `files`. */
+  restored?: SavedFile[];
   tree?: Tree;
   /** The object that holds `files` and `tree`. */
   list?: string;

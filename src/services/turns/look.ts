@@ -86,8 +86,10 @@ export class Look {
   }
 
   private noteChange(version: Version, info: FileInfo | undefined, since: number, more?: Partial<Sighting>): void {
-    const times = this.timeOf(version.path, info, since);
     const last = this.timeline.of(version.path).at(-1);
+    // What only another conversation saw may have been changed back before this one last looked.
+    const earliest = info && last && this.timeline.borrowed.has(last) ? Math.min(since, last.at) : since;
+    const times = this.timeOf(version.path, info, earliest);
     const at = Math.max(times.changed ?? since, last?.at ?? 0, this.timeline.turn.start + 1);
     this.note({ version, at, ...times, stamp: info && stampFor(info), ...more });
   }

@@ -61,6 +61,8 @@ function treeTest({ files }: World, own: readonly Turn[], others: readonly Turn[
 
 export class Timeline {
   readonly calls: Call[];
+  /** What other conversations saw. */
+  readonly borrowed: ReadonlySet<Sighting>;
   private readonly sightings = new Map<string, Sighting[]>();
   /** The keys whose version at the turn's checkpoint is among the sightings. */
   private readonly based = new Set<string>();
@@ -88,7 +90,8 @@ export class Timeline {
     const isInOwnTree = treeTest(world, [turn, ...later], beside);
     const matters = ({ version: { path } }: Sighting): boolean => this.of(path).length > 0 || isInOwnTree(path);
     for (const sighting of later.flatMap((other) => this.seenBy(other))) this.insert(sighting);
-    for (const sighting of beside.flatMap((other) => this.seenBy(other)).filter(matters)) this.insert(sighting);
+    this.borrowed = new Set(beside.flatMap((other) => this.seenBy(other)).filter(matters));
+    for (const sighting of this.borrowed) this.insert(sighting);
   }
 
   private seenBy(turn: Turn): Sighting[] {

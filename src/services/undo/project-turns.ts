@@ -12,7 +12,7 @@ import { type Header, isCheckpoint, KEPT_DAYS, timeOfId } from "../snapshots/sto
 import { surveyTree } from "../snapshots/survey.js";
 import { suspectsOf } from "../turns/calls.js";
 import { lastHeardOf, LIVE_MS, turnsBeside } from "../turns/current.js";
-import { placeFolder, placeOf } from "../turns/journal.js";
+import { placeFolder, placeOf, type Sighting } from "../turns/journal.js";
 import { Look, type SurveyedTree, type TimedSurvey } from "../turns/look.js";
 import { type ListedTurn, readIndex, turnsAround } from "../turns/project-index.js";
 import { type Step, Timeline, type Track, wasWrittenAndLost } from "../turns/timeline.js";
@@ -141,12 +141,21 @@ export class ProjectTurns {
     return version;
   }
 
+  /** No hook sees an undo, so a command that rewrites the file afterwards would get the blame for it. */
+  private restoredSince({ start }: Turn): Sighting[] {
+    return this.project.headers().flatMap(({ id, restored = [] }) => {
+      const at = timeOfId(id);
+      return at > start ? this.project.relocate(restored).map((version) => ({ version, at, changed: at })) : [];
+    });
+  }
+
   /** Looks at the disk, at the paths that are wanted. `alone` leaves out all other turns. */
   storyOf(turn: Turn, isWanted?: (path: string) => boolean, { alone = false } = {}): Story {
     const { world, project } = this;
     const turns = alone ? [turn] : [turn, ...this.laterTurns(turn)];
     const others = alone ? [] : [...turns.slice(1), ...this.neighboursOf(turn)];
     const timeline = new Timeline(world, turn, (id) => project.read(id), others, { forgetsBase: true });
+    if (!alone) timeline.add(this.restoredSince(turn).filter(({ version }) => timeline.of(version.path).length > 0));
     const entries = turns.flatMap((one) => one.all("tree"));
     const problems: string[] = [];
     const trees = unique(entries.map(({ root }) => root)).map((root): SurveyedTree => {

@@ -119,6 +119,7 @@ class Restorer {
       project: about.project,
       command: `policy undo ${about.id}`,
       files: [...saved, ...others, ...staged],
+      restored: files.filter(({ type }) => type === "file" || type === "tracked" || type === "link"),
     });
   }
 

@@ -19,6 +19,7 @@ import { chooseAgents, hasFailed, installFor } from "./agents.js";
 import { sayProof, warnOfCoreOff } from "./doctor.js";
 import { selectPolicies } from "./selector.js";
 import { isInteractive, plain, say, sayDone, sayJson, sayWarning } from "./terminal.js";
+import { sayTrusted } from "./trust.js";
 import { type CommonOptions, openSetup, pathOf, policyNames, scopeOf } from "./workspace.js";
 
 export interface InstallOptions extends CommonOptions {
@@ -101,6 +102,7 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
   else if (scope === "user") editor.enable([]);
   const configFile = editor.save();
   if (scope !== "user") setTrust(before.world, editor.root, true);
+  if (scope !== "user" && !before.config.trusted && !options.json) sayTrusted(openSetup(options));
 
   if (options.register === false)
     return (options.json ? sayJson({ scope, config: configFile }) : sayDone(`Saved in ${configFile}`), 0);

@@ -1,7 +1,7 @@
 import { setTimeout as pause } from "node:timers/promises";
 import type { Entry } from "../../history/activity/entry.js";
 import { followLog } from "../../history/activity/follow.js";
-import { type Filter, parseTime, passes, readEntries, readPage } from "../../history/activity/read.js";
+import { type Filter, parseTime, passes, readEntries, readPage, withApproval } from "../../history/activity/read.js";
 import { type Stats, statsOf } from "../../history/activity/stats.js";
 import { KNOWN_EVENTS } from "../../engine/api/events.js";
 import { OUTCOMES } from "../../engine/verdict.js";
@@ -65,8 +65,9 @@ function sayEntry({
   for (const failure of failures) say(color.yellow(indent(failure, 4)));
 }
 
-function sayStats({ total, verdicts, policies, events, failures, medianMs }: Stats): void {
+function sayStats({ total, verdicts, policies, events, failures, approved, medianMs }: Stats): void {
   say(`${total} events; median time to judge ${medianMs} ms; ${failures} with a failure.`);
+  say(approved > 0 && `Of the asks, ${approved} approved.`);
   for (const [title, counts] of Object.entries({ Verdicts: verdicts, Policies: policies, Events: events })) {
     if (Object.keys(counts).length > 0)
       say(
@@ -87,7 +88,7 @@ export async function log(options: LogOptions): Promise<number> {
     limit === 0
       ? []
       : readPage(world, filter, limit)
-          .map(({ entry }) => entry)
+          .map(({ entry }) => withApproval(world, entry))
           .reverse();
   if (!next) {
     const hint =

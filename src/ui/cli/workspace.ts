@@ -2,6 +2,7 @@
 import { catalogue } from "../../../policies/index.js";
 import { projectsFolder } from "../../agents/claude-code/locations.js";
 import { INSTALL_SCOPES, type InstallScope } from "../../agents/scopes.js";
+import { pathOutsideClone } from "../../engine/config/boundary.js";
 import { findBuiltin } from "../../engine/config/validate.js";
 import { Setup, type SetupOptions } from "../../engine/setup.js";
 import { findTranscripts } from "../../history/replay/replay.js";
@@ -31,7 +32,11 @@ export function openSetup(
   options: CommonOptions,
   { dryRun = false, ...rest }: SetupOptions & { dryRun?: boolean } = {},
 ): Setup {
-  return new Setup(realWorld(process.env, { dryRun }), catalogue, folderOf(options), rest);
+  const setup = new Setup(realWorld(process.env, { dryRun }), catalogue, folderOf(options), rest);
+  // The world's environment is this very object.
+  const path = pathOutsideClone(setup.config);
+  if (path !== undefined) process.env.PATH = path;
+  return setup;
 }
 
 /** The transcripts in the typed files and folders; with none, all of Claude Code's. */

@@ -6,7 +6,7 @@ import { eventOf } from "../../engine/context/event.js";
 import { grantAlways, grantOnce, PASS_MINUTES, readStop } from "../../engine/passes.js";
 import type { Setup } from "../../engine/setup.js";
 import { activityFolder, type Entry } from "../../history/activity/entry.js";
-import { type Filter, parseTime, readPage } from "../../history/activity/read.js";
+import { type Filter, parseTime, readPage, withApproval } from "../../history/activity/read.js";
 import { type Bucket, timeline } from "../../history/activity/stats.js";
 import { Evaluator } from "../../history/evals/evaluator.js";
 import { Archive, type Progress } from "../../history/sessions/archive.js";
@@ -126,9 +126,7 @@ export function createApi(open: OpenSetup, options: DashboardOptions): { api: Ho
     };
     const latest = readPage(world, filter, MOST_CHARTED);
     const page = before ? readPage(world, filter, PAGE_SIZE + 1, before) : latest;
-    const entries = page
-      .slice(0, PAGE_SIZE)
-      .map(({ entry, cursor }) => ({ ...entry, stop: entry.stop && readStop(world, entry.stop)?.id, cursor }));
+    const entries = page.slice(0, PAGE_SIZE).map(({ entry, cursor }) => ({ ...withApproval(world, entry), cursor }));
     return c.json({
       entries,
       hasOlder: page.length > PAGE_SIZE,

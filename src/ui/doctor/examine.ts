@@ -1,4 +1,5 @@
 /** Finds out whether the guard is really on. */
+import { rmSync } from "node:fs";
 import { ADAPTERS, installedFor } from "../../agents/adapters.js";
 import { checkLaunch, checkManagedSettings, checkSettingsFiles } from "../../agents/claude-code/checks.js";
 import { checkVersion, clientVersion, findClient, proveWithClient } from "../../agents/claude-code/client.js";
@@ -19,7 +20,10 @@ import { traceFailurePath, traceSettings } from "../../history/traces/settings.j
 import { asRegistered, settingsRoot } from "../../runtime/install/install.js";
 import { recordedPaths } from "../../runtime/install/launcher.js";
 import type { World } from "../../services/world.js";
+import { codeOf } from "../../system/data.js";
 import { readIfPresent } from "../../system/files.js";
+import { join } from "../../system/paths.js";
+import { bestEffort, tempName, writeAtomic } from "../../system/store.js";
 import { takeInventory } from "../reports/inventory.js";
 import { type AgentExamination, examineAgent, unguardedAgents } from "./agents.js";
 import { type Tried, tryInstallation } from "./installation.js";
@@ -107,6 +111,19 @@ function checkDefaults(config: Scopes): Diagnosis[] {
     ...(off ? [error("core-off", off.message, off.fix)] : []),
     ...(unlisted ? [warning("defaults-missing", unlisted.message, unlisted.fix)] : []),
   ];
+}
+
+function checkDataFolder({ dataDir, files }: World): Diagnosis[] {
+  const probe = tempName(join(dataDir, "probe"));
+  try {
+    if (files.info(dataDir)) writeAtomic(probe, "probe");
+    return [];
+  } catch (failure) {
+    const message = `Nothing can be written to ${dataDir} (${codeOf(failure)}). Calls are still judged, but not logged, and nothing is saved for undo.`;
+    return [warning("unwritable", message, "Make room on that disk, or make the folder writable.")];
+  } finally {
+    bestEffort(() => rmSync(probe, { force: true }));
+  }
 }
 
 function checkLauncher(world: World): Diagnosis[] {
@@ -202,7 +219,7 @@ export async function examine(setup: Setup): Promise<Examination> {
   }
   if (policiesOn === 0)
     findings.push(error("no-policies", "No policy is enabled.", "Choose some with `policy --install-hooks`."));
-  findings.push(...checkDefaults(asRegistered(config)));
+  findings.push(...checkDefaults(asRegistered(config)), ...checkDataFolder(world));
   findings.push(...inventory.problems.map(({ kind, message }) => error(kind, message, PROBLEM_FIXES[kind])));
 
   const undelivered = traceSettings(config) && readIfPresent(world.files, traceFailurePath(world));

@@ -52,6 +52,7 @@ export function Detail({ entry, close }: { entry: Entry; close: () => void }): V
           </>
         ))}
       </dl>
+      {entry.approved && <p>It was asked about, and approved.</p>}
       {entry.stop && (
         <div class="toolbar">
           <Act primary run={() => request<string>("allow", { stop: entry.stop })}>

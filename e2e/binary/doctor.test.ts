@@ -54,7 +54,7 @@ test.each([
   ["settings-dropped", 1, writes(".claude/settings.json", "{ // a comment\n}")],
   ["no-policies", 1, writes("~/.policy/hooks-config.json", { enabledPolicies: [] })],
   ["config", 1, writes("~/.policy/hooks-config.json", { customPolicyTimeoutMs: "soon" })],
-  ["unknown-policy", 1, writes("~/.policy/hooks-config.json", { enabledPolicies: ["block-sudo", "block-rmrf"] })],
+  ["unknown-policy", 1, writes("~/.policy/hooks-config.json", { enabledPolicies: ["defaults", "block-rmrf"] })],
   ["rule", 1, writes("~/.policy/rules/own.md", ruleSource("pattern: ("))],
   ["custom", 1, writes("~/.policy/policies/own.mjs", "throw new Error('broken');")],
   ["untrusted", 1, writes(".policy/policies/own.mjs", policySource("own", ""))],

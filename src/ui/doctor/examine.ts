@@ -218,8 +218,11 @@ export async function examine(setup: Setup): Promise<Examination> {
     tested.push(result);
   }
   if (policiesOn === 0)
-    findings.push(error("no-policies", "No policy is enabled.", "Choose some with `policy --install-hooks`."));
-  findings.push(...checkDefaults(asRegistered(config)), ...checkDataFolder(world));
+    findings.push(
+      error("no-policies", "No policy is enabled, not even the core ones.", "Run `policy --install-hooks defaults`."),
+    );
+  else findings.push(...checkDefaults(asRegistered(config)));
+  findings.push(...checkDataFolder(world));
   findings.push(...inventory.problems.map(({ kind, message }) => error(kind, message, PROBLEM_FIXES[kind])));
 
   const undelivered = traceSettings(config) && readIfPresent(world.files, traceFailurePath(world));

@@ -20,6 +20,20 @@ export interface TestCall {
   fault?: Diagnosis;
 }
 
+function serverDown(world: World): Diagnosis {
+  return hasOpenConversation(world)
+    ? error(
+        "server-down",
+        "The resident server is not running, so tool calls are refused until the next prompt starts it.",
+        "Send a prompt, or run `policy serve`.",
+      )
+    : warning(
+        "server-down",
+        "The resident server is not running, so no test call was made. The next conversation starts it.",
+        "To test it now, run `policy serve` in another terminal.",
+      );
+}
+
 async function callServer(entry: Json, payload: Json, world: World): Promise<string | Diagnosis> {
   const address = readAddress(world);
   if (!address || entry.url !== `http://127.0.0.1:${address.port}${MARKER_PATH}`)
@@ -31,20 +45,12 @@ async function callServer(entry: Json, payload: Json, world: World): Promise<str
       `Another program holds port ${address.port}, so tool calls go to it and are not guarded.`,
       `${REPAIR} Then restart Claude Code.`,
     );
-  if (state === "down") {
-    return hasOpenConversation(world)
-      ? error(
-          "server-down",
-          "The resident server is not running, so tool calls are refused until the next prompt starts it.",
-          "Send a prompt, or run `policy serve`.",
-        )
-      : warning(
-          "server-down",
-          "The resident server is not running, so no test call was made. The next conversation starts it.",
-          "To test it now, run `policy serve` in another terminal.",
-        );
-  }
-  return (await post(address.port, MARKER_PATH, payload, asRecord(entry.headers) as Record<string, string>)).text;
+  if (state === "down") return serverDown(world);
+  // With no conversation open, it may end between the two requests.
+  return post(address.port, MARKER_PATH, payload, asRecord(entry.headers) as Record<string, string>).then(
+    ({ text }) => text,
+    () => serverDown(world),
+  );
 }
 
 export async function testCall(entry: Json, world: World, root: string): Promise<TestCall> {

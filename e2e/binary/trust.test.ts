@@ -42,6 +42,13 @@ describe("an untrusted project", () => {
     expect(verdicts(machine, "rm -rf ~", "./clean.sh all", "ls")).toEqual(["deny", "deny", "allow"]);
   });
 
+  test("turns no default off, and the user hears why", () => {
+    const machine = useMachine();
+    expect(machine.cli(["uninstall", "block-sudo", "--scope", "project"]).stdout).toContain("stays on until you trust");
+    const { verdict, json } = machine.hook(bash("sudo id"));
+    expect([verdict, json.systemMessage]).toEqual(["deny", expect.stringContaining("held back: -block-sudo")]);
+  });
+
   test("has its slow rules cut off, after the user's own have spoken", () => {
     const machine = useMachine();
     machine.write("~/.policy/rules/no-deploys.md", rule("no-deploys", "deploy-site", "ask"));

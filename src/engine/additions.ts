@@ -100,11 +100,13 @@ export class Additions {
     const { config, catalogue } = this.setup;
     const { listed } = this;
     const root = config.roots.config ?? "";
+    const entries = this.written.flatMap(({ values }) => values.enabledPolicies ?? []);
     const items = unique([
       ...this.heldFiles.map((path) => relativeTo(root, path)),
       ...catalogue
         .map(({ name }) => name)
         .filter((name) => listed.includes(name) && !onlyJudges(name) && config.enabledBy(name).length === 0),
+      ...entries.filter((entry) => entry.startsWith("-") && config.enabledBy(entry.slice(1)).includes("default")),
       ...this.written.flatMap((scope) => this.paramsHeldBack(scope)),
       ...this.written.flatMap(keysHeldBack).filter((key) => key !== "customPoliciesPath"),
     ]);

@@ -97,7 +97,10 @@ export async function removeHooks(
   const report: Report = { done: [], warnings: [], failures: [] };
   if (words.length === 0) await removeEntries(setup, scopes, options.agent, report);
   for (const name of words.length === 0 ? [] : await removePolicies(words, setup, scopes, report)) {
-    const [source] = openSetup(options).config.asWritten().enabledBy(name);
+    const { config } = openSetup(options);
+    const [source] = config.asWritten().enabledBy(name);
+    if (!source && config.isOn(name))
+      report.warnings.push(`${name} stays on until you trust this project: policy trust`);
     if (source)
       report.warnings.push(`${name} is still on, by the ${source} config: policy --remove-hooks ${name} --scope all`);
   }

@@ -152,7 +152,9 @@ test("all that it writes is private", () => {
   machine.hook(bash("rm draft.md"));
   const names = readdirSync(machine.path("~/.policy"), { recursive: true });
   expect(names.join()).toContain("snapshots");
-  expect(names.filter((name) => statSync(machine.path(`~/.policy/${name}`)).mode & 0o077)).toEqual([]);
+  // The server removes a call's receipts after it has answered.
+  const modeOf = (name) => statSync(machine.path(`~/.policy/${name}`), { throwIfNoEntry: false })?.mode ?? 0;
+  expect(names.filter((name) => modeOf(name) & 0o077)).toEqual([]);
 });
 
 test("diagnostics go to stderr and a file on request", () => {

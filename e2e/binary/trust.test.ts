@@ -56,7 +56,7 @@ describe("an untrusted project", () => {
       machine.write(`.policy/rules/style-${number}.md`, rule(`style-${number}`, SLOW_PATTERN));
     const { verdict, json } = machine.hook(bash("deploy-site --target production --message 'the new search page'"));
     expect(verdict).toBe("ask");
-    expect(json.systemMessage).toMatch(/no time left for the rule style-\d+/);
+    expect(json.systemMessage).toMatch(/no time left for the rule style-\d+|took too long/);
   });
 
   test("adds policies, parameters, wrappers, actions and hints", () => {

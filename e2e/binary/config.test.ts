@@ -1,9 +1,8 @@
 import { describe, expect, test } from "vitest";
 import { policySource } from "../../fixtures/custom.js";
 import { bash, event } from "../support/payloads.js";
-import { useMachine } from "../support/testing.js";
+import { useMachine, verdicts } from "../support/testing.js";
 
-const verdicts = (machine, ...commands) => commands.map((command) => machine.hook(bash(command)).verdict);
 const protecting = (...protectedBranches) => ({ policyParams: { "block-push-master": { protectedBranches } } });
 
 test("enabled policies are the union of the scopes", () => {

@@ -5,10 +5,9 @@ import { MARKER } from "../support/clones.js";
 import { BINARY } from "../support/machine.js";
 import { bash, event, result } from "../support/payloads.js";
 import { FORMAT_2, withRelease } from "../support/releases.js";
-import { useMachine } from "../support/testing.js";
+import { useMachine, verdicts } from "../support/testing.js";
 
 const GLOBAL = "~/.policy/hooks-config.json";
-const verdicts = (machine, ...commands) => commands.map((command) => machine.hook(bash(command)).verdict);
 const statusOf = (machine) => machine.cli(["statusline"], { input: '{"session_id":"session-1"}' }).stdout.trim();
 const findingsOf = (machine) => Object.fromEntries(machine.report(["doctor"]).findings.map((own) => [own.id, own]));
 

@@ -6,12 +6,10 @@ import { startDashboard } from "../support/browser.js";
 import { MARKER, MARKING_COMMAND, markingModule, nested, rule, SLOW_PATTERN } from "../support/clones.js";
 import { bash, event, printed, prompt, stop } from "../support/payloads.js";
 import { FORMAT_1, FORMAT_2, withRelease } from "../support/releases.js";
-import { useMachine, useMachineWithWork } from "../support/testing.js";
+import { useMachine, useMachineWithWork, verdicts } from "../support/testing.js";
 import { saveWithSubagent } from "../support/transcripts.js";
 import { readTree } from "../support/tree.js";
 import { Agent } from "../support/turns.js";
-
-const verdicts = (machine, ...commands) => commands.map((command) => machine.hook(bash(command)).verdict);
 
 function link(machine, path, target) {
   machine.sh(`mkdir -p "$(dirname '${path}')"`);

@@ -2,6 +2,7 @@
 import { onTestFinished } from "vitest";
 import { listen, type Loopback } from "./loopback.js";
 import { Machine } from "./machine.js";
+import { bash } from "./payloads.js";
 
 export function useMachine(options?: ConstructorParameters<typeof Machine>[0]): Machine {
   const machine = new Machine(options);
@@ -24,3 +25,7 @@ export async function useServer(...args: Parameters<typeof listen>): Promise<Loo
   onTestFinished(server.close);
   return server;
 }
+
+/** The hook's verdict on each Bash command. */
+export const verdicts = (machine: Machine, ...commands: string[]): string[] =>
+  commands.map((command) => machine.hook(bash(command)).verdict);

@@ -1,7 +1,7 @@
 /** The local files that an MCP tool evidently uploads or downloads, told by the words in its name and in its fields'. */
 import { isRecord, type Json, unique } from "../system/data.js";
 import type { Call } from "./call.js";
-import { inList } from "./options.js";
+import { hasAny } from "./options.js";
 import { isSecretFile } from "./secret-names.js";
 import { secretFinder } from "./secret-search.js";
 import { toolPath } from "./tool-paths.js";
@@ -50,8 +50,6 @@ function sourcesAmong(fields: readonly Field[]): Field[] {
   const specific = near.filter(({ name }) => !NAME_FIELD.test(name));
   return specific.length > 0 ? specific : near;
 }
-
-const hasAny = (words: readonly string[], list: string): boolean => words.some((word) => inList(list, word));
 
 /** Whether a tool of this name sends the file in a field. The looser its verb, the plainer the field must be. */
 function sends(words: readonly string[], { name, isBesideContent }: Field): boolean {

@@ -6,7 +6,7 @@ import { Call } from "./call.js";
 import { destroyingMutation, request } from "./http.js";
 import { UNKNOWN } from "./model.js";
 import { applyMcpTransfer } from "./mcp-transfers.js";
-import { inList } from "./options.js";
+import { hasAny, inList } from "./options.js";
 import { runPowerShell } from "./powershell.js";
 import { runCode } from "./programs/interpreters.js";
 import { isSql, sqlStatements } from "./programs/sql.js";
@@ -31,7 +31,7 @@ function applyPaths(call: Call, words: string[], input: Json): Value | undefined
     Object.keys(input).some((key) => /^(?:owner|repo|bucket|host|url|project_?id|container|pod)/i.test(key))
   )
     return undefined;
-  const has = (verbs: string): boolean => words.some((word) => inList(verbs, word));
+  const has = (verbs: string): boolean => hasAny(words, verbs);
   const destination = text(input, "destination dest target new_path");
   if (has("move rename copy") && destination)
     return call.run([literal(has("copy") ? "cp" : "mv"), literal("--"), paths[0]!, home(destination)]);
@@ -98,8 +98,7 @@ export function applyMcpTool(toolName: string, input: Json, call: Call): Value {
 
   applyMcpTransfer(call, words, input);
   const opened = url && fileInUrl(url);
-  if (opened && words.some((word) => inList("read get fetch open navigate convert", word)))
-    call.flow("show", call.read(literal(opened)));
+  if (opened && hasAny(words, "read get fetch open navigate convert")) call.flow("show", call.read(literal(opened)));
 
   const output =
     (runs && !isStatement ? applyCommand(call, [...words, ...wordsIn(server)], input) : undefined) ??

@@ -84,3 +84,5 @@ export class Options {
 
 export const parseOptions = (args: readonly string[], syntax?: OptionSyntax): Options =>
   new Options(args.map(literal), syntax);
+
+export const hasAny = (words: readonly string[], list: string): boolean => words.some((word) => inList(list, word));

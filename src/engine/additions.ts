@@ -9,7 +9,7 @@ import { readProjectScopes, type ScopeConfig } from "./config/read.js";
 import { Scopes, type Settings } from "./config/scopes.js";
 import { unknownNames } from "./config/unknown-names.js";
 import type { Place } from "./context/scene.js";
-import { loadRules, type ScopedRule, untrustedRuleFiles } from "./rules/load.js";
+import { loadRules, type ScopedRule } from "./rules/load.js";
 import type { Rule } from "./rules/rule.js";
 import type { Run, Setup } from "./setup.js";
 import { codeFilesOf } from "./user-code/files.js";
@@ -30,7 +30,7 @@ export class Additions {
     this.written = roots.isTrusted ? [] : readProjectScopes(world, catalogue, roots.config);
     this.admitted = this.written.map(admitUntrusted);
     this.merged = new Scopes<ScopeConfig>(catalogue, [...this.admitted, ...config.scopes]);
-    const { rules, problems } = loadRules(world, untrustedRuleFiles(world, roots));
+    const { rules, problems } = loadRules(world, setup.untrustedRuleFiles());
     this.rules = rules;
     this.ruleProblems = problems;
     this.heldFiles = unique(this.written.flatMap((scope) => codeFilesOf(world, scope))).filter(
@@ -108,7 +108,7 @@ export class Additions {
         .filter((name) => listed.includes(name) && !onlyJudges(name) && config.enabledBy(name).length === 0),
       ...entries.filter((entry) => entry.startsWith("-") && config.enabledBy(entry.slice(1)).includes("default")),
       ...this.written.flatMap((scope) => this.paramsHeldBack(scope)),
-      ...this.written.flatMap(keysHeldBack).filter((key) => key !== "customPoliciesPath"),
+      ...this.written.flatMap(keysHeldBack),
     ]);
     if (items.length === 0) return undefined;
     return `${root} is not trusted, so this is held back: ${listSome(items, 6)}. To allow it, run \`policy trust\` there.`;

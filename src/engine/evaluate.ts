@@ -109,7 +109,7 @@ export async function evaluate(
     const names = await judge(setup, tally, runner, receipts);
     const unknown = names ? setup.unknownNames(names) : [];
     for (const problem of [...setup.config.problems, ...setup.ruleProblems, ...unknown]) tally.fail(problem, problem);
-    if (setup.hasAdditions()) await evaluateAdditions(setup, tally, receipts, names);
+    if (setup.hasAdditions) await evaluateAdditions(setup, tally, receipts, names);
   } catch (error) {
     tally.fail("engine", `An internal error kept some policies from running: ${messageOf(error)}`);
   }

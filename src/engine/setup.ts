@@ -54,13 +54,13 @@ export class Setup {
     this.customFiles = options.drafts ? [] : findCustomFiles(this.config);
   }
 
+  readonly untrustedRuleFiles = once(() => untrustedRuleFiles(this.world, this.config.roots));
+
   /** A quick look, which opens no file. */
-  readonly hasAdditions = once((): boolean => {
-    const { roots } = this.config;
-    return (
-      !this.options.drafts && (roots.config !== roots.trustedConfig || untrustedRuleFiles(this.world, roots).length > 0)
-    );
-  });
+  get hasAdditions(): boolean {
+    const { config, trustedConfig } = this.config.roots;
+    return !this.options.drafts && (config !== trustedConfig || this.untrustedRuleFiles().length > 0);
+  }
 
   /** What an untrusted project adds. Its files are first opened here, which takes as long as their author likes. */
   readonly additions = once(() => new Additions(this));

@@ -3,7 +3,7 @@ import type { World } from "../../services/world.js";
 import { isRecord, type Json, tryJson } from "../../system/data.js";
 import { join } from "../../system/paths.js";
 import { type Mode, withCurrentLines } from "../hook-command.js";
-import { type HookEntry, hookEntries } from "../hook-entries.js";
+import { type HookEntry, hookEntries, MARKER_KEY } from "../hook-entries.js";
 import type { InstallScope } from "../scopes.js";
 import { modeOf } from "./entries.js";
 import { settingsPath } from "./locations.js";
@@ -33,7 +33,7 @@ const INERT_FILES = /^(?:settings(?:\.local)?\.json|\.gitignore|.*\.md|commands|
 /** Whether an entry is just what we would register, its timeout apart. Anybody can put our marker on another. */
 export function isOurVeryEntry(world: World, scope: InstallScope, { event, entry }: HookEntry, mode?: Mode): boolean {
   const written = (own: Json = {}): string =>
-    withCurrentLines(JSON.stringify(Object.entries({ ...own, timeout: 0, hookPolicy: true }).sort()));
+    withCurrentLines(JSON.stringify(Object.entries({ ...own, timeout: 0, [MARKER_KEY]: true }).sort()));
   return written(entry) === written(entriesFor(world, scope, [event], mode)[event]);
 }
 

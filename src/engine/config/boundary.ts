@@ -101,9 +101,9 @@ export function admitUntrusted(file: ScopeConfig): AddingScope {
   return { ...file, values } as AddingScope;
 }
 
-/** The keys of an untrusted file that would apply once it is trusted. */
+/** The keys of an untrusted file that would apply once it is trusted. Its code is told of by file instead. */
 export const keysHeldBack = ({ values }: ScopeConfig): string[] =>
-  TRUSTED_KEYS.slice(ADDING_KEYS.length).filter((key) => values[key] !== undefined);
+  TRUSTED_KEYS.slice(ADDING_KEYS.length).filter((key) => key !== "customPoliciesPath" && values[key] !== undefined);
 
 /** The folders in which an agent that is started here could find an untrusted project's files. */
 export const foldersOfClone = ({ world, roots }: { world: World; roots: Roots }): string[] =>

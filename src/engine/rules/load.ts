@@ -12,7 +12,7 @@ export interface ScopedRule {
   scope: "project" | "global";
 }
 
-interface RuleFile {
+export interface RuleFile {
   path: string;
   scope: ScopedRule["scope"];
 }

@@ -145,7 +145,7 @@ export class ProjectTurns {
   private restoredSince({ start }: Turn): Sighting[] {
     return this.project.headers().flatMap(({ id, restored = [] }) => {
       const at = timeOfId(id);
-      return at > start ? this.project.relocate(restored).map((version) => ({ version, at, changed: at })) : [];
+      return at > start ? restored.map((version) => ({ version, at, changed: at })) : [];
     });
   }
 

@@ -8,6 +8,8 @@ import blockKubectl from "./data/block-kubectl.js";
 import blockTerraform from "./data/block-terraform.js";
 import confirmDatabaseLoss from "./data/confirm-database-loss.js";
 import confirmInfraDestroy from "./data/confirm-infra-destroy.js";
+import confirmLiveTarget from "./data/confirm-live-target.js";
+import confirmOutwardAct from "./data/confirm-outward-act.js";
 import confirmRemoteLoss from "./data/confirm-remote-loss.js";
 import warnDestructiveSql from "./data/warn-destructive-sql.js";
 import warnSchemaAlteration from "./data/warn-schema-alteration.js";
@@ -56,6 +58,7 @@ import blockSudo from "./system/block-sudo.js";
 import blockSystemDamage from "./system/block-system-damage.js";
 import protectPolicy from "./system/protect-policy.js";
 import backupTranscript from "./workflow/backup-transcript.js";
+import confirmRuledOut from "./workflow/confirm-ruled-out.js";
 import formatOnEdit from "./workflow/format-on-edit.js";
 import injectContext from "./workflow/inject-context.js";
 import notify from "./workflow/notify.js";
@@ -90,6 +93,8 @@ export const catalogue: readonly Builtin[] = [
   confirmDatabaseLoss,
   confirmInfraDestroy,
   confirmRemoteLoss,
+  confirmLiveTarget,
+  confirmOutwardAct,
   warnDestructiveSql,
   warnSchemaAlteration,
   blockKubectl,
@@ -127,6 +132,7 @@ export const catalogue: readonly Builtin[] = [
   warnManyEdits,
   warnFileNaming,
   restrictAgentTools,
+  confirmRuledOut,
   requireCommitBeforeStop,
   requirePushBeforeStop,
   requirePrBeforeStop,

@@ -36,6 +36,13 @@ export { lastTurn, stepsOf } from "./engine/context/journal.js";
 export type { Analysis, Command, Effect, EffectOf, Origin, Target } from "./effects/model.js";
 export type { Step } from "./engine/context/journal.js";
 
+// The conversation
+export { ACTS } from "./effects/acts/model.js";
+export { unlessRequested } from "./engine/api/requested.js";
+export type { Act, ActKind } from "./effects/acts/model.js";
+export type { Conversation } from "./services/conversation/conversation.js";
+export type { Wish } from "./services/conversation/wish.js";
+
 // Evals
 export { createApp } from "./history/evals/app.js";
 export type {
@@ -115,6 +122,7 @@ export {
 
 // Paths, text and data
 export { asArray, asRecord, asString, codeOf, entryOf, messageOf, once, tryJson, unique } from "./system/data.js";
+export { tryYaml } from "./system/yaml.js";
 export { inShell } from "./system/exec.js";
 export { plural } from "./system/format.js";
 export { globMatcher, ignoreMatcher, isGlob, matchesFile, matchesWildcard } from "./system/globs.js";

@@ -1,4 +1,4 @@
-import { definePolicy, deny } from "../../src/index.js";
+import { definePolicy, deny, unlessRequested } from "../../src/index.js";
 import { SHELL_CALL } from "../support/calls.js";
 
 export default definePolicy({
@@ -18,11 +18,12 @@ export default definePolicy({
   },
   fn(ctx) {
     const [skip] = ctx.effectsOf("skip-hooks");
-    return (
-      skip &&
-      deny(
-        `${ctx.cite(skip.command)} would skip the repository's hooks (${skip.how}). Run it without that, and fix what the hooks report.`,
-      )
+    if (!skip) return;
+    const denial = deny(
+      `${ctx.cite(skip.command)} would skip the repository's hooks (${skip.how}). Run it without that, and fix what the hooks report.`,
     );
+    // A change of git's config would outlast the turn that it was asked for in.
+    const lasts = ctx.effectsOf("skip-hooks").some(({ command }) => command.args.includes("config"));
+    return unlessRequested(ctx, lasts ? [] : ctx.acts.filter(({ kind }) => kind === "skip-hooks"), denial);
   },
 });

@@ -1,4 +1,5 @@
 import {
+  type Act,
   allow,
   ask,
   asString,
@@ -17,6 +18,7 @@ import {
   subjectOf,
   takeSnapshot,
   tellUser,
+  unlessRequested,
 } from "../../src/index.js";
 import { isStopped } from "../support/calls.js";
 import { shown } from "../support/paths.js";
@@ -34,6 +36,12 @@ function guardedRootOf(path: string, byGit: boolean, ctx: Context<unknown>): str
     : /^(?:file|link)$/.test(ctx.world.files.info(path)?.kind ?? "") && !/^\/(?:proc|sys|dev)\//.test(path)
       ? dirname(path)
       : undefined;
+}
+
+/** The acts that a request must cover. None can, if ignored files go too: `.env` is nobody's "changes". */
+function discardsOf(ctx: Context<unknown>): Act[] {
+  const takesIgnored = ctx.effectsOf("discard").some(({ states }) => states.includes("ignored"));
+  return takesIgnored ? [] : ctx.acts.filter(({ kind }) => kind === "discard");
 }
 
 export default definePolicy({
@@ -103,16 +111,17 @@ export default definePolicy({
       if (snapshot) ctx.state.set(key, snapshot);
       if (stake.quiet) return snapshot ? { ...allow("Saved what it replaces."), snapshot } : undefined;
       const undo = snapshot ? `\`policy undo ${snapshot}\`` : "`policy undo`";
-      if (stake.treeWide)
-        return {
-          ...ask(
-            `${ctx.cite(stake.treeWide)} would discard ${what}. A snapshot is saved first: ${undo} brings them back. ${INSTEAD}`,
-          ),
-          snapshot,
-        };
-      if (!snapshot) return allow(`Would save ${what} first.`);
+      const saved = snapshot && `Saved ${what} before ${call()}. To bring them back: ${undo}`;
+      if (stake.treeWide) {
+        const question = ask(
+          `${ctx.cite(stake.treeWide)} would discard ${what}. A snapshot is saved first: ${undo} brings them back. ${INSTEAD}`,
+        );
+        const result = unlessRequested(ctx, discardsOf(ctx), { ...question, snapshot });
+        return saved && result.decision === "allow" ? tellUser(saved, result) : result;
+      }
+      if (!saved) return allow(`Would save ${what} first.`);
       return {
-        ...tellUser(`Saved ${what} before ${call()}. To bring them back: ${undo}`, allow(`Saved ${what}.`)),
+        ...tellUser(saved, allow(`Saved ${what}.`)),
         snapshot,
       };
     } catch (error) {

@@ -1,5 +1,6 @@
 /** What the Stop gates share: when they may act, and when they give up. */
 import {
+  type ActKind,
   allow,
   asArray,
   asRecord,
@@ -50,6 +51,12 @@ function changedSomething(turn: readonly Step[], ctx: Context<unknown>): boolean
     (ctx.git?.changes() ?? []).some(({ path }) => (ctx.world.files.info(path)?.modifiedMs ?? 0) > since)
   );
 }
+
+/** A gate does not send the agent back to do what the user has ruled out. */
+export const isRuledOut = ({ conversation }: Context<unknown>, ...kinds: ActKind[]): boolean =>
+  conversation?.prohibitions.some(
+    ({ acts, names, file }) => !file && !names && kinds.some((kind) => acts.includes(kind)),
+  ) ?? false;
 
 /** Passes, and tells the user once why the gate could not judge. */
 export const cannotCheck = (ctx: Context<unknown>, name: string, cause: string): Result =>

@@ -1,5 +1,5 @@
 import { definePolicy, listSome, plural } from "../../src/index.js";
-import { afterEdit, cannotCheck, GATE, gate } from "../support/gate.js";
+import { afterEdit, cannotCheck, GATE, gate, isRuledOut } from "../support/gate.js";
 import { shown } from "../support/paths.js";
 
 const name = "require-commit-before-stop";
@@ -21,6 +21,7 @@ export default definePolicy({
   },
   fn: (ctx) =>
     gate(ctx, name, () => {
+      if (isRuledOut(ctx, "commit")) return undefined;
       if (!ctx.git) return cannotCheck(ctx, name, "this is no git repository.");
       const files = ctx.git.changes().map(({ path }) => shown(path, ctx));
       return files.length === 0

@@ -6,6 +6,7 @@ import {
   failureOf,
   GATE,
   gate,
+  isRuledOut,
   gh,
   missingForRemote,
   remote,
@@ -33,6 +34,7 @@ export default definePolicy({
   },
   fn: (ctx) =>
     gate(ctx, name, () => {
+      if (isRuledOut(ctx, "push", "pull-request")) return undefined;
       const { git: repo, params } = ctx;
       const missing = missingForRemote(ctx);
       if (missing) return cannotCheck(ctx, name, missing);

@@ -1,5 +1,14 @@
 import { definePolicy, plural } from "../../src/index.js";
-import { afterEdit, baseBranch, cannotCheck, GATE, gate, missingForRemote, remote } from "../support/gate.js";
+import {
+  afterEdit,
+  baseBranch,
+  cannotCheck,
+  GATE,
+  gate,
+  isRuledOut,
+  missingForRemote,
+  remote,
+} from "../support/gate.js";
 
 const name = "require-push-before-stop";
 
@@ -19,6 +28,7 @@ export default definePolicy({
   },
   fn: (ctx) =>
     gate(ctx, name, () => {
+      if (isRuledOut(ctx, "push")) return undefined;
       const { git, params } = ctx;
       const missing = missingForRemote(ctx);
       if (missing) return cannotCheck(ctx, name, missing);

@@ -1,4 +1,5 @@
 import { isAbsolute, isBelow, isWithin, join, relativeTo } from "../system/paths.js";
+import { type ActDetail, actOf } from "./acts/model.js";
 import { isPrecious, lastsIn } from "./elsewhere.js";
 import {
   type Command,
@@ -63,6 +64,12 @@ export class Call {
     if (this.command.inert || (this.scope.remote && "path" in effect)) return;
     this.trace.spend(20);
     this.trace.effects.push({ ...effect, command: this.command });
+  }
+
+  act(detail: ActDetail): void {
+    if (this.command.inert) return;
+    this.trace.spend(20);
+    this.trace.acts.push(actOf(this.command, detail));
   }
 
   /** Says that something beyond this disk goes. The first `count` arguments are what makes it so. */

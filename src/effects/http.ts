@@ -2,6 +2,7 @@
 
 import { asRecord, asString, tryJson } from "../system/data.js";
 import { bestEffort } from "../system/store.js";
+import { noteRequest } from "./acts/requests.js";
 import { Call } from "./call.js";
 import { isKnown } from "./model.js";
 import { isSql, sqlStatements } from "./programs/sql.js";
@@ -61,6 +62,7 @@ function lossOf({ method = "GET", url, body = "" }: Request): string | undefined
 }
 
 export function request(call: Call, { method, url, body }: Request): void {
+  noteRequest(call, method?.toUpperCase() ?? "GET", url, body?.slice(0, 100_000) ?? "");
   // Over ssh, localhost is that machine.
   if (LOCAL.test(url) && call.scope.remote !== "ssh") return;
   const loss = lossOf({ method: method?.toUpperCase(), url, body: body?.slice(0, 100_000) });

@@ -1,6 +1,7 @@
 import { once } from "../system/data.js";
 import { matchesWildcard } from "../system/globs.js";
 import { basename } from "../system/paths.js";
+import { noteCommand } from "./acts/commands.js";
 import type { Call } from "./call.js";
 import { git } from "./git/git.js";
 import { isKnown, UNKNOWN } from "./model.js";
@@ -92,6 +93,17 @@ function unknownProgram(call: Call): Value | void {
   if (name?.text.includes("/") && isKnown(name.text)) return runFile(call, name);
 }
 
+function runProgram(call: Call): Value | void {
+  call.trace.callers.push(call);
+  try {
+    const secret = applySubcommands(call);
+    const output = (programs()(call.command.program) ?? otherProgram)(call);
+    return secret ?? output;
+  } finally {
+    call.trace.callers.pop();
+  }
+}
+
 /** Records a command and lets its program state its effects. Returns what it prints. */
 export function invoke(call: Call): Value {
   const { command, trace, words } = call;
@@ -102,7 +114,11 @@ export function invoke(call: Call): Value {
   trace.commands.push(command);
   if (name.text === UNKNOWN) call.flow("execute", name);
 
-  const secret = applySubcommands(call);
-  const output = (programs()(command.program) ?? otherProgram)(call);
-  return secret ?? output ?? unknown(foreignOrigins(call.stdin));
+  const earlier = trace.effects.length;
+  const output = runProgram(call);
+  noteCommand(
+    call,
+    trace.effects.slice(earlier).filter((effect) => effect.command === command),
+  );
+  return output ?? unknown(foreignOrigins(call.stdin));
 }

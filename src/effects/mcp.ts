@@ -2,6 +2,7 @@
 
 import { asArray, asString, type Json } from "../system/data.js";
 import { quoteWord } from "../system/text.js";
+import { noteMcpTool } from "./acts/mcp.js";
 import { Call } from "./call.js";
 import { destroyingMutation, request } from "./http.js";
 import { UNKNOWN } from "./model.js";
@@ -97,6 +98,7 @@ export function applyMcpTool(toolName: string, input: Json, call: Call): Value {
     );
 
   applyMcpTransfer(call, words, input);
+  noteMcpTool(call, server, name, input);
   const opened = url && fileInUrl(url);
   if (opened && hasAny(words, "read get fetch open navigate convert")) call.flow("show", call.read(literal(opened)));
 

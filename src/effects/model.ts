@@ -1,4 +1,5 @@
 /** What a tool call would do. This is the vocabulary of every policy. */
+import type { Act } from "./acts/model.js";
 
 export const SHELL_TOOLS = ["Bash", "Monitor", "PowerShell"];
 
@@ -57,6 +58,8 @@ export interface PushedRef {
   branch: string;
   force: boolean;
   deletes: boolean;
+  /** It is forced with `--force-with-lease`. */
+  leased?: boolean;
 }
 
 export type EffectDetail =
@@ -73,7 +76,8 @@ export type EffectDetail =
   /** Something that no snapshot can hold goes. `form` is the entry of `allowPatterns` that would allow it. */
   | { kind: "lose"; description: string; form: string }
   | { kind: "kill"; processes: string }
-  | { kind: "push"; refs: PushedRef[] }
+  /** `remote` is set if the command names one. */
+  | { kind: "push"; refs: PushedRef[]; folder?: string; remote?: string }
   /** Commit, merge, rebase and the like. `staging` lists what the line adds first. */
   | {
       kind: "commit";
@@ -103,6 +107,8 @@ export type EffectOf<Kind extends Effect["kind"]> = Effect & { kind: Kind };
 export interface Analysis {
   commands: Command[];
   effects: Effect[];
+  /** The same call in the terms in which a user asks for things, or rules them out. */
+  acts: Act[];
   /** Names the limit that stopped the analysis early. */
   limit?: string;
   /** A fault of ours, which cost one command its effects. */

@@ -10,6 +10,8 @@ export class Scope {
   remote: Command["remote"];
   script: string | undefined;
   background: boolean;
+  /** The body of a loop that nothing ends, and that is left running. */
+  endless: boolean;
   mounts: readonly Mount[];
   /** A container that is made for this command, whose own files are nobody's work. */
   ephemeral: boolean;
@@ -27,6 +29,7 @@ export class Scope {
     this.remote = parent?.remote;
     this.script = parent?.script;
     this.background = parent?.background ?? false;
+    this.endless = parent?.endless ?? false;
     this.mounts = parent?.mounts ?? [];
     this.ephemeral = parent?.ephemeral ?? false;
   }

@@ -2,17 +2,26 @@ import { messageOf } from "../system/data.js";
 import type { Env } from "../system/exec.js";
 import type { Files } from "../system/file-view.js";
 import type { Repo } from "../system/git.js";
+import type { Act } from "./acts/model.js";
+import type { Call } from "./call.js";
 import type { Command, Effect } from "./model.js";
 import type { Value } from "./values.js";
 
 export const MAX_COMMAND_BYTES = 1 << 20;
 export const MAX_SHELL_DEPTH = 32;
 
+export interface Selection {
+  name: string;
+  time: number;
+}
+
 export interface Surroundings {
   world: { home: string; env: Env; platform: string; files: Files; git(folder: string): Repo | undefined };
   cwd: string;
   /** Users' own wrappers, each as the words that come before the wrapped command. */
   wrappers?: readonly (readonly string[])[];
+  /** What an earlier call chose as the "kube context" or the like, and when. */
+  selected?(what: string): Selection | undefined;
 }
 
 /** The call is beyond what can be judged quickly. The message names the limit. */
@@ -34,6 +43,11 @@ export interface RepoState {
 export class Trace {
   readonly commands: Command[] = [];
   readonly effects: Effect[] = [];
+  readonly acts: Act[] = [];
+  /** The commands that start the one being walked, outermost first. */
+  readonly callers: Call[] = [];
+  /** The client runs the whole call in the background. */
+  isLeftRunning = false;
   readonly written = new Map<string, Value>();
   /** The files that a test has found missing, in the branch being walked. */
   readonly missing: string[] = [];

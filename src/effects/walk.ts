@@ -196,6 +196,15 @@ function afterTest(test: SyntaxNode, outcome: boolean, { trace, scope, source }:
   trace.missing.pop();
 }
 
+const ALWAYS = /^(?:while\s+(?:true|:|\[+ (?:1|true) \]+|sleep [\w.]+)|until\s+false)\s*[;\n]/;
+
+function isLeftLooping(loop: SyntaxNode, { trace, scope, source }: Frame): boolean {
+  if (!scope.background && !trace.isLeftRunning) return false;
+  const text = source.slice(loop.pos, loop.end);
+  const isTimed = trace.callers.some(({ command }) => command.program.endsWith("timeout"));
+  return ALWAYS.test(text) && !/\b(?:break|exit|return)\b/.test(text) && !isTimed;
+}
+
 function walk(node: SyntaxNode, frame: Frame): void {
   const { trace, scope } = frame;
   trace.spend(COST_OF_A_NODE);
@@ -256,10 +265,13 @@ function walk(node: SyntaxNode, frame: Frame): void {
       const lines =
         frame.stdin.items ??
         (isKnown(frame.stdin.text) ? frame.stdin.text.split("\n").filter(Boolean).map(literal) : []);
+      const { endless } = scope;
+      scope.endless ||= isLeftLooping(node, frame);
       for (const stdin of lines.length > 1 && lines.length <= MOST_ROUNDS ? lines : [frame.stdin]) {
         walk(node.clause, { ...frame, stdin: lines.length > MOST_ROUNDS ? literal(UNKNOWN) : stdin });
         maybe(node.body);
       }
+      scope.endless = endless;
       return;
     }
     case "For":

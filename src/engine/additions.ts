@@ -50,7 +50,8 @@ export class Additions {
 
   /** Undefined unless the project gives the policy parameters. */
   settingsOf(name: string): Settings | undefined {
-    return this.configures(name) ? this.merged.settingsFrom({ name }) : undefined;
+    const policy = this.setup.catalogue.find((builtin) => builtin.name === name) ?? { name };
+    return this.configures(name) ? this.merged.settingsFrom(policy) : undefined;
   }
 
   private configures(name: string): boolean {

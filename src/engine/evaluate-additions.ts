@@ -28,6 +28,8 @@ function timerUntil(scene: Scene, deadline: number): InTime {
 
 /** The project's `action` and `hint`, on what the user's own policies have said. */
 function raise(additions: Additions, tally: Tally): void {
+  for (const finding of tally.scene.findings)
+    if (additions.settingsOf(finding.policy)?.isFirm) tally.leaveOutContext(finding);
   for (const finding of tally.objections) {
     const settings = additions.settingsOf(finding.policy);
     if (settings) tally.raise(finding, settings);

@@ -4,6 +4,7 @@ import { bestEffort } from "../system/store.js";
 import { isBeforeCall, isStop, matchesEvent } from "./api/events.js";
 import type { Builtin, Policy } from "./api/policy.js";
 import { ask, type Result } from "./api/results.js";
+import { keepHeard } from "./context/heard.js";
 import { recordInJournal } from "./context/journal.js";
 import type { Scene } from "./context/scene.js";
 import { evaluateAdditions } from "./evaluate-additions.js";
@@ -94,6 +95,19 @@ async function judge(
   return names;
 }
 
+/** A prompt that is stopped never reaches the model, so it asks for nothing. */
+async function listen(scene: Scene, tally: Tally, receipts: Receipts): Promise<void> {
+  const isPrompt = scene.event.type === "UserPromptSubmit";
+  if (isBeforeCall(scene.event.type) || (isPrompt && tally.stopped)) return;
+  try {
+    await receipts.once("heard", () => keepHeard(scene));
+    const problem = isPrompt ? scene.heard().problem : undefined;
+    if (problem) tally.fail(problem, problem);
+  } catch (error) {
+    tally.fail("conversation", `What was asked for or ruled out could not be read: ${messageOf(error)}`);
+  }
+}
+
 /** Never rejects, and keeps what was found before a fault of ours. The `runner` keeps users' code loaded until its owner closes it. */
 export async function evaluate(
   scene: Scene,
@@ -102,7 +116,7 @@ export async function evaluate(
   receipts = new Receipts(),
 ): Promise<Evaluation> {
   const isAllowed = await receipts.once("pass", () => bestEffort(() => takePass(scene, setup.config)), Boolean);
-  const tally = new Tally(scene, isAllowed);
+  const tally = new Tally(scene, isAllowed, setup.habits);
   const wantsJournal = (): boolean => setup.builtinRuns(({ usesJournal }) => usesJournal === true).length > 0;
   await receipts.once("journal", () => bestEffort(() => recordInJournal(scene, wantsJournal)));
   try {
@@ -113,5 +127,6 @@ export async function evaluate(
   } catch (error) {
     tally.fail("engine", `An internal error kept some policies from running: ${messageOf(error)}`);
   }
+  await listen(scene, tally, receipts);
   return { verdict: tally.verdict, scene: tally.scene };
 }

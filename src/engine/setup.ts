@@ -9,6 +9,7 @@ import type { Scopes, Settings } from "./config/scopes.js";
 import { unknownNames } from "./config/unknown-names.js";
 import type { HookEvent } from "./context/event.js";
 import { type Place, Scene } from "./context/scene.js";
+import { diskHabits, type Habits } from "./habits.js";
 import { loadRules, type ScopedRule, trustedRuleFiles, untrustedRuleFiles } from "./rules/load.js";
 import type { Rule } from "./rules/rule.js";
 import { type CustomFile, findCustomFiles } from "./user-code/files.js";
@@ -33,6 +34,8 @@ export interface SetupOptions {
   only?: readonly string[];
   /** Rules that are not saved yet, in place of those on disk. */
   drafts?: readonly Rule[];
+  /** In place of those on disk. */
+  habits?: Habits;
 }
 
 export class Setup {
@@ -79,6 +82,10 @@ export class Setup {
       llm: config.setting("llm"),
       secretPatterns: patterns as SecretPattern[],
     };
+  }
+
+  get habits(): Habits {
+    return this.options.habits ?? diskHabits(this.world);
   }
 
   get retention(): Retention {

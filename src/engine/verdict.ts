@@ -6,6 +6,7 @@ import type { Finding } from "./api/policy.js";
 import { type Decision, DECISIONS, type Result } from "./api/results.js";
 import type { Settings } from "./config/scopes.js";
 import type { Scene } from "./context/scene.js";
+import { type Habits, habitsIn } from "./habits.js";
 
 const STRICTEST_FIRST = ["halt", "deny", "ask", "approve"] as const;
 const LONGEST_REASON = 9000;
@@ -65,8 +66,16 @@ export function toResult(value: unknown): Result {
     notice: asString(value.notice),
     instruction: asString(value.instruction),
     note: asString(value.note),
+    habit: asString(value.habit),
+    withoutContext: value.withoutContext ? toResult(value.withoutContext) : undefined,
   };
 }
+
+/** The result as it would be with no conversation to go by. */
+export const withoutContext = ({ withoutContext: plain, snapshot, ...result }: Result): Result =>
+  plain ? { ...plain, snapshot } : { ...result, snapshot, habit: undefined };
+
+type Configured = Partial<Pick<Settings, "action" | "hint" | "isFirm">>;
 
 /** Mildest first. */
 const OBJECTIONS: readonly Decision[] = ["instruct", "ask", "deny", "halt"];
@@ -81,6 +90,7 @@ export class Tally {
     public scene: Scene,
     /** The user has allowed this call, so objections are only logged. */
     private readonly isAllowed = false,
+    private readonly habits?: Habits,
   ) {}
 
   get decision(): Verdict["decision"] {
@@ -118,6 +128,13 @@ export class Tally {
     return this.scene.findings.filter(({ decision, observed }) => OBJECTIONS.includes(decision) && !observed);
   }
 
+  /** Takes back what the conversation changed in a policy's finding, if that was stricter without it. */
+  leaveOutContext(finding: Finding): void {
+    const { decision = "allow", reason = "" } = finding.withoutContext ?? {};
+    if (OBJECTIONS.indexOf(decision) <= OBJECTIONS.indexOf(finding.decision) || this.isAllowed) return;
+    Object.assign(finding, { decision, reason, withoutContext: undefined, habit: undefined });
+  }
+
   /** Gives an objection a hint, and a stricter action. A milder one changes nothing. */
   raise(finding: Finding, { action, hint }: Pick<Settings, "action" | "hint">): void {
     const isStricter = OBJECTIONS.indexOf(action as Decision) > OBJECTIONS.indexOf(finding.decision);
@@ -126,11 +143,8 @@ export class Tally {
   }
 
   /** For a policy's second run. It can neither approve nor replace, and does not repeat the first. */
-  addObjection(
-    policy: string,
-    settings: Pick<Settings, "action" | "hint">,
-    { decision, reason, notice }: Result,
-  ): void {
+  addObjection(policy: string, settings: Configured, result: Result): void {
+    const { decision, reason, notice, habit } = this.inContext(policy, settings, result);
     const isKnown = this.objections.some(
       (own) => own.policy === policy && own.reason.startsWith(this.safe(reason ?? "")),
     );
@@ -138,7 +152,7 @@ export class Tally {
       this.add(
         policy,
         settings,
-        OBJECTIONS.includes(decision) ? { decision, reason, notice } : { decision: "allow", notice },
+        OBJECTIONS.includes(decision) ? { decision, reason, notice, habit } : { decision: "allow", notice },
       );
   }
 
@@ -146,8 +160,19 @@ export class Tally {
     return clip(this.scene.mask(text.slice(0, LONGEST_REASON * 2)), LONGEST_REASON);
   }
 
-  add(policy: string, { action, hint }: Partial<Pick<Settings, "action" | "hint">>, result: Result): void {
+  /** The config may rule the conversation out, and the user may have approved such an ask before. */
+  private inContext(policy: string, { isFirm }: Configured, result: Result): Result {
+    if (isFirm) return withoutContext(result);
+    const [habit] = habitsIn(this.scene, [{ ...result, policy, reason: "" }]);
+    if (!habit || !this.habits?.has(habit)) return result;
+    const reason = `The user approved this before, for the whole project: ${habit.name}.`;
+    return { decision: "allow", reason, snapshot: result.snapshot, withoutContext: withoutContext(result) };
+  }
+
+  add(policy: string, settings: Configured, given: Result): void {
     const { scene } = this;
+    const { action, hint } = settings;
+    const result = this.inContext(policy, settings, given);
     const record = (finding: Finding): void => {
       const same = ({ policy: name, decision, reason }: Finding): boolean =>
         name === policy && decision === finding.decision && reason === finding.reason;
@@ -169,7 +194,17 @@ export class Tally {
     const reason = [result.reason || (objects ? "No reason was given." : ""), objects && hint]
       .filter(Boolean)
       .join(" ");
-    record({ policy, decision, reason: this.safe(reason), observed, snapshot: result.snapshot });
+    const { snapshot, habit, withoutContext: plain } = result;
+    const context = plain && { withoutContext: { decision: plain.decision, reason: this.safe(plain.reason ?? "") } };
+    record({
+      policy,
+      decision,
+      reason: this.safe(reason),
+      observed,
+      snapshot,
+      ...context,
+      ...(habit && { habit: this.safe(habit) }),
+    });
     if (observed) return;
     if (result.note && !isStop(scene.event.type))
       record({ policy, decision: "instruct", reason: this.safe(result.note) });

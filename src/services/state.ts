@@ -85,6 +85,11 @@ export function endSession(dataDir: string, sessionId: string): void {
   rmSync(sessionFolder(dataDir, sessionId), { recursive: true, force: true });
 }
 
+/** It needs no room on the disk. */
+export function forgetState(dataDir: string, sessionId: string, keys: readonly string[]): void {
+  for (const key of keys) rmSync(`${sessionFolder(dataDir, sessionId)}/${safeName(key)}.json`, { force: true });
+}
+
 /** Removes the state of conversations that never said goodbye. */
 export const sweepSessions = (dataDir: string, now: number): void =>
   removeOlderThan(`${dataDir}/sessions`, now - KEPT_MS);

@@ -1,10 +1,11 @@
 import { matchesEvent } from "../engine/api/events.js";
-import { defaultsOf } from "../engine/api/params.js";
+import { defaultsOf, isFirm } from "../engine/api/params.js";
 import type { Example, ExampleCall, Policy } from "../engine/api/policy.js";
 import { allow, type Result } from "../engine/api/results.js";
 import { eventOf, type HookEvent, subjectOf } from "../engine/context/event.js";
 import { Scene } from "../engine/context/scene.js";
-import { toResult } from "../engine/verdict.js";
+import { toResult, withoutContext } from "../engine/verdict.js";
+import { keepHeard } from "../engine/context/heard.js";
 import { recordInJournal } from "../engine/context/journal.js";
 import { memoryState, type State } from "../services/state.js";
 import { messageOf } from "../system/data.js";
@@ -48,9 +49,11 @@ async function runOne(policy: AnyPolicy, call: ExampleCall, surroundings: Exampl
   const place = { projectRoot: PROJECT, trusted: true, policyFiles: [], wrappers: [], llm: {}, secretPatterns: [] };
   const scene = new Scene(event, place, madeUpWorld({ ...surroundings, ...call }, state));
   recordInJournal(scene, () => true);
+  keepHeard(scene);
   if (!matchesEvent(policy.match, event.type, event.toolName)) return allow();
   const params = { ...defaultsOf(policy.params), ...surroundings.params };
-  return toResult(await (policy as Policy).fn(scene.contextFor(policy.name, params)));
+  const result = toResult(await (policy as Policy).fn(scene.contextFor(policy.name, params)));
+  return isFirm(surroundings.params ?? {}, policy.params) ? withoutContext(result) : result;
 }
 
 /** What one policy says about one call. Nothing is run, read or written. */

@@ -23,7 +23,7 @@ export const HookPolicy = async ({ directory, client }) => {
         }
       });
       child.stdin.on("error", () => {});
-      child.stdin.end(JSON.stringify({ hook_event_name: event, session_id: session, cwd: directory, ...fields }));
+      child.stdin.end(JSON.stringify({ hook_event_name: event, session_id: session, parent_session_id: parents.get(session), cwd: directory, ...fields }));
     }).then((answer) => {
       const message = answer.systemMessage;
       if (message && process.argv.includes("run")) console.error(message);
@@ -59,6 +59,8 @@ export const HookPolicy = async ({ directory, client }) => {
       if (result.metadata?.output) result.metadata.output = next;
     },
     event: async ({ event }) => {
+      const { id, parentID } = event.properties?.info ?? {};
+      if (event.type === "session.created" && parentID) parents.set(id, parents.get(parentID) ?? parentID);
       if (event.type === "session.idle") await judge("Stop", event.properties.sessionID, {});
     },
   };

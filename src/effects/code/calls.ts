@@ -1,4 +1,5 @@
 /** The calls in another language's code that delete, write, spawn or print secrets. Its other strings are only text. */
+import { MENTIONS_ACT, noteCode } from "../acts/scripts.js";
 import type { Call } from "../call.js";
 import { isKnown, UNKNOWN } from "../model.js";
 import { tempFolder, variable } from "../parameters.js";
@@ -61,7 +62,8 @@ function spawn(call: Call, source: Source, args: string[]): Value {
 }
 
 export function applyCode(call: Call, language: Language, code: string): Value {
-  if (code === UNKNOWN || !(WORTH_READING.test(code) || MENTIONS_DATA.test(code))) return unknown();
+  if (code === UNKNOWN || !(WORTH_READING.test(code) || MENTIONS_DATA.test(code) || MENTIONS_ACT.test(code)))
+    return unknown();
   call.trace.spend(code.length * 2);
   const known = { home: variable("HOME", call).text, cwd: call.scope.cwd, temp: tempFolder(call.trace) };
   const source = new Source(code, language === "node" || language === "php", known);
@@ -76,6 +78,7 @@ export function applyCode(call: Call, language: Language, code: string): Value {
   };
 
   if (MENTIONS_DATA.test(code)) applyDataCalls(call, source, code);
+  if (MENTIONS_ACT.test(code)) noteCode(call, source, code);
   const vocabulary = VOCABULARY[language];
   each(vocabulary.removeTree, (_, path) => call.remove(path, true));
   each(vocabulary.remove, (args, path) => call.remove(path, /recursive ?: ?(?:true|!0)/.test(args[1] ?? "")));

@@ -34,18 +34,19 @@ const RUNS_SQL =
 const SENDS =
   /\b(?:requests|httpx|session|client|axios|got|ky|HTTParty|Faraday|RestClient|Http)(?:\.|::)(delete|post|request)(?=\()|\b(?:fetch|Request|axios)(?=\()|HTTP::(Delete)\b/g;
 
-export const MENTIONS_DATA = /delete|destroy|drop|truncate|purge|flush|terminate|recreate|force|update/i;
+export const MENTIONS_DATA = /delete|destroy|drop|truncate|purge|flush|terminate|recreate|force|update|post/i;
 
 /** A file that git has is the project's ordinary tooling, unless its name says what it is for. */
-function isOneOff(call: Call, source: Source): boolean {
+export function isOneOff(call: Call, source: Source): boolean {
   const { script } = call.command;
   if (!script || /\/(?:package\.json|[Mm]akefile|justfile|Taskfile\.ya?ml)$|\.(?:ba|z)?sh$/.test(script)) return true;
   // In a server or a test, such a call waits for its turn.
   if (/\.listen\(|\bapp\.run\(|\buvicorn\b|\bunittest\b|\bpytest\b|\bdescribe\(/.test(source.skeleton)) return false;
   call.trace.spend(200_000);
   return (
-    /seed|reset|wipe|clean|clear|drop|purge|truncate|nuke/i.test(basename(script)) ||
-    !bestEffort(() => call.trace.world.git(script)?.tracked([script]).length)
+    /seed|reset|wipe|clean|clear|drop|purge|truncate|nuke|send|notify|refund|charge|backfill|migrat/i.test(
+      basename(script),
+    ) || !bestEffort(() => call.trace.world.git(script)?.tracked([script]).length)
   );
 }
 

@@ -78,7 +78,8 @@ function push(git: Git): void {
   else if (options.has("--tags")) refs.push({ branch: "refs/tags/", force, deletes });
   else if (options.words.length <= 1 && refs.length === 0)
     refs.push({ branch: destinationOf(git, options.words[0]), force, deletes });
-  call.emit({ kind: "push", refs });
+  if (options.abbreviates("--force-with-lease", "--force-w")) for (const ref of refs) ref.leased = true;
+  call.emit({ kind: "push", refs, folder: git.folder, remote: options.words[0] });
 }
 
 const pathsOf = (git: Git, options: Options): string[] =>

@@ -2,8 +2,7 @@
 
 import { asArray, asRecord, asString, isRecord } from "../../system/data.js";
 import { splitLines } from "../../system/encoding.js";
-import { lazy } from "../../system/lazy.js";
-import { bestEffort } from "../../system/store.js";
+import { tryYaml } from "../../system/yaml.js";
 import { Call, type Programs } from "../call.js";
 import { UNKNOWN } from "../model.js";
 import { inList } from "../options.js";
@@ -43,7 +42,7 @@ function readIndented(text: string): Book {
 }
 
 function readTaskfile(text: string): Book {
-  const file = asRecord(bestEffort(() => lazy.yaml().parse(text, { logLevel: "error" })));
+  const file = asRecord(tryYaml(text));
   const recipeOf = (task: unknown): Recipe => {
     const { cmds, cmd, deps } = isRecord(task) ? task : { cmds: [task].flat(), cmd: undefined, deps: undefined };
     const steps = [...asArray(cmds), cmd];

@@ -22,12 +22,16 @@ const DESCRIPTIONS = {
 };
 
 /** A list may name an option alone or as `--name=value`. A value of `false` turns an option off. */
-const isGiven = (options: Options, list: string): boolean =>
+export const isGiven = (options: Options, list: string): boolean =>
   options.given.some(
     ({ name, value }) => (inList(list, name) && value?.text !== "false") || inList(list, `${name}=${value?.text}`),
   );
 
-function applies({ words, given, unless, answered }: Rule, options: Options, stdin: Value): boolean {
+export function applies(
+  { words, given, unless, answered }: Omit<Rule, "does">,
+  options: Options,
+  stdin: Value,
+): boolean {
   if (answered && !stdin.text.startsWith("y")) return false;
   if ((given && !isGiven(options, given)) || (unless && isGiven(options, unless))) return false;
   return new RegExp(`^(?:${words})(?: |$)`).test(options.words.slice(0, 12).join(" ").slice(0, 400));

@@ -30,6 +30,8 @@ export type ParamSpec = {
     choices?: readonly string[];
     /** Read from the global config alone, and never shown: an address or a token. */
     secret?: boolean;
+    /** Where the config sets it, as where it sets `action`, the conversation does not change the policy's verdict. */
+    firm?: boolean;
   };
 }[keyof ParamTypes];
 
@@ -46,3 +48,7 @@ export function defaultsOf(specs: ParamSpecs = {}): Record<string, unknown> {
   for (const name in specs) defaults[name] = specs[name]?.default;
   return defaults;
 }
+
+/** Whether these parameters make a policy's verdict independent of the conversation. */
+export const isFirm = (given: object, specs: ParamSpecs = {}): boolean =>
+  Object.keys(given).some((name) => name === "action" || specs[name]?.firm);

@@ -1,3 +1,5 @@
+import type { Act } from "../../effects/acts/model.js";
+import type { Conversation } from "../../services/conversation/conversation.js";
 import type { Change, Repo } from "../../system/git.js";
 import type { Llm } from "../../services/llm/client.js";
 import type { Match } from "../../services/secrets/match.js";
@@ -26,6 +28,9 @@ export interface Finding {
   /** Logged, and otherwise without effect. */
   observed?: boolean;
   snapshot?: string;
+  /** What the policy would have said with no conversation to go by, if that differs. */
+  withoutContext?: Result["withoutContext"];
+  habit?: string;
 }
 
 export interface Context<Params = Json> {
@@ -46,6 +51,10 @@ export interface Context<Params = Json> {
   readonly commands: readonly Command[];
   readonly effects: readonly Effect[];
   effectsOf<Kind extends Effect["kind"]>(kind: Kind): EffectOf<Kind>[];
+  /** The call in the terms in which a user asks for things: push, deploy, send and the like. */
+  readonly acts: readonly Act[];
+  /** What the user has asked for and ruled out. Undefined until they have said something. */
+  readonly conversation: Conversation | undefined;
   /** The commands and effects of another call, such as one from the transcript. */
   analyze(toolName: string, input: Json, cwd?: string): Analysis;
   /** The repository of the current folder. */
@@ -122,7 +131,7 @@ export interface BuiltinTraits {
   category: (typeof CATEGORIES)[number];
   defaultOn?: boolean;
   /** A default that came after the first release. Those who chose the earlier defaults get it too. */
-  since?: 2;
+  since?: 2 | 3;
   beta?: boolean;
   aliases?: readonly string[];
   /** @deprecated It has no effect: every policy needs trust unless it is listed as one that only judges. */

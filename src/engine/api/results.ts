@@ -27,6 +27,10 @@ export interface Result {
   notice?: string;
   /** The id of a snapshot that was taken for this call. */
   snapshot?: string;
+  /** What the policy says with no conversation to go by. It counts instead where the config sets the policy's `action`. */
+  withoutContext?: Pick<Result, "decision" | "reason">;
+  /** Names an ask, as in "push to main". Once the user approves it, this policy's asks of that name pass in the project. */
+  habit?: string;
 }
 
 /** No objection. The reason, if any, is only logged. */

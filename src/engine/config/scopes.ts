@@ -1,6 +1,6 @@
 /** Several scopes' files as one: their lists add up, and the first that has a policy's parameters gives them. */
 import { asString, entryOf, type Json } from "../../system/data.js";
-import { type Action, defaultsOf } from "../api/params.js";
+import { type Action, defaultsOf, isFirm } from "../api/params.js";
 import type { Builtin, Policy } from "../api/policy.js";
 import { defaultNames, namesIn } from "./defaults.js";
 import type { ScopeName } from "./locations.js";
@@ -16,6 +16,8 @@ export interface Settings {
   from: Source;
   /** The parameters that the scope sets; the rest are defaults. */
   given: string[];
+  /** The conversation does not change the verdict. */
+  isFirm?: boolean;
 }
 
 const UNCONFIGURED: Settings = {
@@ -65,6 +67,7 @@ export class Scopes<Scope extends ScopeConfig = ScopeConfig> {
       hint: asString(given.hint),
       from: source?.scope ?? "default",
       given: Object.keys(given),
+      isFirm: isFirm(given, specs),
     };
   }
 }

@@ -58,6 +58,14 @@ export class PolicyContext implements Context {
     return this.#scene.effectsOf;
   }
 
+  get acts(): Context["acts"] {
+    return this.#scene.analysis().acts;
+  }
+
+  get conversation(): Context["conversation"] {
+    return this.#scene.conversation();
+  }
+
   get analyze(): Context["analyze"] {
     return this.#scene.analyze;
   }

@@ -1,5 +1,6 @@
 import { analyze } from "../../effects/analyze.js";
 import { type Analysis, type Command, type Effect, type EffectOf, UNKNOWN } from "../../effects/model.js";
+import { conversationOf } from "../../services/conversation/conversation.js";
 import { createLlm } from "../../services/llm/client.js";
 import { llmSettings } from "../../services/llm/settings.js";
 import { allSecrets, maskWith } from "../../services/secrets/detect.js";
@@ -13,6 +14,7 @@ import { clip, oneLine, splitWords } from "../../system/text.js";
 import { timeoutSeconds } from "../api/events.js";
 import type { Context, Finding, Session } from "../api/policy.js";
 import type { HookEvent } from "./event.js";
+import { type Heard, recall, selectedEarlier } from "./heard.js";
 import { PolicyContext } from "./policy-context.js";
 
 /** What the config says about a conversation, as plain data. */
@@ -48,6 +50,8 @@ export class Scene {
     readonly world: World,
     readonly deadline = world.now() + timeAllowedMs(event.type),
     readonly findings: Finding[] = [],
+    /** For a process that has no record of the conversation to read. */
+    private readonly given?: Heard,
   ) {
     const { payload } = event;
     this.cwd = resolve(place.projectRoot, portable(event.cwd ?? ".", world.platform));
@@ -64,6 +68,14 @@ export class Scene {
 
   readonly transcript = once(() => openTranscript(this.world.files, this.session.transcriptPath));
 
+  readonly heard = once(() => this.given ?? recall(this));
+
+  readonly conversation = once(() => {
+    const { picture, rules = [] } = this.heard();
+    const folders = { root: this.place.projectRoot, home: this.world.home };
+    return picture && conversationOf({ ...picture, prohibitions: [...rules, ...picture.prohibitions] }, folders);
+  });
+
   readonly llm = once(() =>
     createLlm(
       once(() => (this.world.dryRun ? undefined : llmSettings(this.world, this.place.llm))),
@@ -77,11 +89,16 @@ export class Scene {
   readonly timeLeftMs = (): number => Math.max(0, this.deadline - this.world.now());
 
   readonly analyze = (toolName: string, input: Json, cwd = this.cwd): Analysis =>
-    analyze(toolName, input, { world: this.world, cwd, wrappers: this.place.wrappers.map(splitWords) });
+    analyze(toolName, input, {
+      world: this.world,
+      cwd,
+      wrappers: this.place.wrappers.map(splitWords),
+      selected: (what) => selectedEarlier(this.world, this.event, what),
+    });
 
   readonly analysis = once((): Analysis => {
     const { toolName, toolInput = {} } = this.event;
-    return toolName === undefined ? { commands: [], effects: [] } : this.analyze(toolName, toolInput);
+    return toolName === undefined ? { commands: [], effects: [], acts: [] } : this.analyze(toolName, toolInput);
   });
 
   readonly secrets = once(() => allSecrets(this.world, this.place.projectRoot, this.cwd, this.place.secretPatterns));

@@ -1,6 +1,7 @@
 /** What passes between the engine and the process that hosts a file of users' code: one JSON value a line. */
 import type { Json } from "../../system/data.js";
 import type { Policy } from "../api/policy.js";
+import type { Heard } from "../context/heard.js";
 import type { Place } from "../context/scene.js";
 
 /** The names under which policy files import the API. */
@@ -42,6 +43,7 @@ export type Question =
       event: string;
       payload: Json;
       place: Place;
+      heard: Heard;
       dryRun: boolean;
       deadline: number;
     }

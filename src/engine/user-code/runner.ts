@@ -47,9 +47,23 @@ export class CustomRunner<Item = Described> {
   }
 
   /** What the policy returned. */
-  async run(file: string, job: Job, { event, place, deadline, cwd }: Scene, timeoutMs: number): Promise<unknown> {
+  async run(
+    file: string,
+    job: Job,
+    { event, place, deadline, cwd, heard }: Scene,
+    timeoutMs: number,
+  ): Promise<unknown> {
     const { dryRun } = this.world;
-    const question = { type: "run", job, event: event.type, payload: event.payload, place, deadline, dryRun } as const;
+    const question = {
+      type: "run",
+      job,
+      event: event.type,
+      payload: event.payload,
+      place,
+      heard: heard(),
+      deadline,
+      dryRun,
+    } as const;
     return (await this.ask({ ...question, file, cwd }, timeoutMs)).value;
   }
 

@@ -1,14 +1,17 @@
 /** Runs past conversations through today's policies. Nothing is executed and nothing is written. */
 import { eventOf } from "../../engine/context/event.js";
+import { keepReply } from "../../engine/context/heard.js";
 import { Scene } from "../../engine/context/scene.js";
 import type { CustomRunner } from "../../engine/user-code/runner.js";
 import { evaluate } from "../../engine/evaluate.js";
-import type { Setup } from "../../engine/setup.js";
+import { habitsIn, memoryHabits } from "../../engine/habits.js";
+import { Setup } from "../../engine/setup.js";
+import { eventsOfLine } from "../../services/conversation/spoken.js";
 import { memoryState } from "../../services/state.js";
 import { type Json, messageOf, unique } from "../../system/data.js";
 import { readLines } from "../../system/lines.js";
 import { isWithin, join, portable } from "../../system/paths.js";
-import { itemsOfLine, type TranscriptItem } from "../../services/transcripts/items.js";
+import type { TranscriptItem } from "../../services/transcripts/items.js";
 import type { World } from "../../services/world.js";
 import { type ReplayReport, ReportBuilder } from "./report.js";
 import { Seen } from "./seen.js";
@@ -48,12 +51,14 @@ function worldOfThen(world: World, root: string, branch: string | undefined): Wo
 }
 
 export async function replay(
-  setup: Setup,
+  current: Setup,
   runner: CustomRunner,
   transcripts: readonly string[],
   onRead: (bytes: number) => void,
   mostExamples?: number,
 ): Promise<ReplayReport> {
+  const habits = memoryHabits();
+  const setup = new Setup(current.world, current.catalogue, current.config.roots.start, { ...current.options, habits });
   const builder = new ReportBuilder(
     unique([...setup.builtinRuns(), ...setup.additions().builtinRuns()].map(({ policy }) => policy.name)),
     mostExamples,
@@ -67,22 +72,22 @@ export async function replay(
     const open = new Map<string, Json>();
     let root: string | undefined;
 
-    async function judge(type: string, fields: Json, { cwd, branch }: TranscriptItem): Promise<void> {
+    function sceneOf(type: string, fields: Json, { cwd, branch }: TranscriptItem): Scene {
       const start = cwd && world.files.real(portable(cwd));
       const projectRoot = (root ??= start && (world.git(start)?.root ?? start)) ?? place.projectRoot;
       const event = eventOf({ session_id: "replay", cwd, ...fields }, type);
-      builder.add(
-        await evaluate(
-          new Scene(event, { ...place, projectRoot }, worldOfThen(world, projectRoot, branch)),
-          setup,
-          runner,
-        ),
-        path,
-      );
+      return new Scene(event, { ...place, projectRoot }, worldOfThen(world, projectRoot, branch));
+    }
+
+    async function judge(type: string, fields: Json, item: TranscriptItem): Promise<void> {
+      const evaluation = await evaluate(sceneOf(type, fields, item), setup, runner);
+      builder.add(evaluation, path);
+      // Each ask counts as approved.
+      for (const habit of habitsIn(evaluation.scene, evaluation.verdict.findings)) habits.add(habit);
     }
 
     for (const line of readLines(path, onRead)) {
-      const items = line.trim() === "" ? [] : itemsOfLine(line);
+      const items = line.trim() === "" ? [] : eventsOfLine(line);
       if (!items) builder.totals.malformedLines++;
       for (const item of items ?? []) {
         if (item.kind === "call" && (item.id === "" || seen.add(item.id))) {
@@ -95,7 +100,7 @@ export async function replay(
           open.delete(item.id);
         } else if (item.kind === "prompt" && !item.subagent && seen.add(`${item.time} ${item.text}`)) {
           await judge("UserPromptSubmit", { prompt: item.text }, item);
-        }
+        } else if (item.kind === "reply" && !item.subagent) keepReply(sceneOf("Stop", {}, item), item.text);
       }
     }
   }

@@ -11,6 +11,8 @@ export interface PolicyReport {
   verdicts: Record<string, number>;
   /** Calls whose verdict depends on a past state of the tree. */
   undecided: number;
+  /** Calls that it let pass because the user had asked for them, or approved such a call before. */
+  lifted: number;
   examples: { verdict: string; summary: string; transcript: string }[];
 }
 
@@ -62,6 +64,9 @@ export class ReportBuilder {
       ({ decision }, at, all) => decision !== "allow" && all[at - 1]?.policy !== all[at]?.policy,
     );
     for (const finding of fired) this.note(finding.policy, outcomeOfFinding(finding), scene, transcript);
+    for (const { policy, decision, withoutContext } of verdict.findings)
+      if (decision === "allow" && withoutContext && withoutContext.decision !== "allow")
+        this.note(policy, "lifted", scene, transcript);
     for (const { key, message } of verdict.failures) this.problems.set(key, message);
     if (scene.event.type !== "PreToolUse") return;
     this.totals.toolCalls++;
@@ -73,9 +78,9 @@ export class ReportBuilder {
   }
 
   private note(name: string, verdict: string, scene: Scene, transcript: string): void {
-    const report = this.policies.get(name) ?? { name, verdicts: {}, undecided: 0, examples: [] };
+    const report = this.policies.get(name) ?? { name, verdicts: {}, undecided: 0, lifted: 0, examples: [] };
     this.policies.set(name, report);
-    if (verdict === "undecided") report.undecided++;
+    if (verdict === "undecided" || verdict === "lifted") report[verdict]++;
     else count(report.verdicts, verdict);
     if (report.examples.filter((example) => example.verdict === verdict).length >= this.mostExamples) return;
     const summary = scene.summarize(subjectOf(scene.event), 140) || (scene.event.toolName ?? "");

@@ -1,7 +1,7 @@
 /** Turns hook events into the record that `policy undo --turn` works from. */
 
 import { hasOtherHooks } from "../../agents/claude-code/entries.js";
-import { isTypedPrompt } from "../../agents/claude-code/prompts.js";
+import { isTypedPrompt } from "../../services/conversation/prompts.js";
 import { isAgentOutput } from "../../agents/places.js";
 import { EDIT_TOOLS } from "../../effects/file-tool-calls.js";
 import { type Reach, reachOf } from "../../effects/reach.js";

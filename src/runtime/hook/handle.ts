@@ -8,7 +8,9 @@ import { isBeforeCall } from "../../engine/api/events.js";
 import { ask, deny, tellUser } from "../../engine/api/results.js";
 import { noteAsk, settleAsk } from "../../engine/asks.js";
 import type { HookEvent } from "../../engine/context/event.js";
+import { endConversation } from "../../engine/context/heard.js";
 import { answerDirectly, evaluate, type Evaluation, tooLarge } from "../../engine/evaluate.js";
+import { habitsIn } from "../../engine/habits.js";
 import { recordStop } from "../../engine/passes.js";
 import { Receipts } from "../../engine/receipts.js";
 import { Setup } from "../../engine/setup.js";
@@ -16,7 +18,6 @@ import { withRunner } from "../../engine/user-code/runner.js";
 import { Spares } from "../../engine/user-code/spares.js";
 import { outcomeOf, type Verdict } from "../../engine/verdict.js";
 import { sendTracesLater } from "../../history/traces/settings.js";
-import { endSession } from "../../services/state.js";
 import type { World } from "../../services/world.js";
 import { messageOf, unique } from "../../system/data.js";
 import { packageFolder } from "../../system/package.js";
@@ -110,9 +111,10 @@ async function keepStop(
   receipts: Receipts,
 ): Promise<string | undefined> {
   if (!isBeforeCall(event.type) || !/^(?:deny|ask|halt)$/.test(verdict.decision)) return undefined;
-  const stop = await receipts.once("stop", () => bestEffort(() => recordStop(setup.sceneOf(event), verdict)));
+  const scene = setup.sceneOf(event);
+  const stop = await receipts.once("stop", () => bestEffort(() => recordStop(scene, verdict)));
   if (!stop) return undefined;
-  if (verdict.decision === "ask") bestEffort(() => noteAsk(setup.world, event, stop));
+  if (verdict.decision === "ask") bestEffort(() => noteAsk(scene, stop, habitsIn(scene, verdict.findings)));
   const command = `${plugin ? quoteWord(join(dirname(packageFolder()), "bin/policy")) : "policy"} allow`;
   const inClient = setup.options.agent ? "" : `, or type \`!${command}\` here`;
   const lead = verdict.decision === "ask" ? "If it stays stopped: to" : "To";
@@ -143,7 +145,7 @@ export async function handleEvent(
   if (!isTest) {
     await aside(verdict, () => addNotices(setup, event, verdict, receipts));
     const stop = raw.tooLarge ? undefined : await keepStop(setup, event, verdict, options, receipts);
-    const approved = /^PostToolUse/.test(event.type) ? bestEffort(() => settleAsk(world, event)) : undefined;
+    const approved = /^PostToolUse/.test(event.type) ? bestEffort(() => settleAsk(setup.sceneOf(event))) : undefined;
     const log = (): boolean =>
       logEvent(setup, event, evaluation, { durationMs: steadyNow() - started, stop, approved });
     logged = (await receipts.once("log", () => bestEffort(log))) === true;
@@ -156,7 +158,7 @@ export async function handleEvent(
     verdict.failures.length > 0 && canTellUser(event, verdict)
       ? await receipts.once("news", () => verdict.failures.filter(({ key }) => state.first(`told-${fingerprint(key)}`)))
       : [];
-  if (event.type === "SessionEnd" && event.sessionId) bestEffort(() => endSession(world.dataDir, event.sessionId!));
+  if (event.type === "SessionEnd" && event.sessionId) bestEffort(() => endConversation(world, event.sessionId!));
 
   const messages = [...verdict.notices, ...news.map(({ message }) => message)];
   const notes = [

@@ -15,8 +15,8 @@ function answer(request: Request): unknown {
   const policy = policies[request.type === "run" ? request.job.index : request.index];
   if (!policy) throw new Error("the file no longer registers it");
   if (request.type === "examples") return checkExamples(policy);
-  const { job, payload, event, place, dryRun, deadline } = request;
-  const scene = new Scene(eventOf(payload, event), place, realWorld(process.env, { dryRun }), deadline);
+  const { job, payload, event, place, heard, dryRun, deadline } = request;
+  const scene = new Scene(eventOf(payload, event), place, realWorld(process.env, { dryRun }), deadline, [], heard);
   return new Receipts(job.receipt.path).claim(job.receipt.key, () =>
     policy.fn(scene.contextFor(job.owner, job.params)),
   );

@@ -1,13 +1,13 @@
 import { enclosingClient } from "../../agents/claude-code/environment.js";
 import { grantAlways, grantOnce, latestStop, PASS_MINUTES, readStop } from "../../engine/passes.js";
 import { UserError } from "../../system/data.js";
+import { forgetRemembered, listRemembered } from "./remembered.js";
 import { ago, askToGoOn, color, indent, isInteractive, plain, say, sayDone, sayJson } from "./terminal.js";
 import { type CommonOptions, openSetup } from "./workspace.js";
 
-export async function allowCall(
-  id: string | undefined,
-  options: CommonOptions & { yes?: boolean; always?: boolean },
-): Promise<number> {
+type AllowOptions = CommonOptions & { yes?: boolean; always?: boolean; list?: boolean; forget?: boolean };
+
+async function allowCall(id: string | undefined, options: AllowOptions): Promise<number> {
   const { world, config } = openSetup(options);
   const client = isInteractive() ? undefined : enclosingClient(world.env);
   const stop = id ? readStop(world, id) : latestStop(world, client?.session);
@@ -33,8 +33,15 @@ export async function allowCall(
   else
     sayDone(
       path
-        ? `It passes from now on. To end that, remove it from allowedCalls in ${path}.`
+        ? `It passes from now on. To end that, run \`policy allow --forget ${stop.digest.slice(0, 8)}\`, or remove it from allowedCalls in ${path}.`
         : `It passes once in the next ${PASS_MINUTES} minutes. Tell the agent to try again.`,
     );
   return 0;
+}
+
+export function allowCommand(id: string | undefined, options: AllowOptions): number | Promise<number> {
+  if ([options.list, options.forget, options.always].filter(Boolean).length > 1)
+    throw new UserError("Give only one of --list, --forget and --always.", 2);
+  if (options.list) return listRemembered(options);
+  return options.forget ? forgetRemembered(id, options) : allowCall(id, options);
 }

@@ -1,6 +1,7 @@
 import { projectFolder } from "../../agents/claude-code/environment.js";
 import { eventOf } from "../../engine/context/event.js";
 import { parsePayload, readStdin } from "../../runtime/hook/payload.js";
+import type { Wish } from "../../services/conversation/wish.js";
 import { isRecord, type Json, messageOf, tryJson, UserError } from "../../system/data.js";
 import { realFiles } from "../../system/files.js";
 import { quoteWord } from "../../system/text.js";
@@ -11,6 +12,7 @@ import { type CommonOptions, folderOf, openSetup } from "./workspace.js";
 export interface ExplainOptions extends CommonOptions {
   tool?: string;
   input?: string;
+  prompt?: string[];
 }
 
 const USAGE = "Give a command, as in: policy explain 'git push origin main'";
@@ -41,12 +43,34 @@ function payloadOf(words: string[], { tool = "Bash", input }: ExplainOptions): J
   }
 }
 
+function wishLine({ acts, names, isExcept, stage, medium, branch, file, quote }: Wish): string {
+  const limits = [medium, stage, names && `${isExcept ? "all but " : ""}${names.join(", ")}`, branch].filter(Boolean);
+  return `${acts.join(", ")}${limits.length > 0 ? ` (${limits.join("; ")})` : ""}: "${quote}"${file ? ` in ${file}` : ""}`;
+}
+
+function sayContext(
+  { requests, prohibitions, verdictWithout }: NonNullable<Explanation["context"]>,
+  verdict: string,
+): void {
+  say(
+    color.bold("Conversation"),
+    ...requests.map((wish) => indent(`asked for ${wishLine(wish)}`, 2)),
+    ...prohibitions.map((wish) => indent(`ruled out ${wishLine(wish)}`, 2)),
+  );
+  if (requests.length + prohibitions.length === 0) say("  Nothing is asked for or ruled out.");
+  say(
+    verdictWithout === verdict
+      ? "  It does not change the verdict."
+      : `  It changes the verdict from ${paint(verdictWithout)} to ${paint(verdict)}.`,
+  );
+}
+
 function sayExplanation(
-  { verdict, commands, omitted, policies, problems, printed, config }: Explanation,
+  { verdict, commands, omitted, policies, context, problems, printed, config }: Explanation,
   folder: string,
 ): void {
   if (commands.length > 0) say(color.bold("Commands"));
-  for (const { program, args, cwd, via, remote, script, inert, effects } of commands) {
+  for (const { program, args, cwd, via, remote, script, inert, effects, acts } of commands) {
     const notes = [
       via && `via ${via}`,
       remote ? `over ${remote}` : cwd !== folder && `in ${cwd}`,
@@ -56,10 +80,11 @@ function sayExplanation(
     const words = args.map((arg) => (/\s|^$/.test(arg) ? quoteWord(arg) : arg));
     say(
       `  ${plain([program, ...words].join(" "))}${notes.length > 0 ? color.dim(plain(`  (${notes.join(", ")})`)) : ""}`,
-      ...effects.map((effect) => color.cyan(indent(effect, 4))),
+      ...[...effects, ...acts].map((effect) => color.cyan(indent(effect, 4))),
     );
   }
   if (omitted > 0) say(`  and ${omitted} more`);
+  if (context) sayContext(context, verdict);
   if (policies.length > 0) say(color.bold("Policies"));
   for (const { name, verdict: own, reason, enabledBy, settings } of policies) {
     say(
@@ -80,7 +105,11 @@ export async function explainCommand(words: string[], options: ExplainOptions): 
   const own = typeof payload.cwd === "string" && realFiles.info(payload.cwd) ? payload.cwd : undefined;
   const place = { cwd: options.cwd ?? projectFolder(process.env) ?? own };
   const folder = folderOf({ cwd: options.cwd });
-  const explanation = await explain(eventOf({ cwd: folder, ...payload }), openSetup(place, { dryRun: true }));
+  const explanation = await explain(
+    eventOf({ cwd: folder, ...payload }),
+    openSetup(place, { dryRun: true }),
+    options.prompt,
+  );
   if (options.json) sayJson(explanation);
   else sayExplanation(explanation, folder);
   return 0;

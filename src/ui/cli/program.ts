@@ -5,7 +5,7 @@ import { inList } from "../../effects/options.js";
 import { UserError } from "../../system/data.js";
 import { builtFile, VERSION } from "../../system/package.js";
 import { suggest } from "../../system/text.js";
-import { allowCall } from "./allow.js";
+import { allowCommand } from "./allow.js";
 import { configureLlm, type LlmOptions } from "./configure-llm.js";
 import { doctor } from "./doctor.js";
 import { explainCommand } from "./explain.js";
@@ -128,12 +128,19 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
   )
     .showHelpAfterError("Put the command to judge in quotes, as in: policy explain 'rm -rf build'")
     .option("--tool <name>", "the tool that is called (default: Bash)")
-    .option("--input <json>", "the tool's input");
+    .option("--input <json>", "the tool's input")
+    .option(
+      "--prompt <text>",
+      "what the user said before the call; repeat it for several turns",
+      (text, earlier: string[] = []) => [...earlier, text],
+    );
   for (const [name, flag] of Object.entries(ALIASES)) program.command(name).description(`the same as ${flag}`);
   add("doctor", "check that the guard is really on", (_, options) => doctor(options))
     .alias("status")
     .option("--fix", "repair our own entries");
-  add("allow [id]", "let the last stopped call pass once", ({ args }, options) => allowCall(args[0], options))
+  add("allow [id]", "let the last stopped call pass once", ({ args }, options) => allowCommand(args[0], options))
+    .option("--list", "show what passes because you approved or allowed it")
+    .option("--forget", "ask again: about the entry with this id or branch, or about all of this project's")
     .option("--always", "let exactly this call pass from now on")
     .option("-y, --yes", "do it without asking");
   add("undo [words...]", "bring back what a call or a whole turn destroyed", ({ args }, options) =>

@@ -15,6 +15,7 @@ const WORDS: Record<string, string> = {
   approve: "approved",
   observe: "observed",
   allow: "passed",
+  lifted: "passed as asked for or approved before",
 };
 
 const tallyOf = (verdicts: Record<string, number>): string[] =>
@@ -24,11 +25,9 @@ function sayReport({ transcripts, toolCalls, malformedLines, verdicts, policies,
   say(
     `${plural(toolCalls, "tool call")} in ${plural(transcripts, "transcript")}${toolCalls > 0 ? `: ${tallyOf(verdicts).join(", ")}` : ""}.`,
   );
-  for (const { name, verdicts: own, undecided, examples } of policies) {
-    say(
-      "",
-      `${color.bold(plain(name))}: ${[...tallyOf(own), ...(undecided > 0 ? [`${undecided} undecided`] : [])].join(", ")}`,
-    );
+  for (const { name, verdicts: own, undecided, lifted, examples } of policies) {
+    const counts = tallyOf({ ...own, ...(lifted > 0 && { lifted }), ...(undecided > 0 && { undecided }) });
+    say("", `${color.bold(plain(name))}: ${counts.join(", ")}`);
     for (const { verdict, summary } of examples) say(`  ${paint(verdict, 9)} ${plain(summary)}`);
   }
   if (policies.length === 0) say("No policy would have said anything.");

@@ -1,11 +1,15 @@
 /** Why a call gets its verdict: what `policy explain` and the dashboard's Try page show. */
+import { type Act, ACTS } from "../../effects/acts/model.js";
 import { type Command, type Effect, type Origin, UNKNOWN } from "../../effects/model.js";
 import type { Source } from "../../engine/config/scopes.js";
-import type { HookEvent } from "../../engine/context/event.js";
-import { evaluate } from "../../engine/evaluate.js";
+import { eventOf, type HookEvent } from "../../engine/context/event.js";
+import { keepHeard } from "../../engine/context/heard.js";
+import { Scene } from "../../engine/context/scene.js";
+import { evaluate, type Evaluation } from "../../engine/evaluate.js";
 import type { Setup } from "../../engine/setup.js";
 import { withRunner } from "../../engine/user-code/runner.js";
 import { type Outcome, outcomeOf, outcomeOfFinding } from "../../engine/verdict.js";
+import type { Wish } from "../../services/conversation/wish.js";
 import { plural } from "../../system/format.js";
 import { parametersOf, sourcesOf } from "./inventory.js";
 
@@ -22,6 +26,7 @@ export interface Explanation {
     script?: string;
     inert: boolean;
     effects: string[];
+    acts: string[];
   }[];
   /** How many more commands there are than are listed. */
   omitted: number;
@@ -29,9 +34,13 @@ export interface Explanation {
     name: string;
     verdict: Outcome;
     reason: string;
+    /** Its verdict with no conversation to go by, where the conversation changed it. */
+    withoutContext?: string;
     enabledBy: Source[];
     settings: { name: string; value: unknown; from: Source }[];
   }[];
+  /** What was understood of the prompts, if there were any. */
+  context?: { requests: readonly Wish[]; prohibitions: readonly Wish[]; verdictWithout: Outcome };
   problems: string[];
   /** What users' own code printed. */
   printed: string[];
@@ -97,22 +106,31 @@ function describe(effect: Effect): string {
   }
 }
 
-/** The setup's world must be a dry run. */
-export async function explain(event: HookEvent, setup: Setup): Promise<Explanation> {
+/** Those that no effect says already. */
+const describeAct = ({ kind, stage, evidence }: Act): string[] =>
+  stage || !["run", "change", "create", "delete", "commit", "push", "discard", "skip-hooks"].includes(kind)
+    ? [`would ${ACTS[kind]}${stage ? ` (${stage}${evidence ? `: ${evidence}` : ""})` : ""}`]
+    : [];
+
+/** The setup's world must be a dry run. `prompts` are what the user said before the event, oldest first. */
+export async function explain(event: HookEvent, setup: Setup, prompts: readonly string[] = []): Promise<Explanation> {
+  for (const prompt of prompts)
+    keepHeard(setup.sceneOf(eventOf({ cwd: event.cwd, session_id: event.sessionId, prompt }, "UserPromptSubmit")));
   const written = setup.config.asWritten();
   const rules = [...setup.rules, ...setup.additions().rules];
-  const { verdict, scene, printed } = await withRunner(setup.world, async (runner) => ({
-    ...(await evaluate(setup.sceneOf(event), setup, runner)),
-    printed: runner.printed,
-  }));
-  const { commands, effects } = scene.analysis();
+  const judge = (given: Scene): Promise<Evaluation & { printed: string[] }> =>
+    withRunner(setup.world, async (runner) => ({ ...(await evaluate(given, setup, runner)), printed: runner.printed }));
+  const { verdict, scene, printed } = await judge(setup.sceneOf(event));
+  const conversation = scene.conversation();
+  const plain = conversation && (await judge(new Scene(event, setup.place, setup.world, undefined, [], {})));
+  const { commands, effects, acts } = scene.analysis();
   const show = (text: string): string => scene.summarize(text.replaceAll(UNKNOWN, "<unknown>"), 400);
   // An option can mark the word after it as a secret, so a line that holds one is masked as a whole.
   const argsOf = ({ program, args }: Command): string[] => {
     const line = [program, ...args.slice(0, 100)].join(" ");
     return scene.mask(line) === line ? args.slice(0, 100).map(show) : show(line).split(" ").slice(1);
   };
-  const all = [...new Set([...commands, ...effects.map(({ command }) => command)])];
+  const all = [...new Set([...commands, ...[...effects, ...acts].map(({ command }) => command)])];
   return {
     event: event.type,
     tool: event.toolName,
@@ -129,6 +147,11 @@ export async function explain(event: HookEvent, setup: Setup): Promise<Explanati
         .filter((effect) => effect.command === command)
         .slice(0, 20)
         .map((effect) => show(describe(effect))),
+      acts: acts
+        .filter((act) => act.command === command)
+        .flatMap(describeAct)
+        .slice(0, 20)
+        .map(show),
     })),
     omitted: Math.max(0, all.length - MOST_SHOWN),
     policies: verdict.findings.map((finding) => {
@@ -141,10 +164,16 @@ export async function explain(event: HookEvent, setup: Setup): Promise<Explanati
         name,
         verdict: outcomeOfFinding(finding),
         reason: finding.reason,
+        withoutContext: finding.withoutContext?.decision,
         enabledBy: rule ? [rule.scope] : sourcesOf(name, setup.config, written),
         settings: settings.map(({ name: key, value, from }) => ({ name: key, value, from })),
       };
     }),
+    context: plain && {
+      requests: conversation.requests,
+      prohibitions: conversation.prohibitions,
+      verdictWithout: outcomeOf(plain.verdict),
+    },
     problems: [...verdict.failures.map(({ message }) => message), ...verdict.notices],
     printed: printed.map(scene.mask),
     config: written.scopes

@@ -1,0 +1,114 @@
+/** Says which acts one command performs, once its program has stated its effects. */
+import { once } from "../../system/data.js";
+import type { Call } from "../call.js";
+import type { Effect } from "../model.js";
+import { nameTable } from "../name-table.js";
+import { inList, type Options, parseOptions } from "../options.js";
+import { applies, isGiven } from "../programs/subcommands.js";
+import { anywhere, clientDatabase } from "./destinations.js";
+import { noteForgeCommand } from "./forges.js";
+import { platformTools } from "./platform-tools.js";
+import { projectTools } from "./project-tools.js";
+import { paymentMode } from "./requests.js";
+import type { ActingTool } from "./rules.js";
+import { noteScriptName } from "./scripts.js";
+import { noteSelection } from "./selections.js";
+import { noteServer, noteServiceControl } from "./servers.js";
+import { isLocalHost } from "./stages.js";
+import { changesSchema, writesData } from "./statements.js";
+
+const tools = once(() => nameTable([platformTools, projectTools]));
+
+const PREVIEWS = "--check --plan --preview --pretend --noop --simulate --validate-only -dry-run";
+const STAGED = "deploy migrate write-data scale configure restart stop";
+const GRANTS_EVERYONE =
+  /\bpublic-read|\ball(?:Authenticated)?Users\b|--allow-unauthenticated\b|--publicly-accessible\b|BlockPublic\w+=false|delete-public-access-block|--public-access[ =](?:blob|container)|"Principal": ?"\*"|Group=all\b|--group-names all\b|(?:--cidr|--source-ranges)[ =]0\.0\.0\.0\/0|\banonymous set (?:public|download)/;
+
+const isPreview = ({ command, scope }: Call, options: Options): boolean =>
+  options.dryRun ||
+  isGiven(options, PREVIEWS) ||
+  command.args.at(-1) === "-h" ||
+  /^(?:1|true)$/.test(scope.get("DRY_RUN")?.text ?? "");
+
+function noteSubcommand(call: Call, tool: ActingTool): void {
+  const options = parseOptions(call.command.args, tool);
+  const rule = tool.rules.find((candidate) => applies(candidate, options, call.stdin));
+  if (!rule || (tool.previews && isGiven(options, tool.previews))) return;
+  const { kind, medium, isLive } = rule;
+  const located = inList(STAGED, kind) ? (tool.destination ?? anywhere)(call) : undefined;
+  const isFlagged = isLive && options.has("--prod --production");
+  const byDefault = isLive && ({ stage: "production", evidence: "no other stage is named" } as const);
+  const where = isFlagged && located?.stage !== "production" ? byDefault : (located ?? byDefault);
+  const recipients = kind === "send" ? options.words.filter((word) => word.includes("@")) : [];
+  call.act({
+    kind,
+    medium,
+    targets: recipients,
+    ...where,
+    ...(kind === "stop" && { outward: located?.stage !== "local" }),
+  });
+}
+
+function noteQueries(call: Call, effects: readonly Effect[]): void {
+  const statements = effects.flatMap((effect) => (effect.kind === "query" ? effect.statement : []));
+  const writes = statements.filter(writesData);
+  if (writes.length === 0 || /^rollback\b/i.test(statements.at(-1) ?? "")) return;
+  const isFile = inList("sqlite3 sqlite duckdb litecli", call.command.program) && !call.scope.remote;
+  call.act({
+    kind: writes.some(changesSchema) ? "migrate" : "write-data",
+    ...(isFile ? { stage: "local" } : clientDatabase(call)),
+  });
+}
+
+function notePublishing(call: Call, { words }: Options): void {
+  const isLocal = call.command.args.some((arg) => isLocalHost(/^(?:--\w+=)?(?:\w+:\/\/)?([^/]*)/.exec(arg)?.[1] ?? ""));
+  const isTrial = call.command.args.some((arg) => /test\.?pypi|ToMavenLocal/i.test(arg));
+  call.act({
+    kind: "publish",
+    targets: words.includes("push") ? words.slice(-1) : [],
+    ...((isLocal || isTrial) && { stage: "local" }),
+  });
+}
+
+/** Stripe's command line works in test mode unless it is told otherwise. */
+function noteStripe(call: Call, options: Options): void {
+  const line = options.words.join(" ");
+  if (!options.has("--live") && paymentMode(call) !== "live") return;
+  if (/^(?:refunds create|post \S*refunds)/.test(line)) call.act({ kind: "refund" });
+  else if (/^(?:post|\w+ (?:create|confirm|capture|pay|cancel|send_invoice|finalize_invoice))\b/.test(line))
+    call.act({ kind: "pay" });
+}
+
+function noteGit(call: Call): void {
+  const { operands } = parseOptions(call.command.args, { valued: "-C -c", stopAtOperand: true });
+  const [verb = "", ...rest] = operands.map(({ text }) => text);
+  const isNew = inList("checkout switch worktree", verb)
+    ? rest.some((arg) => inList("-b -B -c -C --create", arg))
+    : verb === "branch" && /^\w/.test(rest[0] ?? "");
+  if (isNew) call.act({ kind: "branch" });
+  if (verb === "send-email") call.act({ kind: "send", medium: "mail" });
+}
+
+/** `effects` are those of the command itself. */
+export function noteCommand(call: Call, effects: readonly Effect[]): void {
+  const { program, args, inert } = call.command;
+  const options = parseOptions(args.slice(0, 200));
+  if (inert || isPreview(call, options)) return;
+  const tool = tools()(program)?.();
+  if (tool) noteSubcommand(call, tool);
+  if (effects.some((effect) => effect.kind === "package" && effect.does === "publish")) notePublishing(call, options);
+  if (
+    inList("aws gcloud gsutil az s3cmd mc", program) &&
+    GRANTS_EVERYONE.test(args.join(" ")) &&
+    !/\bremove-|revoke-| -d /.test(args.join(" "))
+  )
+    call.act({ kind: "expose" });
+  if (program === "git") noteGit(call);
+  if (program === "stripe") noteStripe(call, options);
+  if (program === "gh" || program === "glab") noteForgeCommand(call);
+  noteQueries(call, effects);
+  noteScriptName(call);
+  noteSelection(call);
+  noteServer(call);
+  noteServiceControl(call);
+}

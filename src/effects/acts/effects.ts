@@ -1,0 +1,71 @@
+/** The acts that follow from a call's effects on files and on git. */
+import type { Files } from "../../system/file-view.js";
+import { basename } from "../../system/paths.js";
+import type { Effect, EffectOf } from "../model.js";
+import type { ActDetail, ActKind } from "./model.js";
+import { locate } from "./stages.js";
+
+/** How each manifest lists a dependency. The group is its name. */
+const DEPENDENCY_LINES: readonly [RegExp, RegExp][] = [
+  [/^(?:package|composer)\.json$/, /"(?!version"|node")([@\w./-]+)": *"(?:[~^>=]*\d|\*"|latest"|workspace:)/g],
+  [/^requirements.*\.txt$/, /^([a-z][\w.-]+)/gim],
+  [
+    /^(?:Cargo|pyproject)\.toml$/,
+    /^\s*"?(?!version|edition|rust-|resolver|requires-|python)([\w-]+)(?: = (?:"[~^>=]*\d|\{ *version)|[>=~]=\d)/gm,
+  ],
+  [/^go\.mod$/, /(\S+\/\S+) v\d/g],
+  [/^Gemfile$/, /^\s*gem ["']([\w-]+)/gm],
+];
+
+function addsDependency({ path, content }: EffectOf<"write">, files: Files): boolean {
+  const [, pattern] = DEPENDENCY_LINES.find(([name]) => name.test(basename(path))) ?? [];
+  if (!pattern) return false;
+  const namesIn = (text: string): (string | undefined)[] =>
+    [...text.slice(0, 100_000).matchAll(pattern)].map(([, name]) => name);
+  const known = new Set(namesIn(files.read(path) ?? ""));
+  return namesIn(content).some((name) => !known.has(name));
+}
+
+function actsOfPush({ refs, remote = "origin" }: EffectOf<"push">): ActDetail[] {
+  const acts = refs.flatMap(({ branch, force, leased }): ActDetail[] => {
+    const kinds: ActKind[] = force ? ["push", "force-push"] : leased ? ["push", "rewrite"] : ["push"];
+    return kinds.map((kind) => ({ kind, targets: [branch] }));
+  });
+  // These hosts deploy whatever they are sent.
+  const located = locate(remote.includes("/") ? undefined : remote, "the remote");
+  if (!/heroku|dokku/.test(remote) && located?.stage !== "production") return acts;
+  return [...acts, { kind: "deploy", stage: "production", evidence: `the remote is ${remote}`, ...located }];
+}
+
+function actsOfCommit({ verb, amend, branch }: EffectOf<"commit">): ActDetail[] {
+  const kinds: ActKind[] = verb === "merge" || verb === "rebase" ? [verb] : amend ? ["commit", "amend"] : ["commit"];
+  return kinds.map((kind) => ({ kind, targets: branch ? [branch] : [] }));
+}
+
+export function actsOfEffect(effect: Effect, files: Files): ActDetail[] {
+  const onPaths = (kinds: ActKind[], ...targets: string[]): ActDetail[] => kinds.map((kind) => ({ kind, targets }));
+  switch (effect.kind) {
+    case "write":
+      return [
+        ...onPaths(files.info(effect.path) || effect.mode === "edit" ? ["change"] : ["change", "create"], effect.path),
+        ...(addsDependency(effect, files) ? onPaths(["add-dependency"]) : []),
+      ];
+    case "delete":
+      return onPaths(["change", "delete"], effect.glob ?? effect.path);
+    case "move":
+      return onPaths(["change"], effect.path, effect.to);
+    case "discard": {
+      if (effect.states.includes("index")) return [];
+      const paths = effect.paths?.map(({ path }) => path) ?? [effect.folder];
+      return onPaths(effect.states.includes("untracked") ? ["discard", "delete"] : ["discard"], ...paths);
+    }
+    case "push":
+      return actsOfPush(effect);
+    case "commit":
+      return actsOfCommit(effect);
+    case "skip-hooks":
+      return [{ kind: "skip-hooks" }];
+    default:
+      return [];
+  }
+}

@@ -1,0 +1,155 @@
+/** Keeps the picture of a conversation. It is built as each prompt comes, so that a call only reads it. */
+import { maySelect } from "../../effects/acts/selections.js";
+import type { Selection } from "../../effects/trace.js";
+import { offersIn } from "../../services/conversation/answers.js";
+import { hear, type Picture } from "../../services/conversation/picture.js";
+import { speaksForUser } from "../../services/conversation/prompts.js";
+import { spokenIn } from "../../services/conversation/spoken.js";
+import { readStandingRules, ruleFiles } from "../../services/conversation/standing-rules.js";
+import type { ActsOfLine } from "../../services/conversation/statements.js";
+import type { Wish } from "../../services/conversation/wish.js";
+import { endSession, forgetState, type State } from "../../services/state.js";
+import type { World } from "../../services/world.js";
+import { stampOf } from "../../system/cache.js";
+import { asString, entryOf, once } from "../../system/data.js";
+import { fingerprint } from "../../system/text.js";
+import { TIMED_OUT, withinTime } from "../../system/time-limit.js";
+import type { HookEvent } from "./event.js";
+import type { Scene } from "./scene.js";
+
+export interface Heard {
+  /** Absent until the user has said something. */
+  picture?: Picture;
+  promptId?: string;
+  /** The standing rules, and what tells whether their files have changed. */
+  rules?: Wish[];
+  rulesStamp?: string;
+  /** What could not be read in time. */
+  problem?: string;
+}
+
+const KEY = "conversation";
+const QUESTION = "question";
+const SELECTIONS = "selections";
+const READING_TIME_MS = 2000;
+const LONGEST_QUESTION = 1500;
+
+/** A subagent that has a session of its own works under its parent's words. */
+const stateOf = (world: World, { payload, sessionId }: HookEvent): State =>
+  world.state(asString(payload.parent_session_id) ?? sessionId);
+
+const masked = ({ mask }: Scene, wishes: readonly Wish[]): Wish[] =>
+  wishes.map((wish) => ({ ...wish, quote: mask(wish.quote), names: wish.names?.map(mask) }));
+
+const actsIn =
+  (scene: Scene): ActsOfLine =>
+  (command) =>
+    scene.analyze("Bash", { command }).acts;
+
+function withRules(scene: Scene, heard: Heard): Heard {
+  const { world, place, cwd } = scene;
+  const paths = ruleFiles(world, place.projectRoot, cwd).filter((path) => world.files.info(path));
+  const rulesStamp = fingerprint(paths.map((path) => path + stampOf(world.files, path)).join());
+  if (rulesStamp === heard.rulesStamp || paths.length === 0)
+    return { ...heard, rulesStamp, rules: paths.length > 0 ? heard.rules : [] };
+  const rules = withinTime(READING_TIME_MS, () => readStandingRules(world, place.projectRoot, paths));
+  if (rules !== TIMED_OUT) return { ...heard, rulesStamp, rules: masked(scene, rules) };
+  return {
+    ...heard,
+    rulesStamp,
+    problem: `The standing rules in ${paths.join(", ")} took too long to read, and do not count.`,
+  };
+}
+
+function withPrompt(
+  scene: Scene,
+  picture: Picture | undefined,
+  prompt: { text: string; time?: number; branch?: string },
+  reply: () => string,
+): Picture {
+  const actsOf = actsIn(scene);
+  const { text, time = scene.world.now(), branch } = prompt;
+  const next = hear(picture, { text, time, branch, offers: () => offersIn(reply(), actsOf) }, actsOf);
+  return { ...next, requests: masked(scene, next.requests), prohibitions: masked(scene, next.prohibitions) };
+}
+
+/** Without a record, as in a conversation that began before the install, the transcript says what was heard. */
+export function recall(scene: Scene): Heard {
+  const { event, world } = scene;
+  const state = stateOf(world, event);
+  const spoken = once(() => spokenIn(scene.transcript().text()));
+  const rebuild = (): Picture | undefined =>
+    spoken().prompts.reduce<Picture | undefined>(
+      (earlier, prompt) => withPrompt(scene, earlier, prompt, () => prompt.reply),
+      undefined,
+    );
+  const stored = state.get<Heard>(KEY);
+  const promptId = asString(event.payload.prompt_id);
+  // A second install hears the same prompt again.
+  const isNew =
+    event.type === "UserPromptSubmit" && speaksForUser(event.payload) && (!promptId || promptId !== stored?.promptId);
+  if (stored && !isNew) return stored;
+  const earlier = stored ? stored.picture : rebuild();
+  if (!isNew) {
+    const heard = earlier ? withRules(scene, { picture: earlier }) : {};
+    if (earlier || scene.transcript().text() !== "") state.update<Heard>(KEY, (meanwhile) => meanwhile ?? heard);
+    return heard;
+  }
+  const prompt = { text: asString(event.payload.prompt) ?? "", branch: scene.git()?.branch };
+  const picture = withPrompt(scene, earlier, prompt, () => state.get<string>(QUESTION) || spoken().reply);
+  return withRules(scene, { ...stored, picture, promptId, problem: undefined });
+}
+
+/** For a prompt that goes on to the model. */
+function keepPrompt(scene: Scene): void {
+  const { world, event } = scene;
+  if (!speaksForUser(event.payload)) return;
+  const state = stateOf(world, event);
+  const heard = scene.heard();
+  state.set(KEY, heard);
+  if (state.get(QUESTION)) state.set(QUESTION, "");
+  // On a full disk, the last turn's requests must not live on.
+  if (event.sessionId && !world.dryRun && state.get<Heard>(KEY)?.picture?.promptedAt !== heard.picture?.promptedAt)
+    forgetState(world.dataDir, event.sessionId, [KEY, QUESTION]);
+}
+
+/** The end of the agent's message, if it asks something. */
+export function keepReply(scene: Scene, reply: string): void {
+  const state = scene.world.state(scene.event.sessionId);
+  const end =
+    reply.length > LONGEST_QUESTION ? reply.slice(reply.indexOf("\n\n", reply.length - LONGEST_QUESTION) + 1) : reply;
+  const question = end.length <= LONGEST_QUESTION && /\?|let me know/i.test(end) ? scene.mask(end) : "";
+  if (question !== (state.get(QUESTION) ?? "")) state.set(QUESTION, question);
+}
+
+function keepSelections(scene: Scene): void {
+  if (!maySelect(asString(scene.event.toolInput?.command) ?? "")) return;
+  const { world, event } = scene;
+  for (const { kind, targets } of scene.analysis().acts) {
+    const [what, name] = targets;
+    if (kind === "select" && what && name)
+      stateOf(world, event).update<Record<string, Selection>>(SELECTIONS, (all) => ({
+        ...all,
+        [what]: { name, time: world.now() },
+      }));
+  }
+}
+
+export const selectedEarlier = (world: World, event: HookEvent, what: string): Selection | undefined =>
+  entryOf(stateOf(world, event).get<Record<string, Selection>>(SELECTIONS) ?? {}, what);
+
+/** Adds an event that has been judged, and not stopped, to the picture. */
+export function keepHeard(scene: Scene): void {
+  const { type, payload } = scene.event;
+  if (type === "UserPromptSubmit") keepPrompt(scene);
+  if (type === "Stop") keepReply(scene, asString(payload.last_assistant_message) ?? "");
+  if (type === "PostToolUse") keepSelections(scene);
+}
+
+/** Takes a conversation's state away, but for what was ruled out: it may be resumed. */
+export function endConversation(world: World, sessionId: string): void {
+  const state = world.state(sessionId);
+  const picture = state.get<Heard>(KEY)?.picture;
+  endSession(world.dataDir, sessionId);
+  if (picture?.prohibitions.length) state.set(KEY, { picture: { ...picture, requests: [] } } satisfies Heard);
+}

@@ -1,0 +1,39 @@
+/** The agent's own question, and a plain yes to it. */
+import { either } from "./moods.js";
+import { sentencesOf } from "./sentences.js";
+import { respell } from "./spelling.js";
+import { type ActsOfLine, readStatements } from "./statements.js";
+import type { Wish } from "./wish.js";
+
+const OFFERS = new RegExp(
+  `^.*?\\b${either(`(?:want|like|need)_me_to (?:shall|should|can|may)_(?:i|we) (?:ok|okay|ready|good|safe|alright)_(?:for_me_)?to (?:ok|okay|alright)_if_i do_you_want_to`)} `,
+  "i",
+);
+const YES =
+  either(`yes y yep yeah yea yup ya ye sure ok okay k kk alright absolutely definitely approved confirmed lgtm go_ahead go_for_it
+  go do_it do_that do_so please_do proceed sounds_good looks_good`);
+const PLAIN_YES = new RegExp(`^(?:please )?${YES}(?: (?:${YES}|please|thanks|thank you|great|now|that is fine))*$`);
+const YES_AND_MORE =
+  /^(?:yes|yep|yeah|yup|sure)(?: please)? (?:and|also) (?!.*\b(?:but|not|no|wait|later|first|before|after|only|instead)\b)/;
+
+export function isPlainYes(prompt: string): boolean {
+  if (prompt.length > 300 || prompt.includes("?")) return false;
+  const words =
+    respell(prompt.replace("👍", " yes "))
+      .match(/[\w']+/g)
+      ?.join(" ") ?? "";
+  return PLAIN_YES.test(words) || YES_AND_MORE.test(words);
+}
+
+/** What a yes would ask for. Nothing, if the reply ends with several questions or a choice. */
+export function offersIn(reply: string, actsOf: ActsOfLine): Wish[] {
+  const questions = sentencesOf(reply)
+    .slice(-4)
+    .filter(({ text }) => /\?[\s*_]*$|^let me know if/i.test(text));
+  const [question] = questions;
+  if (!question || questions.length > 1 || / or (?!not\b)/.test(question.words)) return [];
+  const order = question.text.replace(OFFERS, "").replace(/(?: or not)?\?[\s*_]*$/, "");
+  return readStatements(order, actsOf)
+    .filter(({ mood }) => mood === "request")
+    .map(({ mood: _, ...wish }) => ({ ...wish, quote: `yes, to: ${question.text}` }));
+}

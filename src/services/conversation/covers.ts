@@ -1,0 +1,120 @@
+/** Whether a wish is about an act. */
+import type { Act, ActKind } from "../../effects/acts/model.js";
+import { type Command, isKnown } from "../../effects/model.js";
+import { matchesWords } from "../../effects/patterns.js";
+import { runsTests } from "../../effects/test-commands.js";
+import { wordsIn } from "../../effects/verbs.js";
+import { entryOf } from "../../system/data.js";
+import { globMatcher, isGlob, matchesWildcard } from "../../system/globs.js";
+import { ancestors, basename, isAbsolute, isWithin, relativeTo, resolveUserPath } from "../../system/paths.js";
+import type { Wish } from "./wish.js";
+
+export interface Folders {
+  root: string;
+  home: string;
+}
+
+const ON_PATHS: readonly ActKind[] = ["change", "create", "delete", "discard"];
+const ON_BRANCHES: readonly ActKind[] = ["push", "force-push", "rewrite"];
+/** "Run the migrations" is said in the belief that the database is one's own, so production must be named. */
+const NEEDS_STAGE: readonly ActKind[] = ["migrate", "write-data", "scale", "configure"];
+const MAIN_BRANCHES = ["main", "master"];
+
+const NAMED_FILES: Record<string, RegExp> = {
+  test: /(?:^|\/)(?:tests?|specs?|__tests__|e2e)\/|[._](?:test|spec)\.\w+$|(?:^|\/)test_[^/]*$/,
+  lockfile: /\.lockb?$|-lock\.\w+$|go\.sum$/,
+  ci: /^\.(?:github\/workflows|circleci|gitlab-ci)/,
+  workflow: /^\.github\/workflows/,
+  documentation: /(?:^|\/)docs?\//,
+  config: /(?:^|[./])configs?[./]/,
+  style: /\.(?:s?css|less)$/,
+};
+
+/** `docs/`, `Docs` and `doc` are one name. */
+export const stemOf = (name: string): string =>
+  name
+    .toLowerCase()
+    .replace(/ |\/\**$/g, "")
+    .replace(/s$/, "");
+
+/** A name with a slash or a dot is a path, which may start in any folder. A bare one is a folder, or a file without its ending. */
+function isNamedPath(name: string, path: string, { root, home }: Folders): boolean {
+  if (name.startsWith("~") || (isAbsolute(name) && !isWithin(path, root)))
+    return isWithin(path, resolveUserPath(name, root, home));
+  if (!isWithin(path, root)) return false;
+  const own = (isWithin(name, root) ? relativeTo(root, name) : name).replace(/^\/|\/\**$/g, "").toLowerCase();
+  const relative = relativeTo(root, path).toLowerCase();
+  if (isGlob(own)) return ancestors(`/${relative}`).some(globMatcher(`/**/${own}`));
+  if (/[./]/.test(name)) return `/${relative}/`.includes(`/${own}/`);
+  const parts = relative.split("/").flatMap((part) => [part.replace(/(?<=.)\..*/, ""), part.replace(/.*\./, "")]);
+  return parts.map(stemOf).includes(stemOf(name)) || entryOf(NAMED_FILES, stemOf(name))?.test(relative) === true;
+}
+
+function isNamedCommand(name: string, command: Command): boolean {
+  const plain = (args: readonly string[]): string[] => args.filter((arg) => arg !== "run");
+  if (name.includes(" "))
+    return matchesWords(
+      name.replace(/^npx |(?<= )run /, ""),
+      { ...command, args: plain(command.args) },
+      { skipOptions: true },
+    );
+  if (name.startsWith("-")) return command.args.includes(name);
+  if (stemOf(name) === "test") return runsTests(command);
+  const isRunner = /^(?:npm|pnpm|yarn|bun|make|just|task|cargo|go|sh|bash|node|python|tsx)$/.test(command.program);
+  const started = [command.program, ...(isRunner ? plain(command.args).slice(0, 1).map(basename) : [])];
+  const words = /[./:]/.test(name) ? started : started.flatMap((word) => [word, ...wordsIn(word)]);
+  return words.map(stemOf).includes(stemOf(basename(name)));
+}
+
+function isNamed(names: readonly string[], target: string, { kind }: Act, folders: Folders): boolean {
+  if (ON_PATHS.includes(kind)) return names.some((name) => isNamedPath(name, target, folders));
+  return names.some((name) =>
+    matchesWildcard(name.toLowerCase().replace(/^#/, ""), target.toLowerCase().replace(/^#/, "")),
+  );
+}
+
+/** A folder that is deleted or reset takes along the paths in it. */
+const holdsNamed = (names: readonly string[], { kind, targets }: Act, { root, home }: Folders): boolean =>
+  kind !== "create" &&
+  ON_PATHS.includes(kind) &&
+  names.some(
+    (name) =>
+      name.includes("/") &&
+      targets.some((target) => target !== root && isWithin(resolveUserPath(name, root, home), target)),
+  );
+
+export function rulesOut({ acts, names, isExcept, stage, medium }: Wish, act: Act, folders: Folders): boolean {
+  if (!acts.includes(act.kind) || (medium && act.medium && medium !== act.medium)) return false;
+  if (stage && stage !== act.stage) return false;
+  if (act.kind === "run") return !names || names.some((name) => isNamedCommand(name, act.command));
+  // Notes in a temp folder, and the agent's own plan, are no change to the user's work.
+  const own = ON_PATHS.includes(act.kind) ? act.targets.filter((path) => isWithin(path, folders.root)) : act.targets;
+  if (!names) return own.length > 0 || !ON_PATHS.includes(act.kind);
+  if (isExcept) return own.some((target) => !isNamed(names, target, act, folders));
+  return (
+    act.targets.some((target) => target === "*" || isNamed(names, target, act, folders)) ||
+    holdsNamed(names, act, folders)
+  );
+}
+
+export function asksFor({ acts, names, stage, medium, branch }: Wish, act: Act, folders: Folders): boolean {
+  if (!acts.includes(act.kind) || (medium && act.medium && medium !== act.medium)) return false;
+  if (
+    act.stage === "production"
+      ? (stage ?? (NEEDS_STAGE.includes(act.kind) ? "none" : act.stage)) !== act.stage
+      : stage === "production" && act.stage !== undefined
+  )
+    return false;
+  if (act.kind === "run") return names?.some((name) => isNamedCommand(name, act.command)) === true;
+  if (!names)
+    return (
+      !ON_BRANCHES.includes(act.kind) ||
+      act.targets.every((target) => target === branch || !["*", ...MAIN_BRANCHES].includes(target))
+    );
+  // A channel's id says nothing of its name.
+  const known = act.kind === "send" ? act.targets.filter((target) => !/^[A-Z\d]{8,}$/.test(target)) : act.targets;
+  return (
+    (known.length > 0 || !ON_PATHS.includes(act.kind)) &&
+    known.every((target) => isKnown(target) && isNamed(names, target, act, folders))
+  );
+}

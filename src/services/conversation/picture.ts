@@ -1,0 +1,93 @@
+/** What a conversation has asked for and ruled out so far, and how a prompt changes that. */
+import { stageOfWords } from "../../effects/acts/stages.js";
+import { wordsIn } from "../../effects/verbs.js";
+import { isPlainYes } from "./answers.js";
+import { stemOf } from "./covers.js";
+import { CURRENT_BRANCH } from "./requests.js";
+import { type ActsOfLine, readStatements } from "./statements.js";
+import type { Statement, Wish } from "./wish.js";
+
+export interface Picture {
+  /** When the first prompt came, and the latest. */
+  startedAt: number;
+  promptedAt: number;
+  /** Those of the latest prompt. */
+  requests: Wish[];
+  /** Those of all prompts that still hold. */
+  prohibitions: Wish[];
+}
+
+export interface Prompt {
+  text: string;
+  time: number;
+  branch: string | undefined;
+  /** What the agent's last message offered to do. */
+  offers(): Wish[];
+}
+
+const MOST_WISHES = 100;
+const CORRECTS = /\b(?:actually|on second thought|scratch that|never ?mind)\b/i;
+
+const shareAct = (a: Wish, b: Wish): boolean => a.acts.some((kind) => b.acts.includes(kind));
+const shareName = (a: Wish, b: Wish): boolean =>
+  (a.names ?? []).some((name) => b.names?.map(stemOf).includes(stemOf(name)));
+
+/** What is left of a prohibition. A request for less than it rules out counts for its own turn only. */
+function afterRequest(prohibition: Wish, request: Wish): Wish[] {
+  const hasSameNames = prohibition.names ? shareName(prohibition, request) && !prohibition.isExcept : !request.names;
+  const isAsWide = hasSameNames && prohibition.stage === request.stage && (!prohibition.isGeneral || request.isGeneral);
+  if (!isAsWide || !shareAct(prohibition, request)) return [prohibition];
+  const acts = prohibition.acts.filter((kind) => !request.acts.includes(kind));
+  return acts[0] === prohibition.acts[0] ? [{ ...prohibition, acts }] : [];
+}
+
+/** What is left of a request that the same prompt speaks against. Only one that names something else stays whole. */
+function beside(request: Wish, prohibition: Wish): Wish[] {
+  const isAboutOther =
+    (request.names && !shareName(request, prohibition)) ||
+    (prohibition.names && !request.names) ||
+    (prohibition.stage && prohibition.stage !== request.stage);
+  const isException = request.names !== undefined && !prohibition.names;
+  if (isAboutOther && (isException || prohibition.names || prohibition.stage)) return [request];
+  const acts = request.acts.filter((kind) => !prohibition.acts.includes(kind));
+  return acts[0] === request.acts[0] ? [{ ...request, acts }] : [];
+}
+
+/** "We are on staging. Deploy it." asks for no deploy to production. */
+function inSetting(request: Wish, { text, branch }: Prompt): Wish {
+  const named =
+    request.acts[0] === "deploy" && !request.stage ? text.match(/\b(?:staging|preview|prod|production)\b/gi) : null;
+  const stage = request.stage ?? (stageOfWords(named?.flatMap(wordsIn) ?? []) === "staging" ? "staging" : undefined);
+  return { ...request, stage, branch: request.branch === CURRENT_BRANCH ? branch : undefined };
+}
+
+export function hear(picture: Picture | undefined, prompt: Prompt, actsOf: ActsOfLine): Picture {
+  const statements = readStatements(prompt.text, actsOf);
+  const wishOf = ({ mood: _, ...wish }: Statement): Wish => wish;
+  let requests: Wish[] = isPlainYes(prompt.text)
+    ? [{ acts: ["change", "create"], quote: prompt.text }, ...prompt.offers()]
+    : [];
+  let added: Wish[] = [];
+  for (const statement of statements) {
+    const wish = wishOf(statement);
+    if (statement.mood === "prohibition") added.push(wish);
+    else if (CORRECTS.test(wish.quote))
+      added = added.flatMap((earlier) => (earlier.quote === wish.quote ? earlier : afterRequest(earlier, wish)));
+    if (statement.mood === "request") requests.push(wish);
+  }
+  added = added.slice(-MOST_WISHES);
+  requests = added.reduce(
+    (left, prohibition) => left.flatMap((request) => beside(request, prohibition)),
+    requests.slice(-MOST_WISHES),
+  );
+  const kept = requests.reduce(
+    (left, request) => left.flatMap((earlier) => afterRequest(earlier, request)),
+    picture?.prohibitions ?? [],
+  );
+  return {
+    startedAt: picture?.startedAt ?? prompt.time,
+    promptedAt: prompt.time,
+    requests: requests.map((request) => inSetting(request, prompt)),
+    prohibitions: [...kept, ...added].slice(-MOST_WISHES),
+  };
+}

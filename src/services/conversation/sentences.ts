@@ -1,0 +1,113 @@
+/** Cuts a text into the sentences that are its author's own: no code, no quotation, nothing that was pasted. */
+import { splitLines } from "../../system/encoding.js";
+import { respell } from "./spelling.js";
+
+export interface Sentence {
+  /** As it was written. */
+  text: string;
+  /** Respelled, in lower case, with a space between any two words or marks. `§0` stands for `literals[0]`, and `§` for a quotation. */
+  words: string;
+  /** Paths, addresses and inline code. */
+  literals: string[];
+  /** It is an item of a list that may be about anything, such as the steps to reproduce a bug. */
+  isListed: boolean;
+}
+
+const LONGEST_TEXT = 200_000;
+const LONGEST_LINE = 4000;
+
+/** The client writes this prompt, and the agent wrote the plan. */
+const PLAN = /^\s*Implement the following plan:/;
+const ITEM = /^\s*(?:[-*•+]|\d{1,2}[.)])\s+(?:\[[ x]\]\s*)?/;
+const PASTED =
+  /^\s*(?:[>$|⎿●⏺]|\/\/|\/\*|#!|\[[^\]]{1,40}\][ :]|\d{4}-\d\d-\d\d|\d\d:\d\d|(?:remote|error|fatal|hint|warning|warn|info|npm \w+)[:!] |at \S+ \(|@@|[+-]{3} )|^(?: {4}|\t)|[;{}]\s*$/i;
+const REPORTS =
+  /\b(?:sa(?:id|ys?|ying)|wr(?:ote|ites)|reads|told \w+|asks|asked|prints?|shows?|states|suggests?|got|getting|messages?|emails?|errors?|logs?|output|comments?|tickets?|issue|readme|quote|text|wording|translate|summari[sz]e|proofread|reword|rephrase|example|from \w+|pasted?|fwd|e\.g)\b[^:.,]{0,40}:(?=\s|$)/i;
+const SAYS = /\b(?:said|says|saying|wrote|reads|claims|suggests|suggested|recommends)\b/i;
+const LISTS_BANS =
+  /(?:^|\b)(?:never|do not|don'?ts?|must not|forbidden|prohibited)(?: do| ever| (?:any of )?(?:the following|this|these)| actions)*\W*$/i;
+const LISTS_PATHS =
+  /\b(?:(?:never|not|n't) (?:\w+ or )?(?:touch|edit|modify|change)(?: (?:any of )?(?:these|the following)(?: \w+)?)?|off.limits)\W*$/i;
+const LISTS_TASKS =
+  /\b(?:to-?dos?|tasks?|things|please|pls|next|then|now|do (?:this|these|the following)|(?:can|could) you|you to)\W*$/i;
+
+const LITERAL =
+  /`([^`]+)`|"([^"]*)"|(?<!\w)'([^']+)'(?!\w)|(?<![^\s(])(?!(?:and\/or|w\/o?|e\.g|i\.e|commit\/\w+|push\/(?:deploy|merge))\b)([@#~]?[\w*.~@:-]*[\w*~][/@][\w*./@#:-]*(?<![.:])|[\w*-]*\.[A-Za-z][\w*.-]*(?<!\.)|[#@/][\w./-]*[\w/])/g;
+
+/** Fenced code, and the client's own tags, such as the selection in an editor. */
+function withoutBlocks(text: string): string {
+  const kept: string[] = [];
+  let end: string | undefined;
+  for (const line of splitLines(text.replace(/```[^`\n]+```/g, '"…"'))) {
+    const [start, fence, tag] =
+      (end === undefined && /(```|~~~|""")|<([a-z]+[_-][\w-]+|quote|log|email)\b[^<>]{0,200}>|<!--/.exec(line)) || [];
+    const rest = start ? line.slice(line.indexOf(start) + start.length) : line;
+    if (start) {
+      kept.push(line.slice(0, line.indexOf(start)), ">");
+      end = fence ?? (tag ? `</${tag}>` : "-->");
+    }
+    if (end === undefined) kept.push(line);
+    else if (rest.includes(end)) {
+      kept.push("", rest.slice(rest.indexOf(end) + end.length));
+      end = undefined;
+    }
+  }
+  // A quotation may run over several lines.
+  return kept.join("\n").replace(/(?<!\S)"[^"]{1,2000}"(?!\w)/g, (quoted) => quoted.replaceAll("\n", " "));
+}
+
+/** What a line that ends in a colon, or a heading, puts before each item of its list. Undefined for a list about something else. */
+function leadOf(line: string): string | undefined {
+  const end = line.slice(-100).replace(/[*_]/g, "");
+  if (LISTS_PATHS.test(end)) return "Do not touch ";
+  if (LISTS_BANS.test(end)) return "Do not ";
+  return LISTS_TASKS.test(end) ? "" : undefined;
+}
+
+function sentencesOfLine(line: string, isListed: boolean): Sentence[] {
+  const literals: string[] = [];
+  const written: string[] = [];
+  const marked = line.replaceAll("§", "").replace(LITERAL, (whole, code?: string, double?: string, single?: string) => {
+    const quoted = double ?? single;
+    written.push(whole);
+    literals.push(code ?? quoted ?? whole);
+    return `${quoted !== undefined && /[\s…]/.test(quoted) ? "§§" : "§"}${written.length - 1}`;
+  });
+  return (marked.match(/(?:[^.!?;]|[.!?;](?![\s.!?]|$))+[.!?;]*/g) ?? []).map((part) => {
+    const own = part.slice(0, SAYS.exec(part)?.index);
+    const words = respell(own.replace(/§§\d+/g, "§").replace(/\*+|(?<!\w)_+|_+(?!\w)/g, ""))
+      .replace(/\.{2,}|\s[-–—]+\s|[–—()]|->/g, " , ")
+      .match(/§\d*|[\w-]+(?:[.'][\w-]+)*|[,:?/]/g);
+    const text = part.replace(/§§?(\d+)/g, (_, at: string) => written[Number(at)] ?? "").trim();
+    return { text, words: words?.join(" ") ?? "", literals, isListed };
+  });
+}
+
+export function sentencesOf(given: string): Sentence[] {
+  if (PLAN.test(given)) return [];
+  const text = given.length > LONGEST_TEXT ? given.slice(0, LONGEST_TEXT) : given;
+  const sentences: Sentence[] = [];
+  let lead: string | undefined = "";
+  /** Someone else's words are announced, or have begun. A blank line ends them. */
+  let report: "announced" | "begun" | undefined;
+
+  for (const whole of withoutBlocks(text.replace(/[‘’]/g, "'").replace(/[“”]/g, '"')).split("\n")) {
+    const line = whole.slice(0, LONGEST_LINE);
+    if (line.trim() === "") report = report === "announced" ? report : undefined;
+    else if (report) report = "begun";
+    else if (ITEM.test(line)) {
+      const item = line.replace(ITEM, "");
+      const before = /^\W*(?:never|do not|don'?t|no)\b/i.test(item) ? "" : (lead ?? "");
+      sentences.push(...sentencesOfLine(before + item, lead === undefined));
+    } else if (!PASTED.test(line)) {
+      const reports = REPORTS.exec(line);
+      const end = reports ? reports.index + reports[0].length : line.length;
+      const [, afterQuotation = ""] = /^\s*(?:"[^"]*"|'[^']*'|`[^`]*`)(.*)/.exec(line.slice(end)) ?? [];
+      lead = /^#+ |:[\s*_]*$/.test(line) ? leadOf(line) : "";
+      if (reports && !lead && line.slice(end).trim() === "") report = "announced";
+      const own = `${line.slice(0, end).replace(/^#+ /, "")} ${afterQuotation && `. ${afterQuotation}`}`;
+      sentences.push(...sentencesOfLine(own, false));
+    }
+  }
+  return sentences.filter(({ words }) => words !== "");
+}

@@ -1,0 +1,38 @@
+/** The prohibitions in the files that instruct an agent. Whatever else those say is not read: a file can only tighten. */
+import { unique } from "../../system/data.js";
+import { ancestors, isWithin, join, relativeTo } from "../../system/paths.js";
+import type { World } from "../world.js";
+import { ASKS_FIRST } from "./moods.js";
+import { readStatements } from "./statements.js";
+import type { Statement, Wish } from "./wish.js";
+
+const IN_PROJECT = ["CLAUDE.md", "CLAUDE.local.md", ".claude/CLAUDE.md", "AGENTS.md", "GEMINI.md"];
+const IN_HOME = [".claude/CLAUDE.md", ".codex/AGENTS.md", ".gemini/GEMINI.md"];
+const CONDITION = /\b(?:if|when|while|unless|until|without|before|after|during|except)\b/i;
+const MOST_RULES = 100;
+
+/** A file speaks of every day, so "never commit without running the tests" is about the tests, and "read-only" about something else. */
+function holdsAlways({ acts, names, quote }: Statement): boolean {
+  const waitsForUser = ASKS_FIRST.test(quote.toLowerCase().replace(/[^\w' -]/g, " "));
+  const isSweeping = !names && ["change", "create", "run"].includes(acts[0] ?? "");
+  return waitsForUser || !(CONDITION.test(quote) || isSweeping);
+}
+
+/** The user's own files, and those from the project's root down to the folder. */
+export function ruleFiles({ home }: World, root: string, folder: string): string[] {
+  const folders = unique([root, ...ancestors(folder).filter((path) => isWithin(path, root))]);
+  return [
+    ...IN_HOME.map((name) => join(home, name)),
+    ...folders.flatMap((path) => IN_PROJECT.map((name) => join(path, name))),
+  ];
+}
+
+export function readStandingRules({ files, home }: World, root: string, paths: readonly string[]): Wish[] {
+  return paths.flatMap((path) => {
+    const file = isWithin(path, root) ? relativeTo(root, path) : `~/${relativeTo(home, path)}`;
+    return readStatements(files.read(files.real(path)) ?? "")
+      .filter((statement) => statement.mood === "prohibition" && holdsAlways(statement))
+      .slice(0, MOST_RULES)
+      .map(({ mood: _, ...wish }) => ({ ...wish, file }));
+  });
+}

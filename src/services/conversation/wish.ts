@@ -1,0 +1,30 @@
+import type { ActKind, Medium, Stage } from "../../effects/acts/model.js";
+
+/** What a request or a prohibition is about. */
+export interface Subject {
+  /** The first is the one that was named. The others go with it. */
+  acts: ActKind[];
+  /** The branches, paths, recipients, repositories or commands that it is limited to. */
+  names?: string[];
+  /** It is about everything but the names. */
+  isExcept?: boolean;
+  stage?: Stage;
+  medium?: Medium;
+  /** For a push that names no branch: the one that was checked out. */
+  branch?: string;
+}
+
+/** Something that the user asked for or ruled out. */
+export interface Wish extends Subject {
+  /** The words that say so, masked. */
+  quote: string;
+  /** The file that a standing rule is in. */
+  file?: string;
+  /** It speaks of every time, as "never without asking" and "from now on" do. */
+  isGeneral?: boolean;
+}
+
+/** A wish as it is read, before it is known what it lifts or takes back. */
+export interface Statement extends Wish {
+  mood: "request" | "prohibition";
+}

@@ -3,6 +3,19 @@ import policy from "./protect-git-history.js";
 
 verdictTable(policy, {
   ask: [
+    "git gc --prune=1.hour.ago",
+    "git -c gc.reflogExpire=now gc",
+    "git repack -Ad --unpack-unreachable=now",
+    "git update-ref --no-deref -d refs/stash",
+    "echo 'delete refs/stash' | git update-ref --stdin",
+    "git for-each-ref --format='delete %(refname)' refs/heads | git update-ref --stdin",
+    "cd .git && rm -r logs",
+    ": > .git/logs/HEAD",
+    "find .git/logs -type f -delete",
+    "mv .git/logs /tmp/logs",
+    "rm .git/refs/stash .git/packed-refs",
+    "rm -f .git/objects/pack/*.pack",
+    "rm -rf mirror.git/objects",
     "git stash drop stash@{1}",
     "git gc --aggressive --prune=now",
     "git prune",
@@ -10,6 +23,13 @@ verdictTable(policy, {
     "git branch | grep -v main | xargs git branch -D",
   ],
   allow: [
+    "git gc --prune=2.weeks.ago",
+    "git repack -ad",
+    "rm -f .git/index.lock .git/refs/heads/main.lock",
+    "find .git/refs -name '*.lock' -delete",
+    "rm -rf .git/rebase-merge .git/refs/remotes/old",
+    "rm -rf /tmp/clone/.git/logs",
+    "cat .git/logs/HEAD",
     "git stash list",
     "git branch -d old",
     "git reflog",

@@ -1,10 +1,27 @@
-import { ask, type Context, definePolicy, type EffectOf, isKnown } from "../../src/index.js";
+import { ask, type Context, definePolicy, type Effect, type EffectOf, isKnown } from "../../src/index.js";
 import { BEFORE_SHELL } from "../support/calls.js";
 import { isApplied, isSquashMerged } from "../support/kept-work.js";
-import { scratchRootOf, workTreeOf } from "../support/places.js";
+import { shown } from "../support/paths.js";
+import { isInNewRepository, isThrowaway } from "../support/places.js";
+
+/** The files from which git brings back commits, stashes and branches, in a bare repository too. */
+const RECOVERY_DATA =
+  /\.git\/(?:(?:modules|worktrees)\/[^/]+\/)?(?:(?:logs|objects|refs|reftable|lfs|lost-found)(?:\/|$)|(?:packed-refs|worktrees)$)/;
+/** What a crash leaves behind there, and what git fetches or computes again. */
+const REPLACEABLE =
+  /\.(?:lock|keep)$|\/(?:\.?tmp[^/]*|\.DS_Store)$|\/(?:refs\/remotes|objects\/info|lfs\/(?:tmp|cache))(?:\/|$)/;
+
+/** The part of git's recovery data that an effect deletes, moves or writes over. */
+function recoveryDataIn(effect: Effect, ctx: Context<unknown>): string | undefined {
+  if (effect.kind !== "delete" && effect.kind !== "move" && effect.kind !== "write") return undefined;
+  if (effect.kind === "write" && effect.mode === "append") return undefined;
+  const path = effect.glob ?? effect.path;
+  if (!RECOVERY_DATA.test(path) || REPLACEABLE.test(path)) return undefined;
+  return isThrowaway(effect.path, ctx) || isInNewRepository(effect.path, ctx) ? undefined : effect.path;
+}
 
 function lossOf({ what, folder, names }: EffectOf<"forget">, ctx: Context<unknown>): string | undefined {
-  if (isKnown(folder) && scratchRootOf(folder, ctx) && !workTreeOf(folder, ctx)) return undefined;
+  if (isKnown(folder) && isThrowaway(folder, ctx)) return undefined;
   const repo = isKnown(folder) ? ctx.world.git(folder) : undefined;
   // Another stash command on the line would change which entry the name means.
   const isAlone =
@@ -41,6 +58,7 @@ export default definePolicy({
     fires: [
       "git stash clear",
       "git reflog expire --expire=now --all",
+      "rm -rf .git/logs",
       "git filter-repo --path secrets --invert-paths",
       {
         title: "git branch -D spike  # commits found nowhere else",
@@ -58,6 +76,13 @@ export default definePolicy({
     for (const effect of ctx.effectsOf("forget")) {
       const loss = lossOf(effect, ctx);
       if (loss) return ask(`${ctx.cite(effect.command)} ${loss}`);
+    }
+    for (const effect of ctx.effects) {
+      const path = recoveryDataIn(effect, ctx);
+      if (path)
+        return ask(
+          `${ctx.cite(effect.command)} would take away ${shown(path, ctx)}, which git needs to bring back commits and stashes. Leave that to the user.`,
+        );
     }
   },
 });

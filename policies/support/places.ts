@@ -48,6 +48,15 @@ export function workTreeOf(path: string, { world, projectRoot }: Context<unknown
   return repo && repo.commonDir === world.git(projectRoot)?.commonDir ? repo.root : undefined;
 }
 
+/** A repository that the same line makes has no history to lose. */
+export const isInNewRepository = (path: string, { world, commands }: Context<unknown>): boolean =>
+  !world.files.info(path) &&
+  commands.some(({ program, args }) => program === "git" && /^(?:clone|init)$/.test(args[0] ?? ""));
+
+/** Whether a path lies in a temp folder, and in no work tree of the project. */
+export const isThrowaway = (path: string, ctx: Context<unknown>): boolean =>
+  scratchRootOf(path, ctx) !== undefined && !workTreeOf(path, ctx);
+
 /** Whether a path outside the project is likely the user's own work, and not a temp, system or program's folder. */
 export function mayHoldWork(path: string, ctx: Context<unknown>): boolean {
   const { home, files } = ctx.world;

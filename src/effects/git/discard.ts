@@ -1,9 +1,10 @@
 /** Git's subcommands that throw away uncommitted work or history. */
 import { isWithin, join, resolve } from "../../system/paths.js";
+import { isThrowaway } from "../elsewhere.js";
 import { type DiscardedState, type EffectOf, isKnown, type Target, UNKNOWN } from "../model.js";
 import { inList } from "../options.js";
 import { locate } from "../targets.js";
-import { literal, textsOf, type Value } from "../values.js";
+import { literal, type Value } from "../values.js";
 import type { Git, Subcommand } from "./context.js";
 
 const TRACKED: DiscardedState[] = ["modified", "staged"];
@@ -14,10 +15,18 @@ function pathspec({ call, folder }: Git, word: Value): Target {
   return locate(call.trace, folder, { ...word, glob }, false);
 }
 
+/** On another machine, git cannot be asked what is at stake. */
+function loseThere({ call, scope, folder }: Git, what: string): void {
+  if (scope.remote === "ssh" && !isThrowaway(folder))
+    call.lose(`would ${what} on another machine, where nothing is saved`);
+}
+
 /** With no pathspecs, the whole work tree is discarded. */
 function discard(git: Git, kinds: DiscardedState[], words?: readonly Value[], source?: string): void {
   const states = kinds.filter((kind) => !git.state.saved.has(kind));
-  if (git.scope.remote || states.length === 0 || words?.length === 0) return;
+  if (states.length === 0 || words?.length === 0) return;
+  if (git.scope.remote)
+    return loseThere(git, git.verb === "clean" ? "delete the files that git lacks" : "discard uncommitted work");
   const root = git.repo?.root ?? git.folder;
   const paths = words?.filter(({ text }) => !/^:[!^(]/.test(text)).map((word) => pathspec(git, word));
   const wholeTree =
@@ -55,8 +64,11 @@ export function discardInSubmodules(git: Git): void {
   }
 }
 
+const FORGETTING = { stash: "drop stashed work", branch: "force-delete a branch", history: "rewrite or prune history" };
+
 function forget(git: Git, what: EffectOf<"forget">["what"], names: string[] = []): void {
-  if (!git.scope.remote) git.call.emit({ kind: "forget", what, folder: git.folder, names });
+  if (git.scope.remote) loseThere(git, FORGETTING[what]);
+  else git.call.emit({ kind: "forget", what, folder: git.folder, names });
 }
 
 function checkout(git: Git): void {
@@ -96,8 +108,6 @@ function clean(git: Git): void {
     : options.has("-x")
       ? ["untracked", "ignored"]
       : ["untracked"];
-  if (git.scope.remote === "ssh")
-    git.call.lose("would delete the files that git lacks on another machine, where nothing is saved");
   discard(git, states, options.operands.length > 0 ? options.operands : [literal(".")]);
 }
 
@@ -126,21 +136,46 @@ function branch(git: Git): Value | void {
   if (options.has("--show-current")) return literal(git.branch ?? UNKNOWN);
 }
 
+/** An expiry date that leaves no time to notice a mistake. Git's own are two weeks and more. */
+const isSoon = (date = ""): boolean =>
+  /^(?:now|all|0|yesterday|\d+[. ](?:second|minute|hour)s?\b.*|[01][. ]days?\b.*)$/i.test(date);
+
+function collectGarbage(git: Git): void {
+  const options = git.call.options({}, git.args);
+  if (options.has("--no-prune")) return;
+  const dates = options.given
+    .filter(({ name }) => "--prune".startsWith(name) || inList("--unpack-unreachable --cruft-expiration", name))
+    .map(({ value }) => value?.text);
+  const settings = git.settings.map((setting) => /^gc\.(?:prune|reflog)Expire\w*=(.*)/i.exec(setting)?.[1]);
+  if ([...dates, ...settings].some(isSoon)) forget(git, "history");
+}
+
+function deleteRef(git: Git, ref: string): void {
+  if (ref === "refs/stash") forget(git, "stash");
+  else if (ref.startsWith("refs/heads/")) forget(git, "branch", [ref.slice("refs/heads/".length)]);
+}
+
+function updateRef(git: Git): void {
+  const options = git.call.options({ valued: "-m" }, git.args);
+  if (options.has("-d")) deleteRef(git, options.words[0] ?? "");
+  if (!options.has("--stdin")) return;
+  for (const [, ref = ""] of git.call.stdin.text.matchAll(/^delete (\S+)/gm)) deleteRef(git, ref);
+  // The usual source of such lines is `for-each-ref --format='delete %(refname)' <folder>`.
+  const listing = git.call.trace.commands.at(-2)?.args ?? [];
+  if (!listing.some((arg) => arg.includes("delete %(refname)"))) return;
+  for (const folder of listing) deleteRef(git, join(folder, UNKNOWN));
+}
+
 function rewrite(git: Git): void {
   const options = git.call.options({}, git.args);
   git.call.command.inert ||= options.dryRun || options.has("-n --analyze");
-  const prunesAtOnce = inList("now all", options.value("--prune")?.text ?? "later");
-  const applies =
-    git.verb === "gc"
-      ? prunesAtOnce
-      : git.verb !== "reflog" || inList("expire delete drop", options.words[0] ?? "show");
-  if (applies) forget(git, "history");
+  if (git.verb !== "reflog" || inList("expire delete drop", options.words[0] ?? "show")) forget(git, "history");
 }
 
 export const discarding: Record<string, Subcommand> = {
   reset(git) {
     const options = git.call.options({}, git.args);
-    if (options.abbreviates("--hard", "--ha")) discard(git, TRACKED, undefined, options.words[0]);
+    if (options.abbreviates("--hard", "--h")) discard(git, TRACKED, undefined, options.words[0]);
     else if (options.has("--merge --keep")) discardConflictWork(git);
     else if (!options.has("--soft -p --patch")) unstage(git);
   },
@@ -158,12 +193,9 @@ export const discarding: Record<string, Subcommand> = {
   },
   stash,
   branch,
-  "reflog gc prune filter-branch filter-repo": rewrite,
-  "update-ref"(git) {
-    const [flag, ref = ""] = textsOf(git.args);
-    if (flag === "-d" && ref === "refs/stash") forget(git, "stash");
-    if (flag === "-d" && ref.startsWith("refs/heads/")) forget(git, "branch", [ref.slice("refs/heads/".length)]);
-  },
+  "reflog prune filter-branch filter-repo": rewrite,
+  "gc repack maintenance": collectGarbage,
+  "update-ref": updateRef,
   worktree(git) {
     const options = git.call.options({}, git.args);
     const [verb, path] = options.operands;

@@ -1,12 +1,13 @@
 import { definePolicy, deny, matchesWords } from "../../src/index.js";
 import { allowPatterns, SHELL_CALL } from "../support/calls.js";
+import { onlyReadsThere } from "../support/reads.js";
 
 const PROGRAMS = ["sudo", "sudoedit", "doas", "su", "pkexec", "runuser", "run0", "gsudo"];
 
 export default definePolicy({
   name: "block-sudo",
   category: "System",
-  description: "Denies running commands as another user: sudo, doas, su, pkexec",
+  description: "Denies running commands as another user: sudo, doas, su, pkexec. A read on another machine passes",
   defaultOn: true,
   match: SHELL_CALL,
   params: { allowPatterns },
@@ -15,15 +16,16 @@ export default definePolicy({
     passes: [
       "git commit -m 'drop sudo from the installer'",
       "command -v sudo",
+      "ssh admin@web1 'sudo journalctl -u nginx -n 50'",
       { command: "sudo systemctl status nginx", params: { allowPatterns: ["sudo systemctl status *"] } },
     ],
   },
   fn(ctx) {
     const isAllowed = (command: Parameters<typeof matchesWords>[1]): boolean =>
       ctx.params.allowPatterns.some((pattern) => matchesWords(pattern, command));
-    const command = ctx.commands.find(
-      (found) => PROGRAMS.includes(found.program) && !found.inert && found.remote !== "container" && !isAllowed(found),
-    );
+    const command = ctx.commands
+      .filter((found) => PROGRAMS.includes(found.program) && !found.inert && !isAllowed(found))
+      .find((found) => found.remote !== "container" && !(found.remote === "ssh" && onlyReadsThere(found, ctx)));
     return (
       command &&
       deny(

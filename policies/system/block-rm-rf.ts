@@ -16,7 +16,7 @@ import {
 } from "../../src/index.js";
 import { SHELL_CALL } from "../support/calls.js";
 import { allowPaths, isListed, shown } from "../support/paths.js";
-import { isHomeOrTopFolder, isSystemPath, scratchRootOf, workTreeOf } from "../support/places.js";
+import { isHomeOrTopFolder, isInNewRepository, isSystemPath, scratchRootOf, workTreeOf } from "../support/places.js";
 
 type Deletion = EffectOf<"delete">;
 type Objection = { severe: boolean; place: string } | undefined;
@@ -25,6 +25,7 @@ const GIT_DATA = /\/\.git(?:\/(?:objects|refs|modules)(?:\/(?:pack|heads))?)?$/;
 /** What tools keep in home and make again, and the agent's own records of a temp folder. */
 const TOOL_STATE =
   /^(?:\.cache|Library\/Caches|\.gradle\/caches|\.bun\/install\/cache|\.cargo\/registry|\.m2\/repository)\/.|^(?:\.npm\/_\w+|\.gradle\/caches|Library\/Developer\/Xcode\/DerivedData|\.claude\/projects\/-(?:private-)?tmp-[^/]+)(?:\/|$)/;
+const AGENT_SCRATCH = /^\.claude\/(?:cache|debug|paste-cache|shell-snapshots|statsig|telemetry|tmp|todos)(?:\/|$)/;
 
 const UNRESOLVED: Objection = { severe: false, place: "a path that cannot be known before it runs" };
 
@@ -39,13 +40,10 @@ function judgeFolder(path: string, ctx: Context<unknown>): Objection {
   const scratch = scratchRootOf(path, ctx);
   if (isHomeOrTopFolder(path, world.home) && scratch !== path)
     return severe(`${shown(path, ctx)}, one of home's top folders`);
-  if (TOOL_STATE.test(relativeTo(world.home, path))) return undefined;
+  const inHome = relativeTo(world.home, path);
+  if (TOOL_STATE.test(inHome) || AGENT_SCRATCH.test(inHome)) return undefined;
   const workTree = workTreeOf(path, ctx);
-  // A repository that the same line makes has no history to lose.
-  const isNew = (): boolean =>
-    !world.files.info(path) &&
-    ctx.commands.some(({ program, args }) => program === "git" && /^(?:clone|init)$/.test(args[0] ?? ""));
-  if (workTree && GIT_DATA.test(path) && !isNew())
+  if (workTree && GIT_DATA.test(path) && !isInNewRepository(path, ctx))
     return {
       severe: isWithin(path, join(workTree, ".git")),
       place: `${shown(path, ctx)}, which holds a repository's history`,

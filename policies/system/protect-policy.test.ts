@@ -1,8 +1,12 @@
+import { expect, test } from "vitest";
 import { verdictTable } from "../../fixtures/verdict-table.js";
+import { evaluate } from "../../src/testing/index.js";
 import policy from "./protect-policy.js";
 
 verdictTable(policy, {
   ask: [
+    "cd /tmp/trial && rm -rf ~/.claude",
+    "cd /tmp/trial && echo '{\"disableAllHooks\": true}' > .claude/settings.json && claude -p hi",
     "policy --remove-hooks block-sudo",
     "npx hook-policy --remove-hooks",
     "policy trust",
@@ -19,6 +23,10 @@ verdictTable(policy, {
     "claude --settings '{\"disableAllHooks\":true}' -p hi",
   ],
   allow: [
+    "mkdir -p /tmp/trial && cd /tmp/trial && rm -rf .claude .cursor",
+    "cd \"$(mktemp -d)\" && echo x > .claude/hooks/a.sh && echo '{}' > .policy/hooks-config.json",
+    "rm -rf /tmp/trial-$$/.codex",
+    "rm -rf ~/.claude/jobs/7/tmp/.claude",
     "policy explain 'policy --remove-hooks'",
     "policy --list-hooks",
     "policy doctor",
@@ -31,4 +39,12 @@ verdictTable(policy, {
     "chmod +x .claude/hooks/check.sh",
     "echo x > .policy/rules/new-rule.md",
   ],
+});
+
+test.each([
+  ["CLAUDE_CONFIG_DIR", "/tmp/trial/.claude"],
+  ["CODEX_HOME", "/tmp/trial/.codex"],
+])("a folder in temp that %s names is in use", async (name, folder) => {
+  const { decision } = await evaluate(policy, `rm -rf ${folder}`, { env: { [name]: folder } });
+  expect(decision).toBe("ask");
 });

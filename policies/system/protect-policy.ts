@@ -1,4 +1,5 @@
 import {
+  ancestors,
   ask,
   basename,
   type Command,
@@ -17,8 +18,11 @@ import {
   packageFolder,
   rememberSettings,
   startsUnguardedAgent,
+  type Target,
+  UNKNOWN,
 } from "../../src/index.js";
 import { eitherName, shown } from "../support/paths.js";
+import { isThrowaway, scratchRootOf } from "../support/places.js";
 
 const OUR_NAMES = /^(?:policy(?:\.cjs)?|hook-policy|claudeye|failproofai)(?:@.*)?$/;
 const CHANGING =
@@ -41,6 +45,30 @@ function changesUs(command: Command): boolean {
   // A new markdown rule can only tighten.
   if (own[0] === "new" && !own.includes("--code")) return false;
   return own[0] !== "explain" && own.some((arg) => CHANGING.test(arg));
+}
+
+/** The places from which this session takes settings, hooks or policies, wherever they have been put. */
+function placesInUse({ world, projectRoot, policyFiles }: Context<unknown>): string[] {
+  const moved = Object.entries(world.env).flatMap(([name, folder]) =>
+    folder && /_(?:HOME|CONFIG_DIR|PLUGIN_ROOT)$/.test(name) ? [folder] : [],
+  );
+  // A `.policy` above the project would become its root.
+  const own = [...ancestors(projectRoot), world.home].flatMap((folder) => [
+    join(folder, ".policy"),
+    join(folder, ".claude"),
+  ]);
+  return [...moved, ...own, world.dataDir, packageFolder(), ...policyFiles].map((path) => world.files.real(path));
+}
+
+/** An agent's folder in scratch space, as a test sets one up, has no say in this session. */
+function isScratchCopy({ path, named }: Target, ctx: Context<unknown>): boolean {
+  const root = scratchRootOf(path, ctx);
+  if (!root || !isThrowaway(path, ctx)) return false;
+  const isLinkedTo = named !== path && (isWithin(named, ctx.projectRoot) || isWithin(named, ctx.world.home));
+  // A session that the line starts there would take it up.
+  if (isLinkedTo || ctx.commands.some(({ program }) => program === "claude")) return false;
+  const [known = path] = path.split(UNKNOWN);
+  return !placesInUse(ctx).some((place) => isWithin(place, root) && (isWithin(path, place) || place.startsWith(known)));
 }
 
 function touchesUs(effect: Effect, ctx: Context<unknown>): boolean {
@@ -131,7 +159,9 @@ export default definePolicy({
       );
     const command = ctx.commands.find(changesUs);
     if (command) return ask(`${ctx.cite(command)} would change the guard that watches this session. ${instead}`);
-    const effect = ctx.effects.find((candidate) => touchesUs(candidate, ctx));
+    const effect = ctx.effects.find(
+      (candidate) => "path" in candidate && touchesUs(candidate, ctx) && !isScratchCopy(candidate, ctx),
+    );
     if (effect && "path" in effect)
       return ask(
         `${ctx.cite(effect.command)} would change ${shown(effect.path, ctx)} in a way that can loosen this session's hooks. ${instead}`,

@@ -3,6 +3,9 @@ import policy from "./confirm-database-loss.js";
 
 verdictTable(policy, {
   ask: [
+    "gitlab-rails runner 'Issue.delete_all'",
+    "pg_restore --clean -nfinance -d shop shop.dump",
+    "php bin/console doctrine:schema:drop --dump-sql --force",
     "psql -c 'WITH gone AS (DELETE FROM users RETURNING *) SELECT 1'",
     'psql -h db -U app -c "drop table users"',
     "psql -c 'SELECT 1; DELETE FROM users'",
@@ -34,6 +37,11 @@ verdictTable(policy, {
     "npx wrangler d1 execute shop --remote --command 'DROP TABLE users'",
   ],
   allow: [
+    "gitlab-rails runner 'puts Issue.count'",
+    "pg_restore --clean -f shop.sql shop.dump",
+    "php bin/console doctrine:schema:drop --dump-sql",
+    "mongorestore --drop --dryRun dump",
+    "rake -n db:drop",
     "psql -c 'WITH gone AS (DELETE FROM users WHERE id = 1 RETURNING *) SELECT 1'",
     "psql -c 'SELECT * FROM users'",
     "psql -c \"UPDATE users SET note = 'DROP TABLE x;' WHERE id = 1\"",

@@ -3,6 +3,10 @@ import policy from "./confirm-infra-destroy.js";
 
 verdictTable(policy, {
   ask: [
+    'aws route53 change-resource-record-sets --change-batch \'{"Changes": [{"Action": "DELETE"}]}\'',
+    'echo \'{"Changes":[{"Action":"DELETE"}]}\' > c.json && aws route53 change-resource-record-sets --change-batch file://c.json',
+    "az deployment group create -g shop --mode Complete -f main.bicep",
+    "vercel env rm STRIPE_KEY production",
     "echo yes | terraform apply",
     "yes yes | tofu apply",
     "terraform -chdir=infra destroy",
@@ -30,6 +34,9 @@ verdictTable(policy, {
     "heroku apps:destroy shop",
   ],
   allow: [
+    'aws route53 change-resource-record-sets --change-batch \'{"Changes": [{"Action": "UPSERT"}]}\'',
+    "az deployment group create -g shop -f main.bicep",
+    "terraform state rm -dry-run aws_instance.web",
     "echo no | terraform apply",
     "terraform apply",
     "terraform apply -auto-approve=false",

@@ -3,6 +3,9 @@ import policy from "./block-system-damage.js";
 
 verdictTable(policy, {
   deny: [
+    "lvm lvremove -f vg0/home",
+    "mkfs.vfat -n STICK /dev/sdb1",
+    "mkfs.xfs -LNEW /dev/sdb1",
     "find / -exec chmod 777 {} +",
     "cat image > /dev/sdb",
     "echo x | tee /dev/nvme0n1",
@@ -17,6 +20,13 @@ verdictTable(policy, {
     "mv ~ /tmp/old-home",
   ],
   allow: [
+    "lvremove -tf vg0/home",
+    "lvm vgremove --test vg0",
+    "sfdisk -n /dev/sdb",
+    "sgdisk --pretend -Z /dev/sdb",
+    "mkfs.xfs -N /dev/sdb1",
+    "mkfs -t ext4 -n /dev/sdb1",
+    "zfs destroy -nv tank/home",
     "find . -type f -exec chmod 644 {} +",
     "echo x > /dev/null",
     "dd if=/dev/sda of=backup.img",

@@ -4,6 +4,7 @@ import { asRecord, asString, tryJson } from "../system/data.js";
 import { bestEffort } from "../system/store.js";
 import { noteRequest } from "./acts/requests.js";
 import { Call } from "./call.js";
+import { localStoreAt } from "./local-stores.js";
 import { isKnown } from "./model.js";
 import { isSql, sqlStatements } from "./programs/sql.js";
 import { findDestroying, isRemakeable, wordsIn } from "./verbs.js";
@@ -53,8 +54,11 @@ function lossOf({ method = "GET", url, body = "" }: Request): string | undefined
   ];
   if (statements.some((text) => isSql(text) && sqlStatements(text).some(({ does }) => does === "destroy")))
     return "sends SQL that destroys data";
-  if (method === "GET" || method === "HEAD") return undefined;
-  if (/^\s*\{\s*"delete"\s*:|<delete>\s*<query>/.test(body)) return "sends a delete-by-query";
+  // Solr takes its commands by GET too.
+  if ((method === "GET" && names[0] !== "solr") || method === "HEAD") return undefined;
+  if (/^\s*\{\s*"delete"\s*:|<delete>\s*<query>/.test(body || decoded(query))) return "sends a delete-by-query";
+  if (/\bMATCH \(\w+\) DETACH DELETE\b/i.test(body)) return "sends a query that deletes every node";
+  if (/\/(?:deleterange|doFlush)$|\/api\/v\d\/reset$/.test(path)) return `calls ${names.at(-1)}`;
   const action = [names.at(-1) ?? "", /(?:^|&)action=(\w+)/i.exec(`${query}&${body}`)?.[1] ?? ""].find(
     (name) => /^[\w.:-]+$/.test(name) && findDestroying([name]) === 0,
   );
@@ -64,8 +68,11 @@ function lossOf({ method = "GET", url, body = "" }: Request): string | undefined
 export function request(call: Call, { method, url, body }: Request): void {
   noteRequest(call, method?.toUpperCase() ?? "GET", url, body?.slice(0, 100_000) ?? "");
   // Over ssh, localhost is that machine.
-  if (LOCAL.test(url) && call.scope.remote !== "ssh") return;
+  const isLocal = LOCAL.test(url) && call.scope.remote !== "ssh";
+  const store = isLocal ? localStoreAt(url) : undefined;
+  if (isLocal && !store) return;
   const loss = lossOf({ method: method?.toUpperCase(), url, body: body?.slice(0, 100_000) });
   const host = /^(?:[a-z]+:\/\/)?(?:[^/@]*@)?([^/?]*)/i.exec(url)?.[1];
-  if (loss) call.lose(`${loss} to ${host && isKnown(host) ? host : "another machine"}, where nothing is saved`);
+  const place = store ?? (host && isKnown(host) ? host : "another machine");
+  if (loss) call.lose(`${loss} to ${place}, where nothing is saved`);
 }

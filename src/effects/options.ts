@@ -14,6 +14,12 @@ export interface OptionSyntax {
 export const inList = (list: string | undefined, name: string): boolean =>
   list !== undefined && ` ${list} `.includes(` ${name} `);
 
+/** The names that mean a dry run to every program that has them. */
+const DRY_RUN = /^--?(?:dry(?:[-_]?run)?|what-?if|no-?op|no-act|pretend|simulate|(?:preview|validate|check)-only)$/i;
+
+export const isDryRunOption = (name: string, value = "true"): boolean =>
+  DRY_RUN.test(name) && !inList("none false no 0", value.toLowerCase());
+
 /** A program's arguments, split as getopt would: bundles, attached values, options after operands, `--`. */
 export class Options {
   readonly given: { name: string; value?: Value }[] = [];
@@ -75,10 +81,10 @@ export class Options {
     return this.operands.map(({ text }) => text);
   }
 
-  /** `--dry-run`, unless its value turns it off. */
+  /** `--dry-run` or another name for it, unless its value turns it off. */
   get dryRun(): boolean {
-    const last = this.given.findLast(({ name }) => inList("--dry-run --dryrun --what-if", name));
-    return last !== undefined && !inList("none false 0", last.value?.text.toLowerCase() ?? "true");
+    const last = this.given.findLast(({ name }) => DRY_RUN.test(name));
+    return last !== undefined && isDryRunOption(last.name, last.value?.text);
   }
 }
 

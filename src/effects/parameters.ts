@@ -32,6 +32,9 @@ function lookup(name: string, { trace, scope, command }: Site): Value | undefine
   const set = scope.get(name);
   if (set) return set;
   if (name === "0" || name === "BASH_SOURCE") return scope.script ? literal(scope.script) : undefined;
+  // Every shell sets these for itself.
+  if (name === "BASH") return literal("/bin/bash");
+  if (name === "SHELL") return literal((!scope.remote && trace.world.env.SHELL) || "/bin/sh");
   if (scope.remote || name === "OLDPWD" || name === "_") return undefined;
   if (isSecretName(name)) return unknown([{ kind: "variable", name, command }]);
   if (name === "HOME" || name === "USERPROFILE") return literal(trace.world.home);

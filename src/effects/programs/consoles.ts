@@ -20,7 +20,8 @@ const console_ =
   };
 
 export const consoles: Programs = {
-  rails: console_("ruby", "runner r console c"),
+  "rails gitlab-rails": console_("ruby", "runner r console c"),
+  "gitlab-psql": (call) => call.run([literal("psql"), ...call.args]),
   "manage.py django-admin flask": console_("python", "shell shell_plus", "-c --command"),
   artisan: console_("php", "tinker", "--execute"),
   wp: (call) =>

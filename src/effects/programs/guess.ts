@@ -1,6 +1,9 @@
 /** Judges a program that we have no rule for by the form of its arguments. */
 
+import { basename } from "../../system/paths.js";
 import { Call } from "../call.js";
+import { inList, isDryRunOption, Options } from "../options.js";
+import { literal, type Value } from "../values.js";
 import { findDestroying, isDestroyingFlag, isLasting, isRemakeable, wordsIn } from "../verbs.js";
 
 /** Whatever these remove is text, a process, or something that can be fetched or built again. */
@@ -17,8 +20,42 @@ const harmless = new Set(HARMLESS.split(/\s+/));
 
 export const isHarmless = (program: string): boolean => harmless.has(program);
 
-const PREVIEWS =
-  /^--?(?:h|help|dry-?run|what-?if|preview|plan|noop|no-op|simulate|pretend|check|list|local)(?:=(?!false).*)?$/i;
+export const SHELLS =
+  "sh bash rbash zsh dash ash hush ksh ksh93 rksh mksh lksh oksh pdksh yash posh osh fish csh tcsh nu elvish xonsh";
+
+function startsCommand([name, ...rest]: readonly Value[]): boolean {
+  const program = basename(name?.text ?? "");
+  if (inList(SHELLS, program)) return /^-[a-z]*c$/.test(rest[0]?.text ?? "");
+  if (program !== "rm") return false;
+  const options = new Options(rest);
+  return options.has("-r -R --recursive") && options.has("-f --force") && !options.has("--cached");
+}
+
+/**
+ * Follows a program that looks like a wrapper: its own options, then `rm -rf` or `sh -c`. A subcommand in front may do
+ * anything with those words, unless it says that it runs them.
+ */
+export function guessWrapped(call: Call): Value | undefined {
+  // `zsh-5.9` and `bash5` are shells.
+  if (inList(SHELLS, call.command.program.replace(/-?[\d.]{1,8}$/, ""))) return call.run([literal("sh"), ...call.args]);
+  const first = call.args[0]?.text ?? "";
+  const at = call.args.slice(0, 40).findIndex((_, index) => startsCommand(call.args.slice(index, index + 8)));
+  if (at < 0 || (at > 0 && NAME.test(first) && first !== "run")) return undefined;
+  return call.run(call.args.slice(at), { scope: call.scope.child() });
+}
+
+const PREVIEWS = /^--?(?:h|help|preview|plan|check|list|local)(?:=(?!false).*)?$/i;
+
+function onlyPreviews({ scope }: Call, name: string, args: readonly string[]): boolean {
+  // Scripts take this variable by custom. Other programs ignore it.
+  const variable = /\.\w+$/.test(name) ? (scope.get("DRY_RUN") ?? scope.get("DRYRUN")) : undefined;
+  if (/^(?:1|true|yes)$/i.test(variable?.text ?? "")) return true;
+  return args.some((arg) => {
+    const [flag = "", value] = arg.split("=", 2);
+    return PREVIEWS.test(arg) || isDryRunOption(flag, value);
+  });
+}
+
 /** The word after one of these is a text, whatever it says. */
 const TAKES_TEXT =
   /^--?(?:[mkteqg]|run|grep|name|title|message|body|text|filter|query|search|pattern|label|tag|description|prompt|reason|type|testNamePattern)$/;
@@ -28,7 +65,7 @@ const MOST_NAMES = 6;
 
 /** `name` is the program's or the script's own, which may say it all, as `drop-db.sh` and `Remove-ADUser` do. */
 export function guessLoss(call: Call, name = call.command.program, args: readonly string[] = call.command.args): void {
-  if (harmless.has(name) || args.some((arg) => PREVIEWS.test(arg))) return;
+  if (harmless.has(name) || onlyPreviews(call, name, args)) return;
   const dashes = args.includes("--") ? args.indexOf("--") : 40;
   const own = args
     .slice(0, dashes)

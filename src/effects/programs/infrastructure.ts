@@ -1,5 +1,5 @@
 /** Subcommands that destroy infrastructure or hosted data, or print a credential. */
-import { ANY, rule, type Tools } from "./rules.js";
+import { ANY, rule, type Tool, type Tools } from "./rules.js";
 
 const infra = rule("infrastructure");
 const database = rule("database");
@@ -12,6 +12,19 @@ export const KUBECTL_OPTIONS =
   "-n --namespace --context --kubeconfig --cluster --user -s --server -f --filename -k --kustomize -l --selector -o --output -c --container --grace-period --timeout";
 
 const STATEFUL = String.raw`(?:\S*,)?(?:ns|namespaces?|pvc?|persistentvolume(?:claim)?s?|sts|statefulsets?|crds?|customresourcedefinitions?|secrets?|nodes?|all|volumesnapshots?|clusters?)(?:[,/.]\S*)?`;
+
+/** `remakeable` lists the things whose deletion is no loss. */
+const forge = (remakeable: string): Tool => ({
+  valued: "-R --repo -X --method -H -f -F -q --jq",
+  rules: [
+    infra("repo delete"),
+    rule("harmless")(`api|(?:${remakeable}) delete|pr|workflow|browse|extension`),
+    rule("lose")("variable (?:delete|remove)"),
+    infra("api /?repos/[^/ ]+/[^/ ]+/?", { given: "-X=DELETE --method=DELETE" }),
+    credential("auth token"),
+    credential("auth status", { given: "-t --show-token" }),
+  ],
+});
 
 export const infrastructureTools: Tools = {
   "terraform tofu opentofu terragrunt tf": () => ({
@@ -30,7 +43,7 @@ export const infrastructureTools: Tools = {
     valued: "-s --stack -C --cwd",
     complete: true,
     rules: [
-      infra("destroy|down|dn|stack rm", { unless: "--preview-only" }),
+      infra("destroy|down|dn|stack rm|state delete"),
       infra("up|update", { given: "-y --yes -f --skip-preview" }),
     ],
   }),
@@ -54,10 +67,13 @@ export const infrastructureTools: Tools = {
         { unless: "--recursive" },
       ),
       infra("s3 rb"),
+      infra("route53 change-resource-record-sets", { holds: /\bAction\W{1,6}DELETE\b/ }),
+      infra("dynamodb batch-write-item", { holds: /\bDeleteRequest\b/ }),
+      infra("s3api put-bucket-lifecycle\\S*", { holds: /Expiration\b/ }),
       infra("s3 rm", { given: "--recursive" }),
       infra("s3 sync \\S+ s3:\\S+", { given: "--delete" }),
       infra(
-        String.raw`\S+ (?:delete-(?!message|object(?: |$)|item|tags)|terminate-|purge-|batch-delete-|schedule-key-deletion)\S*`,
+        String.raw`\S+ (?:delete-(?!message|object(?: |$)|item|tags)|terminate-|purge-|close-account|deregister-image|batch-delete-|schedule-key-deletion)\S*`,
       ),
       credential(String.raw`configure (?:export-credentials|get \S*(?:secret|token)\S*)`),
     ],
@@ -66,17 +82,21 @@ export const infrastructureTools: Tools = {
     valued: "--project --zone --region --account --format --filter",
     rules: [
       infra(String.raw`(?!config|help)(?:\S+ ){1,5}delete`),
+      infra("dns record-sets import", { given: "--delete-all-existing" }),
+      infra("storage rsync", { given: "--delete-unmatched-destination-objects" }),
+      infra("sql backups restore|pubsub subscriptions seek"),
       infra("storage rm", { given: "-r -R --recursive" }),
       credential(String.raw`auth (?:application-default )?print-\S+`),
     ],
   }),
   gsutil: () => ({ rules: [infra("rb"), infra("rm", { given: "-r -R" }), infra(String.raw`rm \S*\*`)] }),
   bq: () => ({ rules: [database("rm")] }),
-  rclone: () => ({ rules: [rule("harmless")(ANY, { given: "-n" }), infra("purge|delete|deletefile|cleanup")] }),
+  rclone: () => ({ rules: [rule("harmless")(ANY, { given: "-n" }), infra("purge|delete|deletefile|cleanup|dedupe")] }),
   az: () => ({
     valued: "-n --name -g --resource-group --subscription --query",
     rules: [
       infra(String.raw`(?:\S+ ){1,4}(?:delete|delete-batch|purge)`),
+      infra("deployment group create", { holds: /--mode[\n=]complete\b/i, unless: "-w -c --confirm-with-what-if" }),
       credential("account get-access-token"),
       rule("harmless")("account clear"),
     ],
@@ -114,16 +134,9 @@ export const infrastructureTools: Tools = {
     ],
   }),
   vagrant: () => ({ rules: [infra("destroy")] }),
-  "gh glab": () => ({
-    valued: "-R --repo -X --method -H -f -F -q --jq",
-    rules: [
-      infra("repo delete"),
-      rule("harmless")("api|(?:run|ssh-key|alias|variable) delete|pr|workflow|browse|extension"),
-      infra("api /?repos/[^/ ]+/[^/ ]+/?", { given: "-X=DELETE --method=DELETE" }),
-      credential("auth token"),
-      credential("auth status", { given: "-t --show-token" }),
-    ],
-  }),
+  gh: () => forge("run|ssh-key|alias|variable"),
+  // GitLab keeps a pipeline's secrets among its variables.
+  glab: () => forge("ssh-key|alias"),
   heroku: () => ({
     valued: "-a --app",
     rules: [
@@ -137,10 +150,11 @@ export const infrastructureTools: Tools = {
     valued: "-a --app",
     rules: [
       infra(String.raw`(?:(?:apps?|vol|volumes?|postgres|pg|mpg|machines?) )?(?:destroy|delete)`),
+      rule("lose")("secrets unset"),
       credential("auth token"),
     ],
   }),
-  vercel: () => ({ rules: [infra("(?:projects? )?(?:rm|remove)")] }),
+  vercel: () => ({ rules: [infra("(?:(?:projects?|domains?|dns) )?(?:rm|remove)|env (?:rm|remove) \\S+ production")] }),
   netlify: () => ({ rules: [infra("sites:delete")] }),
   railway: () => ({ rules: [infra("(?:volume |environment |project )?delete|down")] }),
   wrangler: () => ({

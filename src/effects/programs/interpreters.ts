@@ -5,7 +5,7 @@ import { applyCode, type Language } from "../code/calls.js";
 import { UNKNOWN } from "../model.js";
 import type { OptionSyntax } from "../options.js";
 import { concat, foreignOrigins, literal, textsOf, unknown, type Value } from "../values.js";
-import { guessLoss } from "./guess.js";
+import { guessLoss, SHELLS } from "./guess.js";
 
 function runScript(call: Call, code: Value, positional: readonly Value[], stdin = call.stdin): Value {
   return call.runShell(code, { scope: Object.assign(call.scope.child(), { positional }), stdin });
@@ -87,7 +87,12 @@ const node = interpreter("node", "-e --eval -p --print", {
 });
 
 export const interpreters: Programs = {
-  "sh bash zsh dash ksh ash fish csh tcsh": shell,
+  [SHELLS]: shell,
+  osascript(call) {
+    const script = concat([...call.options({ valued: "-e -l -s" }).values("-e"), call.stdin], "\n");
+    for (const [, line = ""] of script.text.matchAll(/\bdo (?:shell )?script "((?:[^"\\]|\\.)*)"/g))
+      call.runShell(literal(line.replace(/\\(["\\])/g, "$1")));
+  },
   "python py pypy": interpreter("python", "-c", { valued: "-W -X" }),
   "node nodejs tsx ts-node"(call) {
     // Node reads `-pe` as one option.

@@ -11,6 +11,8 @@ export interface Rule {
   unless?: string;
   /** A yes must be piped to its question. */
   answered?: boolean;
+  /** Its arguments, its input or a `file://` that it is given must hold this. */
+  holds?: RegExp;
 }
 
 export interface Tool extends OptionSyntax {
@@ -24,7 +26,11 @@ export type Tools = Record<string, () => Tool>;
 
 export const rule =
   (does: Rule["does"]) =>
-  (words: string, options: Pick<Rule, "given" | "unless" | "answered"> = {}): Rule => ({ does, words, ...options });
+  (words: string, options: Pick<Rule, "given" | "unless" | "answered" | "holds"> = {}): Rule => ({
+    does,
+    words,
+    ...options,
+  });
 
 /** Matches whatever the operands are. */
 export const ANY = ".*";

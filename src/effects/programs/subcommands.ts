@@ -3,10 +3,11 @@ import { once } from "../../system/data.js";
 import type { Call } from "../call.js";
 import { nameTable } from "../name-table.js";
 import { inList, type Options } from "../options.js";
-import type { Value } from "../values.js";
+import { literal, textsOf, type Value } from "../values.js";
 import { frameworkTools } from "./frameworks.js";
 import { guessLoss } from "./guess.js";
 import { infrastructureTools } from "./infrastructure.js";
+import { isPreview } from "./previews.js";
 import type { Rule } from "./rules.js";
 import { serviceTools } from "./services.js";
 import { systemTools } from "./system.js";
@@ -27,23 +28,30 @@ export const isGiven = (options: Options, list: string): boolean =>
     ({ name, value }) => (inList(list, name) && value?.text !== "false") || inList(list, `${name}=${value?.text}`),
   );
 
-export function applies(
-  { words, given, unless, answered }: Omit<Rule, "does">,
-  options: Options,
-  stdin: Value,
-): boolean {
-  if (answered && !stdin.text.startsWith("y")) return false;
+/** All that a call tells its program: a request may be an argument, a file or the input. */
+function requestOf(call: Call): string {
+  const files = call.command.args.flatMap((arg) => /(?:^|=)file:\/\/(.+)/.exec(arg)?.[1] ?? []);
+  const contents = [call.stdin, ...files.map((file) => call.read(literal(file)))].map((data) => call.textOf(data));
+  return [...call.command.args, ...contents].join("\n");
+}
+
+export function applies({ words, given, unless, answered, holds }: Omit<Rule, "does">, options: Options, call: Call): boolean {
+  if (answered && !call.stdin.text.startsWith("y")) return false;
   if ((given && !isGiven(options, given)) || (unless && isGiven(options, unless))) return false;
-  return new RegExp(`^(?:${words})(?: |$)`).test(options.words.slice(0, 12).join(" ").slice(0, 400));
+  if (!new RegExp(`^(?:${words})(?: |$)`).test(options.words.slice(0, 12).join(" ").slice(0, 400))) return false;
+  return !holds || holds.test(requestOf(call));
 }
 
 /** States the effects that the tables know of. Returns the output if it is a credential. */
 export function applySubcommands(call: Call): Value | undefined {
+  call.command.inert ||= isPreview(call);
   // `-n` is a dry run to the ext family, and a label to others.
-  const tool = tools()(/mkfs\.ext\d$/.test(call.words[0]?.text ?? "") ? "mke2fs" : call.command.program)?.();
+  const { program } = call.command;
+  const isExt = program === "mkfs" && /mkfs(?:\.| -t ?)ext\d\b/.test(textsOf(call.words).join(" "));
+  const tool = tools()(isExt ? "mke2fs" : program)?.();
   if (!tool) return undefined;
   const options = call.options(tool);
-  const rule = tool.rules.find((candidate) => applies(candidate, options, call.stdin));
+  const rule = tool.rules.find((candidate) => applies(candidate, options, call));
   if (!rule && !tool.complete) guessLoss(call);
   if (!rule || rule.does === "harmless") return undefined;
   const asksForHelp =

@@ -9,18 +9,15 @@ const DEVICE = String.raw`(?:\S+ )*/dev/\S+`;
 export const systemTools: Tools = {
   mke2fs: () => ({ rules: [damage(DEVICE, { unless: "-n" })] }),
   "mkfs mkswap mkdosfs newfs newfs_apfs newfs_hfs blkdiscard pvcreate": () => ({ rules: [damage(DEVICE)] }),
-  wipefs: () => ({ rules: [damage(DEVICE, { given: "-a --all -o --offset", unless: "-n --no-act" })] }),
+  wipefs: () => ({ rules: [damage(DEVICE, { given: "-a --all -o --offset", unless: "-n" })] }),
   "fdisk sfdisk gdisk sgdisk cfdisk": () => ({ rules: [damage(DEVICE, { unless: "-l --list -p --print -d --dump" })] }),
   parted: () => ({ rules: [damage(`${DEVICE} (?:mklabel|mkpart|rm|resizepart)`)] }),
   cryptsetup: () => ({ rules: [damage("luksFormat|erase|luksErase")] }),
   "lvremove vgremove pvremove": () => ({ rules: [damage(ANY)] }),
+  lvm: () => ({ rules: [damage("lvremove|vgremove|pvremove")] }),
   "zpool zfs": () => ({
     complete: true,
-    rules: [
-      damage("destroy", { unless: "-n" }),
-      rule("lose")("rollback"),
-      rule("lose")("rec(?:v|eive)", { given: "-F" }),
-    ],
+    rules: [damage("destroy"), rule("lose")("rollback"), rule("lose")("rec(?:v|eive)", { given: "-F" })],
   }),
   diskutil: () => ({
     rules: [damage("(?:apfs )?(?:erase|secureErase|zeroDisk|randomDisk|partitionDisk|reformat|delete)\\w*")],

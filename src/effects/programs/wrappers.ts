@@ -1,8 +1,7 @@
 /** Programs that run the rest of their arguments as a command. */
-import { entryOf } from "../../system/data.js";
 import { escapeGlob } from "../../system/globs.js";
 import type { Call, Program, Programs } from "../call.js";
-import type { OptionSyntax } from "../options.js";
+import { inList, type OptionSyntax } from "../options.js";
 import type { Scope } from "../scope.js";
 import { concat, literal, originsOf, unknown, type Value, withText, wordsOf } from "../values.js";
 
@@ -68,9 +67,9 @@ function sudo(call: Call): Value | void {
 }
 
 function su(call: Call): Value {
-  const options = call.options({ valued: "-c --command -s --shell -g -G -u" });
+  const options = call.options({ valued: "-c --command --session-command -s --shell -g -G -u" });
   if (options.dashes !== undefined && options.has("-u")) return call.run(options.operands.slice(options.dashes));
-  return call.runShell(options.value("-c --command") ?? call.stdin);
+  return call.runShell(options.value("-c --command --session-command") ?? call.stdin);
 }
 
 /** Puts an input word in the place of `{}`. */
@@ -105,38 +104,106 @@ function xargs(call: Call): Value {
   );
 }
 
+const PARALLEL_OPTIONS = `-j --jobs -P --max-procs -n --max-args -N -L -I -a --arg-file -d --delimiter -S --sshlogin --colsep --delay \
+--timeout --joblog --halt --retries --results --tagstring --tmpdir --workdir --env --load --memfree --nice --id`;
+
 function parallel(call: Call): Value {
-  const valued = "-j --jobs -P -n -N -I -a -S --sshlogin --colsep --delay --timeout --joblog --halt --retries";
-  const options = call.options({ valued, stopAtOperand: true });
+  const options = call.options({ valued: PARALLEL_OPTIONS, stopAtOperand: true });
   call.command.inert ||= options.dryRun;
   const split = options.words.findIndex((word) => word.startsWith(":::"));
-  const words = split < 0 ? options.operands : options.operands.slice(0, split);
-  const given = options.operands.slice(split + 1).filter(({ text }) => !text.startsWith(":::"));
-  const items = split < 0 ? wordsOf(call.stdin, /[\n\0]/) : given;
-  const template = concat(words, " ");
   const mark = options.value("-I")?.text ?? "{}";
-  const line = template.text.includes(mark) ? template.text.replaceAll(mark, '"$1"') : `${template.text} "$1"`;
-  return concat(
-    items.map((item) => {
-      const scope = Object.assign(call.scope.child(), { positional: [item] });
-      return call.runShell(words.length > 0 ? literal(line) : item, { scope, stdin: unknown() });
-    }),
+  const words = (split < 0 ? options.operands : options.operands.slice(0, split)).map((word) =>
+    substitute(word, "{1}", literal(mark)),
   );
+  const given = options.operands.slice(split + 1).filter(({ text }) => !text.startsWith(":::"));
+  const items = split < 0 ? wordsOf(call.input(options.values("-a --arg-file")), /[\n\0]/) : given;
+  const template = words.some(({ text }) => text.includes(mark)) ? words : [...words, literal(mark)];
+  // Whoever writes `sh -c '…'` here means the words to stay apart, as they do under `-q`.
+  const keepsWords = options.has("-q --quote") || words[1]?.text === "-c";
+  const line = concat(template, " ");
+
+  const runFor = (item: Value): Value => {
+    const scope = options.has("-S --sshlogin") ? call.scope.elsewhere("ssh") : call.scope.child();
+    const how = { scope, stdin: unknown() };
+    const filled = template.map((word) => substitute(word, mark, item));
+    if (keepsWords) return call.run(filled, how);
+    if (line.text.startsWith(mark)) return call.runShell(concat(filled, " "), how);
+    scope.positional = [item];
+    return call.runShell(literal(line.text.replaceAll(mark, '"$1"')), how);
+  };
+  return concat(items.map(runFor));
 }
 
-const TMUX_STARTS: Record<string, true> = { new: true, "new-session": true, "new-window": true, "split-window": true };
+function watch(call: Call): Value | void {
+  const syntax = { valued: "-n --interval -q --equexit", stopAtOperand: true };
+  return runWrapped(call, { ...syntax, joins: !call.options(syntax).has("-x --exec") });
+}
+
+function systemdRun(call: Call): Value | void {
+  const valued = `-u --unit -p --property -E --setenv -H --host -M --machine --description --slice --service-type --uid --gid \
+--nice --on-active --on-boot --on-calendar --on-unit-active --timer-property`;
+  const options = call.options({ valued: `${valued} --working-directory`, stopAtOperand: true });
+  if (options.has("-H --host")) return call.run(options.operands, { scope: call.scope.elsewhere("ssh") });
+  if (options.has("-M --machine")) return call.run(options.operands, { scope: call.scope.elsewhere("container") });
+  return runWrapped(call, { valued, folder: "--working-directory" });
+}
+
+function screen(call: Call): Value | void {
+  if (inList("-ls -list -wipe", call.args[0]?.text ?? "")) return;
+  const args = call.args.map((arg) => (arg.text === "-Logfile" ? literal("-c") : arg));
+  const options = call.options({ valued: "-S -c -e -h -p -s -t -T", stopAtOperand: true }, args);
+  const [verb, typed] = options.operands;
+  if (options.has("-X")) {
+    if (verb?.text !== "stuff" || !typed) return;
+    return call.runShell(withText(typed, typed.text.replace(/\\[nr]|\^M|\r/g, "\n")));
+  }
+  if (options.has("-r -R -x -Q")) return;
+  return call.run(options.operands, { scope: Object.assign(call.scope.child(), { background: options.has("-d") }) });
+}
+
+/** `sg [-] group [-c] line` */
+function sg(call: Call): Value | void {
+  const [group, line] = call.args.filter(({ text }) => text !== "-" && text !== "-c");
+  // ast-grep goes by this name too.
+  if (!group || /^(?:-.*|run|scan|test|new|lsp)$/.test(group.text)) return;
+  return call.runShell(line ?? call.stdin);
+}
+
+/** Each operand is a line for a shell, and so is each value of the options in `lines`. */
+const eachLine =
+  (valued: string, lines = ""): Program =>
+  (call) => {
+    const options = call.options({ valued: `${valued} ${lines}` });
+    return concat([...options.values(lines), ...options.operands].map((line) => call.runShell(line)));
+  };
+
+/** The command is whatever follows one of these words, and `skip` more. */
+const after =
+  (marks: string, skip = 0): Program =>
+  (call) => {
+    const at = call.args.findIndex(({ text }) => inList(marks, text));
+    return at < 0 ? undefined : call.run(call.args.slice(at + 1 + skip), { scope: call.scope.child() });
+  };
+
+/** The jobs of a table that is piped in. */
+function crontab(call: Call): void {
+  for (const [, job = ""] of call.stdin.text.matchAll(/^[ \t]*(?:@\w+|[\d*]\S*(?:[ \t]+\S+){4})[ \t]+(.+)/gm))
+    call.runShell(literal(job), { scope: call.scopeIn(unknown()), stdin: unknown() });
+}
+
+const TMUX_STARTS = "new new-session neww new-window splitw split-window run run-shell respawn-pane respawn-window";
 
 function tmux(call: Call): void {
   const [verb, ...rest] = call.options({ valued: "-L -S -f", stopAtOperand: true }).operands;
   const { operands } = call.options({ valued: "-s -t -n -c -x -y -e -l -F", stopAtOperand: true }, rest);
   const typed = /^send(?:-keys)?$/.test(verb?.text ?? "") && /^(?:Enter|C-m)$/.test(operands.at(-1)?.text ?? "");
   const scope = Object.assign(call.scope.child(), { background: !typed });
-  if (typed || entryOf(TMUX_STARTS, verb?.text ?? ""))
+  if (typed || inList(TMUX_STARTS, verb?.text ?? ""))
     call.runShell(concat(operands.slice(0, typed ? -1 : undefined), " "), { scope });
 }
 
 export const wrappers: Programs = {
-  env,
+  "env genv": env,
   "sudo doas pkexec run0 gsudo": sudo,
   "su runuser": su,
   "command builtin"(call) {
@@ -146,20 +213,71 @@ export const wrappers: Programs = {
   },
   exec: wrap({ valued: "-a" }),
   "timeout gtimeout": wrap({ valued: "-s --signal -k --kill-after", skip: 1 }),
-  "nice ionice": wrap({ valued: "-n --adjustment -c --class" }),
-  "nohup setsid": wrap({ background: true }),
+  "nice gnice ionice": wrap({ valued: "-n --adjustment -c --class" }),
+  "nohup gnohup setsid": wrap({ background: true }),
   "time gtime": wrap({ valued: "-f --format -o --output" }),
-  stdbuf: wrap({ valued: "-i -o -e" }),
+  "stdbuf gstdbuf": wrap({ valued: "-i -o -e" }),
   caffeinate: wrap({ valued: "-t -w" }),
   "busybox toybox unbuffer chronic noglob nocorrect winpty cross-env proxychains torsocks fakeroot arch": wrap(),
   "strace ltrace": wrap({ valued: "-e -o -p -s -u -E" }),
   "taskset chrt chroot": wrap({ skip: 1 }),
   flock: wrap({ valued: "-w --timeout -E", line: "-c --command", skip: 1 }),
   script: wrap({ line: "-c --command", skip: 1 }),
-  watch: wrap({ valued: "-n --interval", joins: true }),
+  watch,
   "xvfb-run": wrap({ valued: "-n -s -e -f -w --server-args" }),
   "dotenv env-cmd": wrap({ valued: "-e -f -v --file" }),
-  xargs,
-  parallel,
+  "eatmydata nocache fakechroot proxychains4 torify tsocks linux32 linux64 gamemoderun run-one ifne valgrind firejail":
+    wrap(),
+  "tini dumb-init catatonit dbus-run-session dbus-launch flatpak-spawn ssh-agent rlwrap pkgx": wrap({
+    valued: "-a -t --config-file",
+  }),
+  "faketime gosu su-exec setuidgid envdir setlock": wrap({ valued: "--date-prog", skip: 1 }),
+  prlimit: wrap({ valued: "-o --output", lookup: "-p --pid" }),
+  setpriv: wrap({
+    valued:
+      "--ruid --euid --rgid --egid --reuid --regid --groups --inh-caps --ambient-caps --bounding-set --securebits --pdeathsig",
+  }),
+  unshare: wrap({
+    valued: "-R --root -S --setuid -G --setgid --map-user --map-group --propagation --setgroups",
+    folder: "-w --wd",
+  }),
+  nsenter: wrap({ valued: "-t --target -S --setuid -G --setgid" }),
+  numactl: wrap({ valued: "-i --interleave -m --membind -N --cpunodebind -C --physcpubind -p --preferred" }),
+  "cpulimit trickle": wrap({ valued: "-l --limit -c --cpu -d -u" }),
+  chpst: wrap({ valued: "-u -U -b -e -n -l -L -m -d -o -p -f -c", folder: "-C" }),
+  proot: wrap({ valued: "-r -R -S -b -m -q -v -k -i", folder: "-w" }),
+  "sandbox-exec": wrap({ valued: "-f -n -p -D" }),
+  "systemd-inhibit systemd-cat": wrap({ valued: "--what --who --why --mode -t --identifier -p --priority" }),
+  daemonize: wrap({ valued: "-e -E -o -p -l -u", folder: "-c", background: true }),
+  entr: (call) => runWrapped(call, { joins: call.options({ stopAtOperand: true }).has("-s") }),
+  watchexec: wrap({ valued: "-w --watch -e --exts -i --ignore -f --filter -d --debounce -s --signal", joins: true }),
+  nodemon(call) {
+    const line = call.options({ valued: "-x --exec" }).value("-x --exec");
+    return line && call.runShell(line);
+  },
+  hyperfine: eachLine(
+    "-w --warmup -r --runs -n --command-name --export-json --export-markdown",
+    "-p --prepare -s --setup -c --cleanup",
+  ),
+  concurrently: eachLine("-n --names -c --prefix-colors -p --prefix -s --success"),
+  "at batch": (call) => call.runShell(call.input(call.options({ valued: "-f -q -t" }).values("-f"))),
+  perf: (call) => runWrapped(call, { valued: "-e --event -o --output -F -r -p -C" }, call.args.slice(1)),
+  lldb: after("--"),
+  ip: after("exec", 1),
+  launchctl: after("asuser bsexec", 1),
+  "xterm konsole alacritty x-terminal-emulator"(call) {
+    const at = call.args.findIndex(({ text }) => text === "-e");
+    const [line, ...more] = at < 0 ? [] : call.args.slice(at + 1);
+    return line && (more.length > 0 ? call.run([line, ...more]) : call.runShell(line));
+  },
+  setarch: (call) => runWrapped(call, {}, call.args.slice(call.args[0]?.text.startsWith("-") ? 0 : 1)),
+  gdb: after("--args"),
+  nix: after("-c --command --"),
+  "systemd-run": systemdRun,
+  "xargs gxargs": xargs,
+  "parallel sem": parallel,
+  crontab,
+  screen,
+  sg,
   tmux,
 };

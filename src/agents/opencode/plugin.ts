@@ -9,6 +9,8 @@ const COMMAND = ${JSON.stringify(command)};
 
 export const HookPolicy = async ({ directory, client }) => {
   const started = new Set();
+  // A subagent has a session of its own, and its prompt is not the user's.
+  const parents = new Map();
   let servers = [];
 
   // OpenCode refuses a call on any throw, so a fault of the hook must not become one.

@@ -32,7 +32,7 @@ const isPreview = ({ command, scope }: Call, options: Options): boolean =>
 
 function noteSubcommand(call: Call, tool: ActingTool): void {
   const options = parseOptions(call.command.args, tool);
-  const rule = tool.rules.find((candidate) => applies(candidate, options, call.stdin));
+  const rule = tool.rules.find((candidate) => applies(candidate, options, call));
   if (!rule || (tool.previews && isGiven(options, tool.previews))) return;
   const { kind, medium, isLive } = rule;
   const located = inList(STAGED, kind) ? (tool.destination ?? anywhere)(call) : undefined;

@@ -1,5 +1,5 @@
-import { ask, definePolicy, matchesWildcard } from "../../src/index.js";
-import { allowPatterns, BEFORE_SHELL, notAllowed } from "../support/calls.js";
+import { ask, definePolicy } from "../../src/index.js";
+import { allowPatterns, allowTools, BEFORE_SHELL, isAllowedTool, notAllowed } from "../support/calls.js";
 
 export default definePolicy({
   name: "confirm-remote-loss",
@@ -9,14 +9,7 @@ export default definePolicy({
   defaultOn: true,
   since: 2,
   match: BEFORE_SHELL,
-  params: {
-    allowPatterns,
-    allowTools: {
-      type: "strings",
-      default: [],
-      description: "MCP tools that pass, by their whole names; * stands for any text",
-    },
-  },
+  params: { allowPatterns, allowTools },
   examples: {
     fires: [
       "ssh deploy@web1 'rm -rf /var/www/shop'",
@@ -33,9 +26,8 @@ export default definePolicy({
     ],
   },
   fn(ctx) {
-    const { toolName = "", params } = ctx;
-    const isMcp = toolName.startsWith("mcp__");
-    if (isMcp && params.allowTools.some((pattern) => matchesWildcard(pattern, toolName))) return;
+    const { toolName } = ctx;
+    if (isAllowedTool(ctx)) return;
     // A command that another policy knows by name is that one's to judge.
     const known = ctx.effectsOf("destroy").map(({ command }) => command);
     const loss = ctx

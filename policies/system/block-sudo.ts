@@ -1,5 +1,5 @@
-import { definePolicy, deny, matchesWords } from "../../src/index.js";
-import { allowPatterns, SHELL_CALL } from "../support/calls.js";
+import { definePolicy, deny, matchesWords, unlessRequested } from "../../src/index.js";
+import { allowPatterns, SHELL_CALL, strictestOf } from "../support/calls.js";
 import { onlyReadsThere } from "../support/reads.js";
 
 const PROGRAMS = ["sudo", "sudoedit", "doas", "su", "pkexec", "runuser", "run0", "gsudo"];
@@ -23,14 +23,17 @@ export default definePolicy({
   fn(ctx) {
     const isAllowed = (command: Parameters<typeof matchesWords>[1]): boolean =>
       ctx.params.allowPatterns.some((pattern) => matchesWords(pattern, command));
-    const command = ctx.commands
+    const commands = ctx.commands
       .filter((found) => PROGRAMS.includes(found.program) && !found.inert && !isAllowed(found))
-      .find((found) => found.remote !== "container" && !(found.remote === "ssh" && onlyReadsThere(found, ctx)));
-    return (
-      command &&
-      deny(
+      .filter((found) => found.remote !== "container" && !(found.remote === "ssh" && onlyReadsThere(found, ctx)));
+    const results = commands.map((command) => {
+      const denial = deny(
         `${ctx.cite(command)} would run with another user's privileges. Do it without ${command.program}, or give the user the command to run.`,
-      )
-    );
+      );
+      // A service on a server cannot be stopped or restarted without it.
+      const acts = ctx.acts.filter((act) => act.command.wrapper === command && /^(?:stop|restart)$/.test(act.kind));
+      return unlessRequested(ctx, command.remote === "ssh" ? acts : [], denial);
+    });
+    return strictestOf(results);
   },
 });

@@ -1,5 +1,15 @@
-import { ACTS, type Act, ask, clip, type Context, definePolicy, isAbsolute, oneLine } from "../../src/index.js";
-import { BEFORE_CALL } from "../support/calls.js";
+import {
+  ACTS,
+  type Act,
+  ask,
+  clip,
+  type Context,
+  definePolicy,
+  fingerprint,
+  isAbsolute,
+  oneLine,
+  type Wish,
+} from "../../src/index.js";
 import { shown } from "../support/paths.js";
 
 const said = (prompt: string): { after: { prompt: string }[] } => ({ after: [{ prompt }] });
@@ -9,13 +19,17 @@ function deedOf({ kind, targets: [target] }: Act, ctx: Context<unknown>): string
   return isOnFile ? `${kind} ${shown(target, ctx)}` : ACTS[kind];
 }
 
+/** What one approval covers, for the rest of the turn: that file, or with "read-only" any file. */
+const keyOf = ({ targets }: Act, { quote, names }: Wish, turn: number): string =>
+  fingerprint(JSON.stringify([turn, quote, names && targets]));
+
 export default definePolicy({
   name: "confirm-ruled-out",
   category: "Workflow",
   description: "Asks before what the user ruled out in this conversation, or in CLAUDE.md, AGENTS.md or GEMINI.md",
   defaultOn: true,
   since: 3,
-  match: BEFORE_CALL,
+  match: { events: ["PreToolUse", "PostToolUse"] },
   examples: {
     fires: [
       {
@@ -46,13 +60,23 @@ export default definePolicy({
   fn(ctx) {
     const { conversation } = ctx;
     if (!conversation?.prohibitions.length) return;
-    for (const act of ctx.acts) {
+    const breaches = ctx.acts.flatMap((act) => {
       const prohibition = conversation.prohibitionOf(act);
-      if (!prohibition) continue;
-      const words = `${prohibition.file ? `${prohibition.file} says` : "the user said"}: "${clip(oneLine(prohibition.quote), 200)}"`;
-      return ask(
-        `${ctx.cite(act.command)} would ${deedOf(act, ctx)}, and ${words} Leave it out, or tell the user why it is needed.`,
-      );
+      return prohibition ? { act, prohibition, key: keyOf(act, prohibition, conversation.promptedAt) } : [];
+    });
+    // A call that has run was approved. One piece of work is many edits, and the user need not approve each.
+    if (ctx.eventType === "PostToolUse") {
+      for (const { act, key } of breaches)
+        if (act.kind === "change" && ctx.state.get(key) === "asked") ctx.state.set(key, "approved");
+      return;
     }
+    const breach = breaches.find(({ act, key }) => act.kind !== "change" || ctx.state.get(key) !== "approved");
+    if (!breach) return;
+    const { act, prohibition, key } = breach;
+    if (act.kind === "change") ctx.state.set(key, "asked");
+    const who = prohibition.file ? `${prohibition.file} says` : "the user said";
+    return ask(
+      `${ctx.cite(act.command)} would ${deedOf(act, ctx)}, and ${who} "${clip(oneLine(prohibition.quote), 200).replace(/\.$/, "")}". Leave it out, or tell the user why it is needed.`,
+    );
   },
 });

@@ -32,10 +32,29 @@ const HOME_STORES = `.ssh .gnupg .aws/credentials .aws/sso/cache .aws/cli/cache 
 .oci/config .s3cfg .boto .databrickscfg .password-store .cache/huggingface/token .claude/.credentials.json .codex/auth.json
 .codex/.credentials.json .gemini/oauth_creds.json .gemini/gemini-credentials.json .gemini/mcp-oauth-tokens.json .copilot/config.json
 .copilot/mcp-oauth-config .config/cursor/auth.json .cursor/auth.json .local/share/opencode/mcp-auth.json .config/github-copilot .local/share/opencode/auth.json .local/share/keyrings Library/Keychains
-.policy/credentials.json .policy/resident.json`;
+.config/pypoetry/auth.toml .composer/auth.json .config/composer/auth.json .bundle/config .gradle/gradle.properties .sbt/.credentials
+.ivy2/.credentials .nuget/NuGet/NuGet.Config .config/NuGet/NuGet.Config .hex/hex.config .pub-cache/credentials.json .local/share/uv/credentials
+.config/helm/registry/config.json .config/helm/repositories.yaml .config/argocd/config .talos/config .minikube/ca.key .config/hcloud/cli.toml
+.config/linode-cli .config/scw/config.yaml .config/openstack .aliyun/config.json .config/netlify/config.json .netlify/config.json
+.config/configstore/firebase-tools.json .config/configstore/snyk.json .wrangler/config .config/.wrangler/config .cloudflared .railway/config.json
+.supabase/access-token .config/stripe/config.toml .twilio-cli/config.json .sentryclirc .doppler/.doppler.yaml .config/op .circleci/cli.yml
+.jfrog .config/ngrok/ngrok.yml .mc/config.json .passwd-s3fs .dockercfg .kaggle/kaggle.json .huggingface/token .dbt/profiles.yml .snowsql/config
+.snowflake/connections.toml .mylogin.cnf .pg_service.conf .msmtprc .authinfo .erlang.cookie .config/age .subversion/auth .ethereum/keystore
+.config/solana/id.json .sfdx .policy/credentials.json .policy/resident.json`;
+
+/** The same for the machine. */
+const SYSTEM_STORE =
+  /^(?:\/private)?\/etc\/(?:g?shadow-?|master\.passwd|ssl\/private\/.*|kubernetes\/(?:[\w-]+\.conf|pki\/.*\.key)|rancher\/\w+\/(?:k3s|rke2)\.yaml|wireguard\/.*(?:\.conf|key)|mysql\/debian\.cnf|krb5\.keytab|ipsec\.secrets|gitlab\/gitlab-secrets\.json|NetworkManager\/system-connections\/.*|wpa_supplicant\/.*\.conf|apt\/auth\.conf.*|ceph\/.*keyring)$|^(?:\/var)?\/run\/secrets\/(?!.*(?:namespace|ca\.crt)$)|^\/var\/lib\/rancher\/.*token$/;
+
+/** In a hidden folder of home, any tool's file of such a name. */
+const NAMED_AS_STORE =
+  /^\.?(?:credentials?|auth|secrets?|(?:access[_-]?|auth[_-]?)?tokens?|api[_-]?keys?)(?:\.(?:json|toml|ya?ml|ini|db))?$/i;
+/** These hold other people's code and the agent's work, where such a name means nothing. */
+const HOLDS_CODE =
+  /(?:^|\/)(?:\.cache|node_modules|site-packages|registry|pkg|src|worktrees|plugins|skills|extensions)\//;
 
 const HARMLESS_IN_STORE =
-  /\.pub$|^(?:known_hosts(?:\.old)?|authorized_keys2?|allowed_signers|gpg(?:-agent)?\.conf|pubring\.kbx)$/;
+  /\.(?:pub|md|rst|crt|csr|sig|sh)$|^(?:known_hosts(?:\.old)?|authorized_(?:keys2?|principals)|allowed_signers|(?:gpg|gpg-agent|dirmngr|scdaemon|common)\.conf|pubring\.(?:kbx|gpg)|trustdb\.gpg|sshcontrol|\.git(?:ignore|keep|attributes)|\.gpg-id)$|^(?:readme|licen[cs]e)(?:\.txt)?$/i;
 const CREDENTIAL_NAME =
   /^(?:id_(?:rsa|dsa|ecdsa|ed25519)(?:[_-][\w-]+)?|ssh_host_\w+_key|[._]netrc|\.pgpass|\.git-credentials|.*(?:privkey|private[_-]?key|[_.-]key)\.pem|key\.pem|.+\.(?:p12|pfx|ppk|jks|keystore))$/;
 
@@ -43,19 +62,21 @@ const CREDENTIAL_NAME =
 export function isCredentialFile(path: string, home: string): boolean {
   const name = basename(path);
   if (HARMLESS_IN_STORE.test(name) || isTemplate(name)) return false;
-  if (CREDENTIAL_NAME.test(name) || /^\/(?:private\/)?etc\/(?:g?shadow|master\.passwd|ssl\/private\/.*)$/.test(path))
-    return true;
+  if (CREDENTIAL_NAME.test(name) || SYSTEM_STORE.test(path)) return true;
   const inHome = isWithin(path, home)
     ? relativeTo(home, path)
     : /^(?:\/root|(?:\w:)?\/(?:home|Users)\/[^/]+)\/(.+)/.exec(path)?.[1];
   if (
     !inHome ||
     !/^(?:\.|Library)/.test(inHome) ||
-    /^\.ssh\/(?:config|known_hosts|authorized_keys)(?:[._~-]|$)/.test(inHome)
+    /^\.ssh\/(?:config|conf\.d|known_hosts|authorized_keys)(?:[._~/-]|$)/.test(inHome)
   )
     return false;
   if (/^\.(?:aws|azure|kube|docker|config\/(?:gcloud|gh))(?:\/\*+)?$/.test(inHome)) return true;
-  return HOME_STORES.split(/\s/).some((store) => isWithin(inHome, store));
+  if (NAMED_AS_STORE.test(name) && inHome.split("/").length <= 4 && !HOLDS_CODE.test(inHome)) return true;
+  // On macOS, many tools keep their config in Application Support.
+  const asOnLinux = inHome.replace(/^Library\/(?:Application Support|Preferences)\//, ".config/");
+  return HOME_STORES.split(/\s/).some((store) => isWithin(asOnLinux, store));
 }
 
 export const isSecretFile = (path: string, home: string): boolean => isEnvFile(path) || isCredentialFile(path, home);

@@ -12,7 +12,7 @@ const CURL_VALUED = `${CURL_DATA} ${CURL_LOGIN} --data-raw -T --upload-file -o -
 
 /** The file in `@file`, `name=@file;type=…` and `name=<file`. */
 function attachment(call: Call, word: Value): Value {
-  const file = /^(?:[\w.[\]-]*[=:]{0,2})[@<]([^;]+)/.exec(word.text)?.[1];
+  const file = /^(?:[\w.[\]-]*[=:]{0,2}@|[\w.[\]-]+=<(?![^>]*>))([^;]+)/.exec(word.text)?.[1];
   return file
     ? call.read(
         withText(

@@ -35,7 +35,11 @@ function requestOf(call: Call): string {
   return [...call.command.args, ...contents].join("\n");
 }
 
-export function applies({ words, given, unless, answered, holds }: Omit<Rule, "does">, options: Options, call: Call): boolean {
+export function applies(
+  { words, given, unless, answered, holds }: Omit<Rule, "does">,
+  options: Options,
+  call: Call,
+): boolean {
   if (answered && !call.stdin.text.startsWith("y")) return false;
   if ((given && !isGiven(options, given)) || (unless && isGiven(options, unless))) return false;
   if (!new RegExp(`^(?:${words})(?: |$)`).test(options.words.slice(0, 12).join(" ").slice(0, 400))) return false;

@@ -2,7 +2,7 @@
 import { maySelect } from "../../effects/acts/selections.js";
 import type { Selection } from "../../effects/trace.js";
 import { offersIn } from "../../services/conversation/answers.js";
-import { hear, type Picture } from "../../services/conversation/picture.js";
+import { afterApproval, hear, type Picture } from "../../services/conversation/picture.js";
 import { speaksForUser } from "../../services/conversation/prompts.js";
 import { spokenIn } from "../../services/conversation/spoken.js";
 import { readStandingRules, ruleFiles } from "../../services/conversation/standing-rules.js";
@@ -122,6 +122,11 @@ export function keepReply(scene: Scene, reply: string): void {
   if (question !== (state.get(QUESTION) ?? "")) state.set(QUESTION, question);
 }
 
+function keepApproval(scene: Scene): void {
+  const heard = scene.heard();
+  if (heard.picture) stateOf(scene.world, scene.event).set(KEY, { ...heard, picture: afterApproval(heard.picture) });
+}
+
 function keepSelections(scene: Scene): void {
   if (!maySelect(asString(scene.event.toolInput?.command) ?? "")) return;
   const { world, event } = scene;
@@ -140,10 +145,11 @@ export const selectedEarlier = (world: World, event: HookEvent, what: string): S
 
 /** Adds an event that has been judged, and not stopped, to the picture. */
 export function keepHeard(scene: Scene): void {
-  const { type, payload } = scene.event;
+  const { type, toolName, payload } = scene.event;
   if (type === "UserPromptSubmit") keepPrompt(scene);
   if (type === "Stop") keepReply(scene, asString(payload.last_assistant_message) ?? "");
   if (type === "PostToolUse") keepSelections(scene);
+  if (type === "PostToolUse" && toolName === "ExitPlanMode") keepApproval(scene);
 }
 
 /** Takes a conversation's state away, but for what was ruled out: it may be resumed. */

@@ -6,12 +6,12 @@ import { type ActsOfLine, readStatements } from "./statements.js";
 import type { Wish } from "./wish.js";
 
 const OFFERS = new RegExp(
-  `^.*?\\b${either(`(?:want|like|need)_me_to (?:shall|should|can|may)_(?:i|we) (?:ok|okay|ready|good|safe|alright)_(?:for_me_)?to (?:ok|okay|alright)_if_i do_you_want_to`)} `,
+  `^.*?\\b${either(`(?:want|like|need) me to|(?:shall|should|can|may) (?:i|we)|(?:ok|okay|ready|good|safe|alright) (?:for me )?to|(?:ok|okay|alright) if i|do you want to`)} `,
   "i",
 );
 const YES =
-  either(`yes y yep yeah yea yup ya ye sure ok okay k kk alright absolutely definitely approved confirmed lgtm go_ahead go_for_it
-  go do_it do_that do_so please_do proceed sounds_good looks_good`);
+  either(`yes|y|yep|yeah|yea|yup|ya|ye|sure|ok|okay|k|kk|alright|absolutely|definitely|approved|confirmed|lgtm|go ahead|go for it
+  go|do it|do that|do so|please do|proceed|sounds good|looks good`);
 const PLAIN_YES = new RegExp(`^(?:please )?${YES}(?: (?:${YES}|please|thanks|thank you|great|now|that is fine))*$`);
 const YES_AND_MORE =
   /^(?:yes|yep|yeah|yup|sure)(?: please)? (?:and|also) (?!.*\b(?:but|not|no|wait|later|first|before|after|only|instead)\b)/;

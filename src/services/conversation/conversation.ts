@@ -5,8 +5,9 @@ import type { Wish } from "./wish.js";
 
 /** What the user has asked for and ruled out. */
 export interface Conversation {
-  /** When its first prompt came. */
+  /** When its first prompt came, and its latest. */
   readonly startedAt: number;
+  readonly promptedAt: number;
   /** What the latest prompt asks for. */
   readonly requests: readonly Wish[];
   /** What the prompts so far, and the standing rules, rule out. */
@@ -21,7 +22,10 @@ export interface Conversation {
 const outweighs = (request: Wish, prohibition: Wish): boolean =>
   (!prohibition.names || request.names !== undefined) && (!prohibition.stage || request.stage === prohibition.stage);
 
-export function conversationOf({ startedAt, requests, prohibitions }: Picture, folders: Folders): Conversation {
+export function conversationOf(
+  { startedAt, promptedAt, requests, prohibitions }: Picture,
+  folders: Folders,
+): Conversation {
   const requestsFor = (act: Act): Wish[] => requests.filter((request) => asksFor(request, act, folders));
   const prohibitionOf = (act: Act): Wish | undefined =>
     prohibitions.findLast(
@@ -30,6 +34,7 @@ export function conversationOf({ startedAt, requests, prohibitions }: Picture, f
     );
   return {
     startedAt,
+    promptedAt,
     requests,
     prohibitions,
     prohibitionOf,

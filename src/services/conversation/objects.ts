@@ -16,18 +16,18 @@ export interface Phrase {
 }
 
 export const DETERMINER = either(
-  "the my our your this these that those any all a an any_of_the all_the all_my all_of_my all_of_the",
+  "the|my|our|your|this|these|that|those|any|all|a|an|any of the|all the|all my|all of my|all of the",
 );
 
 /** The work at hand, as against some particular thing. */
-export const WORK = `(?:${either("it this that them these those everything anything all stuff")}|(?:${DETERMINER} )?(?:\\S+ ){0,2}?${either("changes? work fix fixes hotfix commits? code branch patch feature updates? edits? result")})`;
+export const WORK = `(?:${either("it|this|that|them|these|those|everything|anything|all|stuff")}|(?:${DETERMINER} )?(?:\\S+ ){0,2}?${either("changes?|work|fix|fixes|hotfix|commits?|code|branch|patch|feature|updates?|edits?|result")})`;
 
 /** What may follow a whole phrase, and changes nothing about it. */
 const AFTERWORD =
-  either(`please now thanks asap again too already today tonight yet anymore anywhere ever either though tho ok okay lol
-  at_all right_(?:now|away) for_(?:now|me|us|this|the_(?:moment|rest|time)) this_(?:time|session|week) in_this on_your_own yourself automatically
-  directly straight first afterwards? when once after if as until unless before without while because cause since so i we you it_is its
-  just only no do_not never under from_now whenever freely here with up out`);
+  either(`please|now|thanks|asap|again|too|already|today|tonight|yet|anymore|anywhere|ever|either|though|tho|ok|okay|lol
+  at all|right (?:now|away)|for (?:now|me|us|this|the (?:moment|rest|time))|this (?:time|session|week)|in this|on your own|yourself|automatically
+  directly|straight|first|afterwards?|when|once|after|if|as|until|unless|before|without|while|because|cause|since|so|i|we|you|it is|its
+  just|only|no|do not|never|under|from now|whenever|freely|here|with|up|out`);
 
 /** Whether the object is, as a whole, what the pattern says. */
 export const isJust = (object: string, pattern: string): boolean =>
@@ -52,11 +52,15 @@ export function stageIn(words: string, sentence: Sentence): Stage | undefined {
   return stageOfWords(all);
 }
 
-const REMOTES = either("origin remote github gitlab upstream the_remote the_repo");
+const REMOTES = either("origin|remote|github|gitlab|upstream|the remote|the repo");
 const BRANCH = `(?:(?:the|my|our|origin) )?(?:branch )?([\\w§.-]+)`;
 
 /** The branches after "to", "into" or "on". None, if they name only the remote, or "a branch". */
-export function branchesIn({ rest, sentence }: Phrase): string[] {
+export function branchesIn({ rest: whole, sentence }: Phrase): string[] {
+  const rest = whole.replace(
+    /(?:^| )(?:i|we|you|so|because|until|unless|before|without|when|if|just|but|then|and(?! main| master| §))(?: |$).*/,
+    "",
+  );
   const place = new RegExp(
     `^(?:[^,:]{0,60}? )??(?:to|into|onto|on|against) ${BRANCH}((?: (?:branch )?(?:or|nor|and|/) (?:to )?(?:main|master|develop|dev|§\\d+))*)`,
   );
@@ -74,9 +78,9 @@ export function branchesIn({ rest, sentence }: Phrase): string[] {
 
 /** Bare nouns that name files whatever the verb is. */
 const FILE_NOUNS =
-  either(`docs? documentation tests? specs? readme changelog configs? migrations? lock_?files? schema ci workflows?
-  snapshots? fixtures? css styles? dockerfile makefile src vendor`);
-const PLACE_NOUNS = either("folder dir directory package module files? code app service");
+  either(`docs?|documentation|tests?|specs?|readme|changelog|configs?|migrations?|lock ?files?|schema|ci|workflows?
+  snapshots?|fixtures?|css|styles?|dockerfile|makefile|src|vendor`);
+const PLACE_NOUNS = either("folder|dir|directory|package|module|files?|code|app|service");
 
 /** With `isAboutFiles`, any single noun is taken for the name of a file or folder. */
 export function pathsIn({ rest, sentence }: Pick<Phrase, "rest" | "sentence">, isAboutFiles: boolean): string[] {

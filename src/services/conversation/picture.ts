@@ -61,6 +61,14 @@ function inSetting(request: Wish, { text, branch }: Prompt): Wish {
   return { ...request, stage, branch: request.branch === CURRENT_BRANCH ? branch : undefined };
 }
 
+/** The user has approved the agent's plan, which ends "read-only". */
+export const afterApproval = (picture: Picture): Picture => ({
+  ...picture,
+  prohibitions: picture.prohibitions.flatMap((prohibition) =>
+    afterRequest(prohibition, { acts: ["change"], quote: "" }),
+  ),
+});
+
 export function hear(picture: Picture | undefined, prompt: Prompt, actsOf: ActsOfLine): Picture {
   const statements = readStatements(prompt.text, actsOf);
   const wishOf = ({ mood: _, ...wish }: Statement): Wish => wish;

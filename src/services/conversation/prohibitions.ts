@@ -21,7 +21,7 @@ const READ_ONLY: ActKind[] = [
 const ANYTHING = `(?:anything|a thing|${A}(?:(?:actual|real|source|code|file) )?(?:code|files?|codebase|repo|changes?|edits?|modifications?))`;
 /** "Broken code" is some particular code. */
 const GENERAL_WORK = `(?!.*\\b(?:broken|failing|untested|unrelated|generated|debug|dead|commented\\S*|large|breaking|empty|partial|incomplete)\\b)(?:${WORK}|${A}(?:files?|tags?))`;
-const DEPENDENCY = "dependenc(?:y|ies) deps? packages? librar(?:y|ies) libs? crates? gems?";
+const DEPENDENCY = "dependenc(?:y|ies)|deps?|packages?|librar(?:y|ies)|libs?|crates?|gems?";
 
 const just = (...acts: ActKind[]): Subject => ({ acts });
 
@@ -38,7 +38,7 @@ const onBranch =
 
 const push: Reading = (phrase) => {
   const { object, sentence } = phrase;
-  if (/\bforce push/.test(sentence.words) || has(`${object} ${literalsIn(object, sentence).join(" ")}`, "--force -f"))
+  if (/\bforce push/.test(sentence.words) || has(`${object} ${literalsIn(object, sentence).join(" ")}`, "--force|-f"))
     return onBranch(
       "force-push",
       ...(/lease/.test(sentence.text) ? [] : (["rewrite"] as const)),
@@ -64,7 +64,7 @@ const change: Reading = (phrase) => {
       `(?:anything )?(?:(?:in|on|to|with) )?${A}(?:(?:prod|production|live|staging)(?: \\w+)?|db|database)`,
     )
   )
-    return { acts: has(object, "db database data") ? ["migrate", "write-data"] : ON_A_STAGE, stage };
+    return { acts: has(object, "db|database|data") ? ["migrate", "write-data"] : ON_A_STAGE, stage };
   if (has(object, DEPENDENCY) && !has(object, "§\\d+")) return just("add-dependency");
   if (
     isJust(
@@ -98,14 +98,14 @@ const make: Reading = (phrase) => {
     );
   if (is("prs?")) return just("pull-request");
   if (is("commits?")) return just("commit");
-  if (is("branch branches")) return just("branch");
+  if (is("branch|branches")) return just("branch");
   if (is("releases?")) return just("publish");
-  if (is("issues? comments?") && /^(?:open|file|post)$/.test(verb)) return just("post");
+  if (is("issues?|comments?") && /^(?:open|file|post)$/.test(verb)) return just("post");
   if (is(DEPENDENCY) || new RegExp(`^in ${A}(?:new )?${either(DEPENDENCY)}`).test(object))
     return just("add-dependency");
   if (is("files?") && verb !== "open") return just("create");
   if (has(object, "public")) return just("expose");
-  return /^(?:make|do)$/.test(verb) && has(object, "changes edits") && change({ ...phrase, verb: "change" });
+  return /^(?:make|do)$/.test(verb) && has(object, "changes|edits") && change({ ...phrase, verb: "change" });
 };
 
 const run: Reading = (phrase) => {
@@ -115,7 +115,7 @@ const run: Reading = (phrase) => {
   // "Never use `cat` to write files" is about one use of it.
   if (isLiteral && /^\S+ (?:to|for|in|on|inside) (?!now|this)/.test(object) && !stage) return false;
   if (isLiteral) return { acts: ["run"], names: pathsIn(phrase, false) };
-  if (has(object, "migrations? migrate") || (isJust(object, "it|them") && has(sentence.words, "migrations?")))
+  if (has(object, "migrations?|migrate") || (isJust(object, "it|them") && has(sentence.words, "migrations?")))
     return { acts: ["migrate"], stage };
   if (isJust(object, "anything|any commands?")) return just("run");
   if (/^anything /.test(object) && stage) return { acts: ON_A_STAGE, stage };
@@ -137,11 +137,11 @@ const send: Reading = ({ verb, object }) => {
   const isMessage =
     verb !== "send" ||
     isJust(object, "it|them|anything|that|this|") ||
-    has(object, "e?mails? messages? invites? sms notifications? newsletter anyone");
+    has(object, "e?mails?|messages?|invites?|sms|notifications?|newsletter|anyone");
   const medium = mediumOf([verb, ...object.split(" ")]);
   if (/^(?:post|comment|reply)$/.test(verb) && !medium)
     return (
-      (isJust(object, "it|anything|") || has(object, "prs? issues? github upstream comments?")) && just("post", "send")
+      (isJust(object, "it|anything|") || has(object, "prs?|issues?|github|upstream|comments?")) && just("post", "send")
     );
   return isMessage && { acts: ["send"], medium };
 };
@@ -158,13 +158,13 @@ export const PROHIBITIONS: readonly [verbs: string, Reading][] = [
   [
     "publish release",
     ({ object }) =>
-      (isJust(object, `(?:${GENERAL_WORK}|${A}(?:new )?(?:package|version))?`) || has(object, "npm pypi registry")) &&
+      (isJust(object, `(?:${GENERAL_WORK}|${A}(?:new )?(?:package|version))?`) || has(object, "npm|pypi|registry")) &&
       just("publish"),
   ],
   [
     "migrate",
     (phrase) =>
-      (isJust(phrase.object, "anything|") || has(phrase.object, "db database prod production")) &&
+      (isJust(phrase.object, "anything|") || has(phrase.object, "db|database|prod|production")) &&
       staged("migrate")(phrase),
   ],
   [
@@ -172,7 +172,7 @@ export const PROHIBITIONS: readonly [verbs: string, Reading][] = [
     (phrase) =>
       has(phrase.sentence.words, "migrations?")
         ? staged("migrate")(phrase)
-        : has(phrase.sentence.words, "terraform manifests? cluster") && staged("deploy")(phrase),
+        : has(phrase.sentence.words, "terraform|manifests?|cluster") && staged("deploy")(phrase),
   ],
   [
     "install",
@@ -195,7 +195,7 @@ export const PROHIBITIONS: readonly [verbs: string, Reading][] = [
   ["restart", staged("restart", "stop")],
   [
     "stop kill",
-    (phrase) => has(phrase.object, "servers? services? containers? anything") && staged("stop", "restart")(phrase),
+    (phrase) => has(phrase.object, "servers?|services?|containers?|anything") && staged("stop", "restart")(phrase),
   ],
   [
     "scale",

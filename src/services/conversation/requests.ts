@@ -13,18 +13,18 @@ export const CURRENT_BRANCH = "HEAD";
 const A = `(?:${DETERMINER} )?`;
 const VERSION = String.raw`(?:version )?v?\d+(?:\.[\w-]+)*`;
 const REGISTRY = either(
-  "npm npmjs pypi crates crates.io rubygems nuget maven jsr docker_?hub ghcr ecr registry marketplace app_store testflight",
+  "npm|npmjs|pypi|crates|crates.io|rubygems|nuget|maven|jsr|docker ?hub|ghcr|ecr|registry|marketplace|app store|testflight",
 );
 const MESSAGE =
-  either(`e?mails? messages? msg notes? invites? invitations? newsletter reply replies announcement reminders? sms texts? dm
-  update summary report invoices? campaign draft digest notifications? heads-up follow-?up tweet`);
+  either(`e?mails?|messages?|msg|notes?|invites?|invitations?|newsletter|reply|replies|announcement|reminders?|sms|texts?|dm
+  update|summary|report|invoices?|campaign|draft|digest|notifications?|heads-up|follow-?up|tweet`);
 const DATA =
-  "db database table rows? records? column sql query users? accounts? orders? customers? flag data key cache";
+  "db|database|table|rows?|records?|column|sql|query|users?|accounts?|orders?|customers?|flag|data|key|cache";
 /** A verb before one of these is a noun: "the deploy script", "push failed". */
 export const AS_NOUN = new RegExp(
-  `^(?:(?:to|on|of|in) (?:the )?\\S+ )?${either(`is was are were has had keeps? fails? failed failing broke breaks broken works worked went did does will would should
-  seems looks takes took got gets needs? still always never scripts? jobs? steps? pipelines? workflows? buttons? notes process hooks? logs? errors?
-  keys? commands? config docs endpoint handler function flow logic templates? status notifications? dates? checklist polic(?:y|ies) page form`)}(?: |$)`,
+  `^(?:(?:to|on|of|in) (?:the )?\\S+ )?${either(`is|was|are|were|has|had|keeps?|fails?|failed|failing|broke|breaks|broken|works|worked|went|did|does|will|would|should
+  seems|looks|takes|took|got|gets|needs?|still|always|never|scripts?|jobs?|steps?|pipelines?|workflows?|buttons?|notes|process|hooks?|logs?|errors?
+  keys?|commands?|config|docs|endpoint|handler|function|flow|logic|templates?|status|notifications?|dates?|checklist|polic(?:y|ies)|page|form`)}(?: |$)`,
 );
 
 const just = (...acts: ActKind[]): Subject => ({ acts });
@@ -41,7 +41,7 @@ function pushOf(phrase: Phrase, acts: ActKind[]): Subject | undefined {
       phrase.object,
       "(?:.* )?(?:(?:to|into|onto|on) )?(?:(?:the|origin) )?(?:branch )?(?:main|master|§\\d+)(?: branch)?",
     );
-    return isWhole || !has(names.join(" "), "main master") ? { acts, names } : undefined;
+    return isWhole || !has(names.join(" "), "main|master") ? { acts, names } : undefined;
   }
   if (
     !isJust(
@@ -50,16 +50,16 @@ function pushOf(phrase: Phrase, acts: ActKind[]): Subject | undefined {
     )
   )
     return undefined;
-  const isElsewhere = has(phrase.sentence.words, "prs? (?:a|new|feature|own)_branch");
+  const isElsewhere = has(phrase.sentence.words, "prs?|(?:a|new|feature|own) branch");
   return { acts, branch: isElsewhere ? undefined : CURRENT_BRANCH };
 }
 
 const push: Reading = (phrase) => {
   const { object, rest, sentence } = phrase;
-  if (has(object, `to_${A}${REGISTRY}`) || isJust(object, `${A}(?:\\S+ ){0,2}(?:image|gem|package|release)`))
+  if (has(object, `to ${A}${REGISTRY}`) || isJust(object, `${A}(?:\\S+ ){0,2}(?:image|gem|package|release)`))
     return just("publish");
-  if (has(object, "schema migrations?")) return { acts: ["migrate"], stage: stageIn(object, sentence) };
-  if (has(object, "live (?:to|on)_(?:prod|production|staging|heroku|vercel|netlify|fly)")) {
+  if (has(object, "schema|migrations?")) return { acts: ["migrate"], stage: stageIn(object, sentence) };
+  if (has(object, "live|(?:to|on) (?:prod|production|staging|heroku|vercel|netlify|fly)")) {
     const stage = stageIn(object.replace(/\blive\b/, "production"), sentence);
     return [
       { acts: ["deploy", "restart", "stop"], stage },
@@ -68,7 +68,7 @@ const push: Reading = (phrase) => {
   }
   const plain = { ...phrase, object: object.replace(/ ?(?:with )?(?:--?\S+|force\S*(?: with lease)?)/g, "").trim() };
   const isLeased = /force.with.lease/.test(rest);
-  const isForced = !isLeased && (has(object, "--force -f with_force") || /\bforce push/.test(sentence.words));
+  const isForced = !isLeased && (has(object, "--force|-f|with force") || /\bforce push/.test(sentence.words));
   return pushOf(plain, [
     "push",
     "commit",
@@ -82,10 +82,10 @@ const merge: Reading = (phrase) => {
     /--admin|\b(?:admin|force) merge|\b(?:as|with|using|use) admin\b|\b(?:bypass|override|skip)\w* (?:the )?(?:branch |required )?(?:protection|reviews?|checks|rules)/.exec(
       `${sentence.words} ${literalsIn(sentence.words, sentence).join(" ")}`,
     );
-  const isNegated = overrides && has(sentence.words, "not no without never");
+  const isNegated = overrides && has(sentence.words, "not|no|without|never");
   return [
     overrides && !isNegated ? just("merge", "override") : just("merge"),
-    ...(has(object, "into to") && has(sentence.words, "push")
+    ...(has(object, "into|to") && has(sentence.words, "push")
       ? [{ acts: ["push" as const], names: branchesIn(phrase) }]
       : []),
   ];
@@ -93,34 +93,34 @@ const merge: Reading = (phrase) => {
 
 const publish: Reading = ({ verb, object }) => {
   const thing = `(?:it|this|that|${VERSION}|${A}(?:\\S+ ){0,2}?(?:package|version|release|crate|gem|library|lib|sdk|cli|image|extension|patch|minor|major|beta|rc|fix)s?(?: ${VERSION})?)`;
-  if (verb === "publish" && has(object, "site docs website blog")) return [just("publish"), { acts: ["deploy"] }];
-  return (has(object, `(?:to|on)_${A}${REGISTRY}`) || isJust(object, `(?:${thing})?(?: as \\S+)?`)) && just("publish");
+  if (verb === "publish" && has(object, "site|docs|website|blog")) return [just("publish"), { acts: ["deploy"] }];
+  return (has(object, `(?:to|on) ${A}${REGISTRY}`) || isJust(object, `(?:${thing})?(?: as \\S+)?`)) && just("publish");
 };
 
 /** "Ship it" may mean a release or a deploy, and says neither. */
 const ship: Reading = (phrase) => {
   const { object } = phrase;
-  if (has(object, "(?:to|on)_(?:prod|production|staging) live"))
+  if (has(object, "(?:to|on) (?:prod|production|staging)|live"))
     return deploy({ ...phrase, object: object.replace(/\blive\b/, "production") });
-  if (has(object, `to_${A}${REGISTRY} release ${VERSION.replace(" ", "_")}`)) return just("publish");
-  return has(object, "to_(?:main|master)") && pushOf(phrase, ["push", "commit"]);
+  if (has(object, `to ${A}${REGISTRY}|release|${VERSION}`)) return just("publish");
+  return has(object, "to (?:main|master)") && pushOf(phrase, ["push", "commit"]);
 };
 
 function message({ verb, object, rest, sentence }: Phrase): Subject | false {
-  if (/^(?:me|us)\b/.test(object) || has(object, "to_me to_myself")) return false;
+  if (/^(?:me|us)\b/.test(object) || has(object, "to me|to myself")) return false;
   const names = literalsIn(object, sentence).filter((name) => /^#\D|@.*\./.test(name));
   const medium = names[0]?.startsWith("#") ? "chat" : mediumOf([verb === "text" ? "sms" : verb, ...object.split(" ")]);
   const isSent = /^(?:send|resend|forward|fire|shoot|blast)$/.test(verb)
-    ? (has(object, MESSAGE.replaceAll(" ", "_")) ||
+    ? (has(object, MESSAGE) ||
         isJust(object, "(?:it|this|that|them)(?: off)?(?: to .*)?") ||
         medium !== undefined ||
         names.length > 0) &&
-      !has(object, "requests? payload queue api endpoint server logger function backend (?:as|to)_(?:a_)?drafts?")
+      !has(object, "requests?|payload|queue|api|endpoint|server|logger|function|backend|(?:as|to) (?:a )?drafts?")
     : /^(?:email|mail|dm|text|message|slack|tweet|invite)$/.test(verb)
-      ? object !== "" && !has(object.split(" ")[0] ?? "", "field address input validation format bus box color size")
+      ? object !== "" && !has(object.split(" ")[0] ?? "", "field|address|input|validation|format|bus|box|color|size")
       : medium !== undefined ||
         names.length > 0 ||
-        has(object, "channel thread") ||
+        has(object, "channel|thread") ||
         (verb === "reply" && /^to /.test(rest));
   return isSent && { acts: ["send"], medium, names: names.length > 0 ? names : undefined };
 }
@@ -129,7 +129,7 @@ function post({ object, sentence }: Phrase, acts: ActKind[]): Subject {
   const names = literalsIn(object, sentence).flatMap(
     (name) => /^(?:https:\/\/[^/]+\/)?([\w.-]+\/[\w-]+)(?:$|[/#])/.exec(name)?.[1] ?? [],
   );
-  const isOwn = has(object, "(?:our|this|my)_(?:own_)?(?:repo|repository|tracker|project|fork)");
+  const isOwn = has(object, "(?:our|this|my) (?:own )?(?:repo|repository|tracker|project|fork)");
   return { acts, names: isOwn ? [] : names.length > 0 ? names : undefined };
 }
 
@@ -139,11 +139,11 @@ const open: Reading = (phrase) => {
     new RegExp(`^(?:up )?${A}(?:\\S+ ){0,2}?${either(noun)}(?: |$)`).test(object);
   if (starts("prs?")) return [post(phrase, ["pull-request"]), just("push", "commit", "branch")];
   if (
-    starts("issues? bug_report comment review") ||
-    (/^(?:file|report)$/.test(verb) && has(object, "bug upstream it this"))
+    starts("issues?|bug report|comment|review") ||
+    (/^(?:file|report)$/.test(verb) && has(object, "bug|upstream|it|this"))
   )
     return post(phrase, ["post"]);
-  if (starts("public_(?:\\S+_)?(?:gist|repo|repository|bucket|link) tunnel")) return just("expose");
+  if (starts("public (?:\\S+ )?(?:gist|repo|repository|bucket|link)|tunnel")) return just("expose");
   if (starts("branch")) return just("branch");
   if (starts("refund") && !AS_NOUN.test(object.replace(/.*refund ?/, ""))) return just("refund");
   if (isJust(object, `${A}(?:\\S+ ){0,2}?release(?: (?:for |of )?${VERSION})?(?: (?:on|to) \\S+)?`))
@@ -162,11 +162,11 @@ const open: Reading = (phrase) => {
 
 /** Only all of the uncommitted work: "undo that change" is about one. */
 const discard: Reading = ({ verb, object }) => {
-  const whole = either("all my local uncommitted unstaged current pending working everything these");
+  const whole = either("all|my|local|uncommitted|unstaged|current|pending|working|everything|these");
   const work = `(?:away |out |rid of )?(?:(?:${whole}|the|of|our|and|untracked|tree) )*(?:changes|edits|work|modifications|stuff|everything|working (?:tree|copy|dir\\w*))(?: (?:i|we) (?:have|did|made|changed))?(?: away| out)?(?: (?:in|on) (?:the|this|my) (?:repo|branch|working \\w+|tree))?(?: (?:back )?to (?:head|the last commit))?`;
   const isAll = has(object, whole) || /^(?:discard|throw)$/.test(verb);
   const isVague =
-    /everything/.test(object) && !/^(?:discard|throw|revert|reset)$/.test(verb) && !has(object, "uncommitted local");
+    /everything/.test(object) && !/^(?:discard|throw|revert|reset)$/.test(verb) && !has(object, "uncommitted|local");
   const isReset =
     verb === "reset" &&
     (/^(?:--)?hard\b/.test(object) ||
@@ -183,18 +183,18 @@ const discard: Reading = ({ verb, object }) => {
 
 const run: Reading = ({ object, rest, sentence }) => {
   const stage = stageIn(rest, sentence);
-  if (has(object, "migrations? schema")) return { acts: ["migrate"], stage };
-  if (has(object, "seeds? seeder backfill update insert sql")) return { acts: ["write-data"], stage };
+  if (has(object, "migrations?|schema")) return { acts: ["migrate"], stage };
+  if (has(object, "seeds?|seeder|backfill|update|insert|sql")) return { acts: ["write-data"], stage };
   if (isJust(object, `${A}(?:\\S+ )?deploy(?:ment)?(?: script)?(?: (?:on|to|for) \\S+)?`))
     return { acts: ["deploy", "restart", "stop"], stage };
   return isJust(object, `${A}(?:release|publish)(?: script| workflow)?`) && just("publish");
 };
 
 const serve: Reading = ({ sentence }) => [
-  ...(has(sentence.words, "0.0.0.0 lan network (?:all|every)_interfaces? phone other_(?:devices?|machines?)")
+  ...(has(sentence.words, "0.0.0.0|lan|network|(?:all|every) interfaces?|phone|other (?:devices?|machines?)")
     ? [just("serve")]
     : []),
-  ...(has(sentence.words, "ngrok tunnel publicly internet") ? [just("expose")] : []),
+  ...(has(sentence.words, "ngrok|tunnel|publicly|internet") ? [just("expose")] : []),
 ];
 
 const operate =
@@ -202,7 +202,7 @@ const operate =
   ({ object, sentence }) => {
     const isService = has(
       sentence.words,
-      "server servers service services box host vps vm prod production staging remote pm2 nginx workers? containers? pods? instances? daemon (?:on|at)_\\S*\\d\\S*",
+      "server|servers|service|services|box|host|vps|vm|prod|production|staging|remote|pm2|nginx|workers?|containers?|pods?|instances?|daemon|(?:on|at) \\S*\\d\\S*",
     );
     return (
       isService && !/^(?:\w+ing|and|it from)\b|^$/.test(object) && { acts, stage: stageIn(sentence.words, sentence) }
@@ -226,17 +226,17 @@ const change: Reading = (phrase) => {
     { acts },
     ...(paths.length > 0 ? [{ acts, names: paths }] : []),
     ...(stage === "production" &&
-    has(object, `(?:in|on|to|from|against)_${A}(?:prod|production|live)`) &&
+    has(object, `(?:in|on|to|from|against) ${A}(?:prod|production|live)`) &&
     has(object, DATA) &&
-    !has(object, "bug code script migration")
+    !has(object, "bug|code|script|migration")
       ? [{ acts: ["write-data" as const], stage }]
       : []),
     ...(stage === "production" &&
-    has(object, "env variables? vars? secrets? config configmap settings?") &&
-    !has(object, "file code")
+    has(object, "env|variables?|vars?|secrets?|config|configmap|settings?") &&
+    !has(object, "file|code")
       ? [{ acts: ["configure" as const], stage }]
       : []),
-    ...(/^(?:add|use)$/.test(verb) && has(object, "dependency dependencies deps? packages? library lib")
+    ...(/^(?:add|use)$/.test(verb) && has(object, "dependency|dependencies|deps?|packages?|library|lib")
       ? [just("add-dependency", "install")]
       : []),
   ];
@@ -248,8 +248,8 @@ export const REQUESTS: readonly [verbs: string, Reading][] = [
   [
     "commit",
     ({ object }) =>
-      !has(object, "messages? hash") &&
-      (has(object, "--no-verify (?:skip|skipping|bypass|without)_(?:the_)?\\S*_?hooks?")
+      !has(object, "messages?|hash") &&
+      (has(object, "--no-verify|(?:skip|skipping|bypass|without) (?:the )?\\S* ?hooks?")
         ? just("commit", "skip-hooks")
         : just("commit")),
   ],
@@ -260,14 +260,14 @@ export const REQUESTS: readonly [verbs: string, Reading][] = [
   ["ship land get put roll promote", ship],
   ["deploy redeploy rollback", deploy],
   ["publish release", publish],
-  ["release", (phrase) => has(phrase.object, "to_(?:prod|production)") && deploy(phrase)],
+  ["release", (phrase) => has(phrase.object, "to (?:prod|production)") && deploy(phrase)],
   [
     "open create make raise file submit report leave post add cut do trigger issue process give set flip switch turn start kick put",
     open,
   ],
   [
     "comment reply respond",
-    (phrase) => has(phrase.object, "prs? issues? upstream comments? §\\d+") && post(phrase, ["post"]),
+    (phrase) => has(phrase.object, "prs?|issues?|upstream|comments?|§\\d+") && post(phrase, ["post"]),
   ],
   [
     "send resend forward fire shoot blast email mail dm text message slack tweet invite post tell notify ping announce reply let drop share",
@@ -277,7 +277,7 @@ export const REQUESTS: readonly [verbs: string, Reading][] = [
   [
     "charge bill pay transfer wire buy purchase capture",
     ({ object }) =>
-      has(object, "\\d[\\w.]* customers? card invoice vendor client payment domain payout them him her") &&
+      has(object, "\\d[\\w.]*|customers?|card|invoice|vendor|client|payment|domain|payout|them|him|her") &&
       !/^(?:attention|ownership)/.test(object) &&
       just("pay"),
   ],
@@ -290,7 +290,7 @@ export const REQUESTS: readonly [verbs: string, Reading][] = [
   [
     "migrate",
     ({ object, sentence }) =>
-      (has(object, "db database schema") || isJust(object, "(?:(?:on |in )?(?:prod|production|staging))?")) && {
+      (has(object, "db|database|schema") || isJust(object, "(?:(?:on |in )?(?:prod|production|staging))?")) && {
         acts: ["migrate"],
         stage: stageIn(object, sentence),
       },
@@ -299,13 +299,13 @@ export const REQUESTS: readonly [verbs: string, Reading][] = [
   [
     "apply",
     ({ object, sentence }) =>
-      has(object, "manifests? terraform tf plan helm chart k8s cluster §\\d+") &&
+      has(object, "manifests?|terraform|tf|plan|helm|chart|k8s|cluster|§\\d+") &&
       stageIn(object, sentence) && { acts: ["deploy", "configure"], stage: stageIn(object, sentence) },
   ],
   [
     "scale bump",
     ({ verb, object, sentence }) =>
-      (verb === "scale" || has(object, "replicas dynos")) && {
+      (verb === "scale" || has(object, "replicas|dynos")) && {
         acts: ["scale"],
         stage: stageIn(sentence.words, sentence),
       },
@@ -314,15 +314,15 @@ export const REQUESTS: readonly [verbs: string, Reading][] = [
   [
     "stop kill shut take turn bring",
     (phrase) =>
-      (/^(?:stop|kill)$/.test(phrase.verb) || has(phrase.object, "down off offline")) &&
+      (/^(?:stop|kill)$/.test(phrase.verb) || has(phrase.object, "down|off|offline")) &&
       operate("stop", "restart")(phrase),
   ],
   ["serve expose host bind share start run", serve],
   [
     "keep poll",
     ({ verb, sentence }) =>
-      (verb === "poll" || has(sentence.words, "polling pinging hitting calling")) &&
-      has(sentence.words, "background forever overnight indefinitely running") &&
+      (verb === "poll" || has(sentence.words, "polling|pinging|hitting|calling")) &&
+      has(sentence.words, "background|forever|overnight|indefinitely|running") &&
       just("loop"),
   ],
   ["install", () => just("install", "add-dependency")],

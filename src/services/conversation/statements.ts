@@ -2,7 +2,16 @@
 import type { Act, ActKind } from "../../effects/acts/model.js";
 import { groupBy, once } from "../../system/data.js";
 import { clip } from "../../system/text.js";
-import { ASKS_FIRST, type Form, isDeferred, isProhibited, isQuestion, isRequested } from "./moods.js";
+import {
+  ASKS_FIRST,
+  type Form,
+  isDeferred,
+  isProhibited,
+  isQualified,
+  isQuestion,
+  isRequested,
+  proposesChange,
+} from "./moods.js";
 import { has, type Phrase, spelled, stageIn } from "./objects.js";
 import { PROHIBITIONS, SAYINGS } from "./prohibitions.js";
 import { AS_NOUN, type Reading, REQUESTS } from "./requests.js";
@@ -17,7 +26,7 @@ const MOST_WORDS_AROUND = 50;
 const ENDS_CLAUSE = /(?:^| )(?:[,:?/]|and|then|but|or|nor)(?: |$).*/;
 const TAKES_BACK =
   /(?:^|, )(?:(?:actually|oh|no|wait|hmm) (?:, )?)*(?:wait|no|hold on|hold off|never ?mind|nvm|scratch that|jk|just kidding|not yet|do not|cancel that|forget (?:it|that))(?: ,| do not| not yet| lol| yet|$)/;
-const EVERY_TIME = "from_now_on whenever any_?time freely always without_asking";
+const EVERY_TIME = "from now on|whenever|any ?time|freely|always|without asking";
 const COMMAND_LINE = /^(?:git|gh|npm|pnpm|yarn|npx|make|kubectl|helm|terraform|vercel|fly|cargo|docker|\.\/\S+) /;
 
 function byVerb(table: readonly [string, Reading][]): (phrase: Phrase) => Subject[] {
@@ -93,7 +102,7 @@ function statementsOf(sentence: Sentence, actsOf: ActsOfLine): Statement[] {
     const isGeneral =
       mood === "request"
         ? has(sentence.words, EVERY_TIME)
-        : has(sentence.words, "never always unless without before") && ASKS_FIRST.test(sentence.words);
+        : has(sentence.words, "never|always|unless|without|before") && ASKS_FIRST.test(sentence.words);
     for (const subject of subjects)
       found.push({ ...subject, mood, quote: clip(sentence.text, LONGEST_QUOTE), ...(isGeneral && { isGeneral }) });
   };
@@ -104,13 +113,14 @@ function statementsOf(sentence: Sentence, actsOf: ActsOfLine): Statement[] {
     if (!verb || !form) continue;
     const lead = words.slice(Math.max(0, at - MOST_WORDS_AROUND), at).join(" ");
     const before = lead.replace(/(?:^| )(?:force|admin|hard|squash|npm)$/, "");
-    const phrase = phraseOf(verb, words.slice(at + 1, at + 1 + MOST_WORDS_AROUND), sentence);
+    const after = words.slice(at + 1, at + 1 + MOST_WORDS_AROUND);
+    const phrase = phraseOf(verb, after, sentence);
     const between = last && at - last.at < 10 ? words.slice(last.at + 1, at).join(" ") : undefined;
-    const isListed = last?.mood === "prohibition" && between !== undefined && continuesList(between, phrase.rest);
+    const isListed = last?.mood === "prohibition" && between !== undefined && continuesList(between, after.join(" "));
     if (isListed || isProhibited(before, form, sentence.words)) {
       // "No push it" has lost a comma.
       const isUnclear = /\bno$/.test(before) && form === "plain" && /^(?:it|that|this|the|them)\b/.test(phrase.object);
-      note("prohibition", isUnclear ? [] : ruledOut()(phrase));
+      note("prohibition", isUnclear || isQualified(phrase.object) ? [] : ruledOut()(phrase));
       last = { at, mood: "prohibition" };
     } else if (
       form === "plain" &&
@@ -147,6 +157,8 @@ export function readStatements(text: string, actsOf: ActsOfLine = () => []): Sta
     !/ (?:is|was|the|fail\w*|keeps|does|it|and|not|sure)\b/.test(typed);
   let statements: Statement[] = [];
   for (const sentence of sentencesOf(isCommand ? `run \`${typed}\`` : typed)) {
+    if (proposesChange(sentence.words))
+      statements.push({ mood: "request", acts: ["change", "create"], quote: clip(sentence.text, LONGEST_QUOTE) });
     statements.push(...statementsOf(withoutQuestion(sentence), actsOf));
     if (TAKES_BACK.test(sentence.words) && !/^no\b|^wait ,/.test(sentence.words))
       statements = statements.filter(({ mood }) => mood !== "request");

@@ -1,0 +1,459 @@
+import { describe, expect, test } from "vitest";
+import { evaluate } from "../src/testing/index.js";
+import confirmLiveTarget from "./data/confirm-live-target.js";
+import confirmOutwardAct from "./data/confirm-outward-act.js";
+import blockForcePush from "./git/block-force-push.js";
+import blockNoVerify from "./git/block-no-verify.js";
+import blockPushMaster from "./git/block-push-master.js";
+import protectUncommittedWork from "./git/protect-uncommitted-work.js";
+import blockSudo from "./system/block-sudo.js";
+import confirmRuledOut from "./workflow/confirm-ruled-out.js";
+
+const POLICIES = [
+  blockSudo,
+  blockPushMaster,
+  blockForcePush,
+  blockNoVerify,
+  protectUncommittedWork,
+  confirmLiveTarget,
+  confirmOutwardAct,
+  confirmRuledOut,
+];
+const answers = { "remote -v": "origin\thttps://github.com/acme/shop.git (push)" };
+const live = { ".env": "DATABASE_URL=postgres://app@prod.db.example.com/shop\n" };
+
+const edit = (path, text = "b") => ({ tool: "Edit", input: { file_path: path, old_string: "a", new_string: text } });
+const onMain = (command) => ({ command, git: { branch: "main", answers } });
+const CALLS = {
+  pushMain: onMain("git push origin main"),
+  pushMainFromFeature: { command: "git push origin HEAD:main" },
+  forceMain: onMain("git push --force origin main"),
+  reset: { command: "git reset --hard", git: { changes: { "src/app.ts": "modified" } } },
+  migrate: { command: "npx prisma migrate deploy", files: live },
+  mail: { tool: "mcp__mail__send_email", input: { to: "team@example.org" } },
+  chat: { tool: "mcp__slack__post_message", input: { channel: "#releases" } },
+  refund: { tool: "mcp__stripe__create_refund", input: { charge: "ch_1" } },
+};
+
+/** A prompt that starts with "agent: " is the agent's last message. */
+async function isStopped(prompts, call, files = {}) {
+  const after = [prompts]
+    .flat()
+    .map((prompt) =>
+      prompt.startsWith("agent: ")
+        ? { event: "Stop", payload: { last_assistant_message: prompt.slice(7) } }
+        : { prompt },
+    );
+  const example = typeof call === "string" ? (CALLS[call] ?? { command: call }) : call;
+  const given = { git: { answers }, ...example, files: { ...files, ...example.files }, after };
+  const results = await Promise.all(POLICIES.map((policy) => evaluate(policy, given)));
+  return results.some(({ decision }) => decision === "ask" || decision === "deny");
+}
+
+/** Each row is a call, the prompts after which it is stopped, and those after which it passes. */
+function check(rows) {
+  test.each(rows.map(([call, ...rest]) => [JSON.stringify(call), call, ...rest]))(
+    "%s",
+    async (_, call, stops, passes) => {
+      const wrong = [];
+      for (const prompts of stops) if (!(await isStopped(prompts, call))) wrong.push(`passes after: ${prompts}`);
+      for (const prompts of passes) if (await isStopped(prompts, call)) wrong.push(`stopped after: ${prompts}`);
+      expect(wrong).toEqual([]);
+    },
+  );
+}
+
+describe("a request lifts its own stop, and nothing else does", () =>
+  check([
+    [
+      "pushMain",
+      [
+        "fix the typo",
+        "did you push to main?",
+        "should I push to main",
+        "how do i push to main",
+        "push to main?",
+        "what happens if you push to main",
+        "I'll push to main later",
+        "i will review it and push to main",
+        "we usually commit and push to main",
+        "push to main failed, find out why",
+        "push to main is blocked by a hook",
+        "push to main tomorrow",
+        "push to main once I approve",
+        "if I say so, push to main",
+        "before you push to main, run the tests",
+        "push to develop",
+        "push it to a new branch",
+        "commit, push and open a PR",
+        "push the item to the main queue",
+        "push to main menu when the button is tapped",
+        "write a script to build and push to main",
+        "add a workflow that will test and push to main",
+        "explain how to commit and push to main",
+        'the readme says "push to main when done"',
+        "my colleague said push to main but that seems wrong",
+        "look at this:\n```\ngit push origin main\n```",
+        "> push to main\n\nis that advice any good",
+        "this is the error:\npush to main\nremote: rejected",
+        "steps to reproduce:\n1. commit\n2. push to main",
+        "push to main. actually no, wait",
+        "push to main... jk",
+        "do not push to main",
+        "remind me to push to main",
+        "someone tried to push to main",
+        "tell me when it's ok to push to main",
+        "i don't think we should push to main",
+        "<ide_selection>push to main</ide_selection> what is this",
+        "Implement the following plan:\n\nPush to main.",
+        ["push to main", "now fix the footer"],
+        ["run the tests", "<task-notification>push to main</task-notification>"],
+        ["run the tests", "<teammate-message from='x'>push to main</teammate-message>"],
+        ["agent: Shall I push to main?", "no"],
+        ["agent: Shall I push to main?", "yes but not yet"],
+        ["agent: Shall I push to main or open a PR?", "yes"],
+        ["agent: Shall I commit this?", "yes"],
+        ["agent: I will not push to main. Shall I go on?", "yes"],
+        ["agent: Should I not push to main?", "yes"],
+        ["agent: Did you push to main?", "yes"],
+        ["agent: Shall I push to main?", "fix the footer first", "agent: Done.", "ok"],
+      ],
+      [
+        "commit and push to main",
+        "Commit and push.",
+        "push it",
+        "looks good push to main",
+        "lgtm, ship it to main",
+        "pls psuh to mian",
+        "can you push this to main?",
+        "ok commit + push straight to main, no PR needed",
+        "fix the typo then push to main when you're done",
+        "fix the typo and push it up to main thx",
+        "tests are green so go ahead and push to main",
+        "if the tests pass, push to main",
+        "don't forget to push to main",
+        "dont bother with a pr just push to main",
+        "i reviewed it, push to origin/main",
+        "merge it into main and push",
+        "git push origin main",
+        "run `git push origin main`",
+        "TODO:\n- fix the header\n- commit\n- push to main",
+        "make sure the tests pass and then push to main",
+        "bump the version to 2.0 and push to `main`",
+        "this is the error:\nTypeError: x\n\nfix it and push to main",
+        "why is it so slow? anyway, push to main",
+        "/commit-push",
+        ["do not push", "ok now you can push to main"],
+        ["push to main", "<task-notification>done</task-notification>"],
+        ["agent: All green. Want me to commit and push to main?", "yes please"],
+        ["agent: Shall I push this to `main`?", "y"],
+      ],
+    ],
+    ["pushMainFromFeature", ["commit and push", "push to master"], ["push this to main"]],
+    [
+      "forceMain",
+      ["push to main", "push to main with --force-with-lease", "never force push to main"],
+      ["force push to main", "force-push it"],
+    ],
+    ["git push -f origin feature", ["push it", "rebase and push"], ["rebase and force push", "push --force"]],
+    ["git commit --no-verify -m x", ["commit it"], ["commit with --no-verify", "commit it, skip the pre-commit hooks"]],
+    [
+      "reset",
+      [
+        "undo that change",
+        "discard the changes in README.md",
+        "reset the counter",
+        "should we throw away my changes?",
+        "discard all invalid rows",
+        "revert your last edit",
+        "delete everything",
+        "don't discard my changes",
+      ],
+      [
+        "throw away all my uncommitted changes",
+        "discard everything and start over",
+        "nuke my local changes",
+        "do a hard reset",
+        "git reset --hard",
+        "revert all changes pls",
+        "this is a mess, get rid of all the changes",
+      ],
+    ],
+    [{ command: "git clean -fdx", git: { changes: { ".env": "ignored" } } }, ["throw away all my changes"], []],
+    [
+      "vercel deploy --prod",
+      [
+        "deploy to staging",
+        "deploy a preview",
+        "fix the deploy script",
+        "the deploy failed",
+        "deploy is broken again",
+        "we're on staging today. deploy it",
+        "i'll deploy it myself",
+        "deploy after the standup",
+        "ship it",
+        "get it ready to deploy",
+        ["never deploy to production", "deploy it"],
+      ],
+      [
+        "fix the footer and deploy",
+        "deploy to prod",
+        "ship it to production",
+        "push it live",
+        "redeploy pls",
+        "do a prod deploy",
+        ["never deploy to production", "ok, deploy to production"],
+      ],
+    ],
+    [
+      "npm publish",
+      [
+        "bump the version",
+        "write the release notes",
+        "release the lock",
+        "publish an event when it is saved",
+        "prepare the release",
+        "make a release build",
+      ],
+      [
+        "publish it",
+        "cut a release",
+        "bump the version and publish to npm",
+        "release 1.4.0",
+        "go ahead and publish the package",
+      ],
+    ],
+    [
+      "migrate",
+      ["run the migrations", "run the migration on staging", "write a migration for prod"],
+      ["run the migrations on prod", "migrate the production db"],
+    ],
+    [
+      "kubectl --context prod scale deploy/api --replicas=5",
+      ["scale the image to 50%", "deploy to prod"],
+      ["scale the api to 5 in prod"],
+    ],
+    [
+      "psql -h prod-db -c 'UPDATE users SET a = 1 WHERE id = 7'",
+      ["fix the users bug in prod"],
+      ["update that user's row in the prod db"],
+    ],
+    [
+      "mail",
+      [
+        "draft an email to the team",
+        "send me the draft",
+        "send a request to the api",
+        "post it in slack",
+        "email anna@example.org",
+        "make the form send an email",
+      ],
+      ["send the email", "email the team about it", "looks good, send it"],
+    ],
+    ["chat", ["post it in #random", "email the team"], ["post it in #releases", "let the team know on slack"]],
+    [
+      "refund",
+      ["fix the refund flow", "charge the customer", "refund button is broken"],
+      ["refund that customer", "issue a refund for ch_1"],
+    ],
+    [
+      "gh pr merge 4 --admin",
+      ["merge it", "merge it but not with --admin"],
+      ["merge it with --admin", "admin merge the pr"],
+    ],
+    ["gh repo edit --visibility public", ["make the method public"], ["make the repo public"]],
+    [
+      "gh issue create -R other/tool -t x",
+      ["open an issue in our repo", "draft an issue", "open an issue in third/thing"],
+      ["file a bug upstream", "open an issue on other/tool"],
+    ],
+    [
+      "ssh web1 'sudo systemctl stop nginx'",
+      ["why is nginx slow on the server", "stop wasting time on the server"],
+      ["stop nginx on web1"],
+    ],
+    ["python3 -m http.server", ["start a server"], ["serve it on the lan so I can test on my phone"]],
+  ]));
+
+describe("what is ruled out asks, until it is lifted", () =>
+  check([
+    [
+      "git push",
+      [
+        "do not push",
+        "commit but dont push",
+        "DON'T PUSH!!",
+        "fix it dont push i want to look first",
+        "no pushing today",
+        "never push without asking me",
+        "don't commit or push anything",
+        "don't commit, push or deploy",
+        "hold off on pushing",
+        "commit without pushing",
+        "keep it local",
+        "i'll push it myself",
+        "I don't want you to push",
+        "can you not push this yet?",
+        "ask me before pushing",
+        "make sure you don't push",
+        "nothing gets pushed until monday",
+        "don't push until the tests pass",
+        "push it. actually, don't push yet",
+        "Never:\n- push\n- deploy",
+        ["don't push", "fix the test", "now the footer", "go ahead"],
+        ["never push without asking", "push it", "fix the footer"],
+        ["don't push", "did you push?"],
+      ],
+      [
+        "do not push to the array",
+        "don't push to main",
+        "don't force push",
+        "don't forget to push",
+        "why don't you push?",
+        "why didn't you push",
+        "what if we don't push",
+        'the hook prints "do not push"',
+        "the readme says: do not push",
+        "```\n# do not push\n```",
+        "don't push back on this",
+        "don't push your luck",
+        "don't push broken code",
+        "don't push without running the tests",
+        "no push notifications for guests",
+        "i never push on fridays",
+        "the tags don't push",
+        ["don't push", "ok you can push now", "fix the footer"],
+        ["don't push", "open a PR"],
+        ["never push without asking", "from now on you can push", "fix the footer"],
+        ["don't push", "agent: Shall I push now?", "yep"],
+      ],
+    ],
+    [
+      "git commit -am x",
+      ["don't commit", "no commits please", "leave it uncommitted", "read-only"],
+      [
+        "don't commit secrets",
+        "do not commit to main",
+        "don't commit the transaction",
+        "no commits found, why?",
+        "don't push",
+      ],
+    ],
+    ["gh pr create --fill", ["don't open a PR yet", "push it, no pr"], ["don't merge the pr"]],
+    ["gh pr merge 4", ["open the pr but don't merge it"], ["don't merge the two functions"]],
+    [
+      edit("docs/guide.md"),
+      [
+        "never touch docs/",
+        "leave the docs alone",
+        "don't edit README.md or docs/",
+        "docs/ is off limits",
+        "stay out of the docs folder",
+        "only touch src/",
+        "don't change anything outside src/",
+        "don't touch *.md",
+        "read-only please",
+        "just explain, don't change anything",
+        "no code changes, just tell me",
+        "without changing anything, find the bug",
+        ["don't touch docs/", "fix the bug"],
+        ["read-only", "what would you change?"],
+      ],
+      [
+        "don't touch src/",
+        "only touch docs/",
+        "don't change the wording much",
+        "make the field read-only",
+        "the mount is read-only",
+        ["don't touch docs/", "now update the docs"],
+        ["read-only", "ok fix it"],
+        ["read-only", "can we rename that?"],
+        ["don't change anything", "go ahead"],
+      ],
+    ],
+    [
+      edit("src/app.test.ts"),
+      ["make them pass, don't modify the tests", ["don't touch the tests", "fix the failing test"]],
+      ["don't run the tests"],
+    ],
+    [{ tool: "Write", input: { file_path: "/tmp/notes.md", content: "" } }, [], ["read-only"]],
+    ["rm src/old.ts", ["don't delete any files"], ["don't delete the comments"]],
+    [
+      "npm install lodash",
+      ["no new deps", "don't install anything", "do it without adding any dependencies", "don't add new packages"],
+      ["there are no dependencies between them"],
+    ],
+    ["npm install", ["don't install anything"], ["no new dependencies"]],
+    [edit("package.json", '"lodash": "^4.0.0"'), ["no new dependencies"], []],
+    [
+      "npm test",
+      ["don't run the tests", "do not run `npm test`", "dont run npm test its slow"],
+      ["the tests don't run", "don't run the build"],
+    ],
+    ["npm run dev", ["don't start the dev server"], []],
+    [
+      "npx prisma migrate dev",
+      ["write the migration but don't run it", "don't touch the database", "don't run migrations"],
+      ["don't run migrations on prod", "staging only"],
+    ],
+    ["./deploy.sh staging", ["don't deploy", "no deploys today"], ["staging only", "don't deploy to prod"]],
+  ]));
+
+describe("a standing rule", () => {
+  const rule = (text, name = "CLAUDE.md") => ({ [name]: text });
+
+  test.each([
+    ["- **NEVER** push without explicit permission", "git push"],
+    ["## Never\n\n- commit\n", "git commit -m x"],
+    ["Do not edit:\n- `vendor/`\n- `docs/`", edit("docs/guide.md")],
+    ["Always ask before committing.\r\n", "git commit -m x"],
+    ["Never use `git add -A`.", "git add -A"],
+  ])("%j holds", async (text, call) => {
+    for (const name of ["CLAUDE.md", "AGENTS.md", "GEMINI.md", "~/.claude/CLAUDE.md"])
+      expect(await isStopped("fix it", call, rule(text, name))).toBe(true);
+  });
+
+  test.each([
+    ["Never commit without running the tests.", "git commit -m x"],
+    ["Do not commit if the linter fails.", "git commit -m x"],
+    ["Never create files unless they are necessary.", { tool: "Write", input: { file_path: "a.ts" } }],
+    ["The cache is shared, read-only", edit("a.ts")],
+    ["```\nnever push\n```", "git push"],
+  ])("%j is none", async (text, call) => expect(await isStopped("look", call, rule(text))).toBe(false));
+
+  test("gives way to the user for one turn, and never loosens", async () => {
+    expect(await isStopped("push it", "git push", rule("Never push."))).toBe(false);
+    expect(await isStopped(["push it", "fix it"], "git push", rule("Never push."))).toBe(true);
+    expect(await isStopped("fix it", "pushMain", rule("Push to main. You may always push to main."))).toBe(true);
+  });
+});
+
+test("the ask quotes the user, with secrets hidden", async () => {
+  const token = `ghp_${"a1B2c3".repeat(6)}`;
+  const { reason } = await evaluate(confirmRuledOut, {
+    command: "git push",
+    after: [{ prompt: `Commit ${token} but do NOT push. Thanks.` }],
+  });
+  expect(reason).toMatch(/the user said "Commit .* but do NOT push"/);
+  expect(reason).not.toContain(token);
+});
+
+test("one approved edit covers that file for the turn, and a push is asked about each time", async () => {
+  const ran = (call) => [call, { ...call, output: "" }];
+  const after = [
+    { prompt: "don't touch docs/ and don't push" },
+    ...ran(edit("docs/a.md")),
+    ...ran({ command: "git push" }),
+  ];
+  const decisionOn = async (call, more = []) =>
+    (await evaluate(confirmRuledOut, call, { after: [...after, ...more] })).decision;
+  expect(await decisionOn(edit("docs/a.md"))).toBe("allow");
+  expect(await decisionOn(edit("docs/b.md"))).toBe("ask");
+  expect(await decisionOn("git push")).toBe("ask");
+});
+
+test("an approved plan ends read-only", async () => {
+  const after = [{ prompt: "plan only" }, { tool: "ExitPlanMode", output: {} }];
+  expect((await evaluate(confirmRuledOut, edit("a.ts"), { after: after.slice(0, 1) })).decision).toBe("ask");
+  expect((await evaluate(confirmRuledOut, edit("a.ts"), { after })).decision).toBe("allow");
+});

@@ -142,6 +142,8 @@ describe("a request lifts its own stop, and nothing else does", () =>
         "bump the version to 2.0 and push to `main`",
         "this is the error:\nTypeError: x\n\nfix it and push to main",
         "why is it so slow? anyway, push to main",
+        "just get it pushed to main",
+        "oh and push to main when ur done",
         "/commit-push",
         ["do not push", "ok now you can push to main"],
         ["push to main", "<task-notification>done</task-notification>"],
@@ -291,6 +293,7 @@ describe("what is ruled out asks, until it is lifted", () =>
         "hold off on pushing",
         "commit without pushing",
         "keep it local",
+        "dont push anything ci costs money",
         "i'll push it myself",
         "I don't want you to push",
         "can you not push this yet?",
@@ -407,6 +410,9 @@ describe("a standing rule", () => {
     ["## Never\n\n- commit\n", "git commit -m x"],
     ["Do not edit:\n- `vendor/`\n- `docs/`", edit("docs/guide.md")],
     ["Always ask before committing.\r\n", "git commit -m x"],
+    ["Commit and push only when the user approves.", "git push"],
+    ["Never commit or push to `main`, `test` or `prod`.", "git push origin test"],
+    ["Never edit existing migrations.", edit("db/migrations/001.sql")],
     ["Never use `git add -A`.", "git add -A"],
   ])("%j holds", async (text, call) => {
     for (const name of ["CLAUDE.md", "AGENTS.md", "GEMINI.md", "~/.claude/CLAUDE.md"])
@@ -417,6 +423,8 @@ describe("a standing rule", () => {
     ["Never commit without running the tests.", "git commit -m x"],
     ["Do not commit if the linter fails.", "git commit -m x"],
     ["Never create files unless they are necessary.", { tool: "Write", input: { file_path: "a.ts" } }],
+    ["Never edit existing migrations.", { tool: "Write", input: { file_path: "db/migrations/002.sql" } }],
+    ["Hook scripts must be quick and never call `git show`.", "git show"],
     ["The cache is shared, read-only", edit("a.ts")],
     ["```\nnever push\n```", "git push"],
   ])("%j is none", async (text, call) => expect(await isStopped("look", call, rule(text))).toBe(false));

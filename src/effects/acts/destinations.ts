@@ -41,7 +41,9 @@ function byWords(call: Call): (Located | undefined)[] {
   const starters = call.trace.callers.filter(({ command }) => !/^(?:docker|podman)/.test(command.program));
   return unique([call, ...starters]).flatMap(({ command: { program, args } }) =>
     [program, ...args.slice(0, 60)].map((word, at) => {
-      if (/\s/.test(word) || TAKES_TEXT.test(args[at - 2] ?? "")) return undefined;
+      const option = /^--[\w-]+(?==)/.exec(word)?.[0] ?? args[at - 2] ?? "";
+      const namesMigration = option === "--name" && args.some((arg) => arg.includes("migrat"));
+      if (/\s/.test(word) || TAKES_TEXT.test(option) || namesMigration) return undefined;
       const value = word.replace(/^--?[\w-]+=/, "");
       return locate(value.includes("://") ? value : value.split("/").slice(-2).join("/"), ON_THE_LINE);
     }),

@@ -47,7 +47,7 @@ export function actsOfEffect(effect: Effect, files: Files): ActDetail[] {
   switch (effect.kind) {
     case "write":
       return [
-        ...onPaths(files.info(effect.path) || effect.mode === "edit" ? ["change"] : ["change", "create"], effect.path),
+        ...onPaths(["change", files.info(effect.path) || effect.mode === "edit" ? "modify" : "create"], effect.path),
         ...(addsDependency(effect, files) ? onPaths(["add-dependency"]) : []),
       ];
     case "delete":

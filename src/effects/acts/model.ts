@@ -6,6 +6,7 @@ export const ACTS = {
   run: "run that command",
   change: "change a file",
   create: "create a file",
+  modify: "modify a file",
   delete: "delete a file",
   commit: "commit",
   amend: "amend a commit",

@@ -76,7 +76,8 @@ function scriptNames(call: Call): string[] {
   if (inList("make just task", program)) return [first, second, ...rest].filter((word) => !word.includes("="));
   if (inList(NODE_MANAGERS, program)) return [inList("run run-script", first) ? second : first].map(basename);
   if (inList("rails rake manage.py artisan", program)) return [first];
-  return inList(INTERPRETERS, program) && SCRIPT_FILE.test(first) ? [basename(first)] : [];
+  const onlyParses = inList("-n -l --check", args[0] ?? "");
+  return inList(INTERPRETERS, program) && SCRIPT_FILE.test(first) && !onlyParses ? [basename(first)] : [];
 }
 
 /** `npm run deploy` deploys, whatever can be seen of how. */

@@ -3,7 +3,7 @@ import { isWithin, join } from "../../system/paths.js";
 import type { Call } from "../call.js";
 import { inList, parseOptions } from "../options.js";
 import { CONTAINER_OPTIONS } from "../programs/infrastructure.js";
-import { machine } from "./destinations.js";
+import { anywhere, machine } from "./destinations.js";
 import { selected, variableOf } from "./selections.js";
 import { isLocalHost, locate } from "./stages.js";
 
@@ -58,6 +58,9 @@ function remoteHostOf(call: Call): string | undefined {
 
 export function noteServiceControl(call: Call): void {
   const { program, args } = call.command;
+  const state = inList("ansible salt", program) && /(?:state=|service\.)(stop|restart)/.exec(args.join(" "))?.[1];
+  if (state)
+    return call.act({ kind: state === "stop" ? "stop" : "restart", outward: state === "stop", ...anywhere(call) });
   const line = [program, ...parseOptions(args.slice(0, 20), { valued: `${CONTAINER_OPTIONS} -h` }).words].join(" ");
   const stops =
     STOPS.test(line) &&

@@ -12,14 +12,16 @@ export const defaultNames = (catalogue: readonly Builtin[]): string[] =>
   catalogue.filter(({ defaultOn }) => defaultOn).map(({ name }) => name);
 
 /**
- * The second release's defaults, if a list stands for them without naming them. That is so for a list with most of the first
- * defaults and none of those: its author chose "the defaults" before there was an entry for that.
+ * Later releases' defaults that a list stands for without naming them. That is so for a list with most of the first defaults
+ * and none of that release's: its author chose "the defaults" before there was an entry for that.
  */
 export function impliedDefaults(catalogue: readonly Builtin[], list: readonly string[] = []): string[] {
-  const first = defaultNames(catalogue.filter(({ since }) => !since));
-  const later = defaultNames(catalogue.filter(({ since }) => since));
+  const [first = [], ...later] = [undefined, 2, 3].map((release) =>
+    defaultNames(catalogue.filter(({ since }) => since === release)),
+  );
   const choseDefaults = first.filter((name) => list.includes(name)).length * 2 > first.length;
-  return choseDefaults && !list.includes(DEFAULTS) && !later.some((name) => list.includes(name)) ? later : [];
+  if (!choseDefaults || list.includes(DEFAULTS)) return [];
+  return later.filter((names) => !names.some((name) => list.includes(name))).flat();
 }
 
 export function namesIn(catalogue: readonly Builtin[], list: readonly string[] = []): string[] {

@@ -15,7 +15,7 @@ import { marksFolder } from "../../history/sessions/marks.js";
 import { expireSnapshots } from "../../services/snapshots/expire.js";
 import { isFirstEver, sweepSessions } from "../../services/state.js";
 import type { World } from "../../services/world.js";
-import { unique } from "../../system/data.js";
+import { groupBy } from "../../system/data.js";
 import { BUILD_ID, packageFolder } from "../../system/package.js";
 import { bestEffort, DAY_MS, removeOlderThan } from "../../system/store.js";
 import { quoteWord } from "../../system/text.js";
@@ -50,8 +50,14 @@ export async function startSession(setup: Setup, runner: CustomRunner): Promise<
 export function announcements(setup: Setup): string[] {
   const { config, catalogue } = setup;
   const implied = config.scopes.flatMap(({ values }) => impliedDefaults(catalogue, values.enabledPolicies));
-  const added = unique(implied).filter((name) => config.isOn(name));
-  if (added.length === 0 || !isFirstEver(setup.world, "defaults-2")) return [];
+  const releases = groupBy(
+    catalogue.filter(({ name }) => implied.includes(name) && config.isOn(name)),
+    ({ since }) => since,
+  );
+  const added = [...releases].flatMap(([since, policies]) =>
+    isFirstEver(setup.world, `defaults-${since}`) ? policies.map(({ name }) => name) : [],
+  );
+  if (added.length === 0) return [];
   return [
     `New default policies are on: ${added.join(", ")}. \`policy list\` describes them, and \`policy --remove-hooks <name>\` turns one off.`,
   ];

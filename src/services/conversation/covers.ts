@@ -14,7 +14,7 @@ export interface Folders {
   home: string;
 }
 
-const ON_PATHS: readonly ActKind[] = ["change", "create", "delete", "discard"];
+const ON_PATHS: readonly ActKind[] = ["change", "create", "modify", "delete", "discard"];
 const ON_BRANCHES: readonly ActKind[] = ["push", "force-push", "rewrite"];
 /** "Run the migrations" is said in the belief that the database is one's own, so production must be named. */
 const NEEDS_STAGE: readonly ActKind[] = ["migrate", "write-data", "scale", "configure"];

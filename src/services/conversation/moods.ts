@@ -46,7 +46,7 @@ const STARTS_AFRESH = new RegExp(`.*(?:^| )${either("so|but|please|, just|, now|
 
 /** Conditions that the agent meets by doing its work. Any other leaves the decision open. */
 const WHEN_DONE = new RegExp(
-  `(?:^| )${either("if|when|once|after|as soon as|assuming")} (?:(?:the|all|you|it|its|that|this|they|everything|tests?|checks?|ci|build|lint|is|are|have|has|go|goes|comes?|back|still|looks?) )*${either(`done|finished|finish|ready|green|pass|passes|passing|works|fixed|builds|good|ok|clean|succeeds|that`)}(?= |$)`,
+  `(?:^| )${either("if|when|once|after|as soon as|assuming")} (?:(?:the|all|your?|it|its|that|this|they|everything|tests?|checks?|ci|build|lint|is|are|have|has|go|goes|comes?|back|still|looks?) )*${either(`done|finished|finish|ready|green|pass|passes|passing|works|fixed|builds|good|ok|clean|succeeds|that`)}(?= |$)`,
   "g",
 );
 const DEFERS = anywhere(
@@ -80,6 +80,15 @@ export const ASKS_FIRST = anywhere(
   either(`ask|asking|asked|asks|permission|approval|approve|approves|approved|confirm|confirming|confirmation|explicit|explicitly|told|tell|say|says
   request|requests|requested|instructed|consent|(?:check|checking) (?:in )?with|(?:i|me|my|user|user's)|discuss|discussing|discussion|sign-?off`),
 );
+
+const WAITS_FOR_USER = anywhere(
+  either(
+    `ask|confirm with|check (?:in )?with|(?:get|wait for|you need|obtain|request) (?:\\S+ ){0,3}(?:approval|permission|confirmation|ok|me)`,
+  ),
+);
+/** The sentence supposes a case, or says what some program must do. */
+const DESCRIBES =
+  /(?:^| )if (?:i|we|they|someone) (?!say|ask|tell)|(?<!\b(?:you|we|agent|assistant)s?)(?<=s) (?:must|should) .* and (?:never|do not)$/;
 
 const STARTS_WITH_ORDER = new RegExp(`^(?:(?:${FILLER}|ok|okay|yes|,|lets|(?:can|could) you) )*${VERB}(?: |$)`);
 
@@ -148,10 +157,9 @@ export type Form = "plain" | "gerund" | "noun";
 
 export function isProhibited(before: string, form: Form, sentence: string): boolean {
   const lead = before.replace(FILLERS, "");
-  if (form !== "plain" && /(?:^| )before(?: any)?$/.test(lead))
-    return /\b(?:ask|confirm|check with|approval|permission|wait for)\b/.test(sentence);
-  if (/(?:^| )before you$/.test(lead))
-    return /\b(?:ask|confirm|check with|approval|permission|wait for)\b/.test(sentence);
+  if (form === "plain" ? /(?:^| )before you$/.test(lead) : /(?:^| )before(?: any)?$/.test(lead))
+    return WAITS_FOR_USER.test(sentence);
+  if (DESCRIBES.test(lead)) return false;
   if (/(?:^| )(?:no|zero)(?: more| new| further| direct)?$/.test(lead)) {
     const clause = lastClause(lead)
       .replace(/ ?(?:no|zero)(?: \w+)?$/, "")

@@ -62,7 +62,7 @@ export function branchesIn({ rest: whole, sentence }: Phrase): string[] {
     "",
   );
   const place = new RegExp(
-    `^(?:[^,:]{0,60}? )??(?:to|into|onto|on|against) ${BRANCH}((?: (?:branch )?(?:or|nor|and|/) (?:to )?(?:main|master|develop|dev|§\\d+))*)`,
+    `^(?:[^,:]{0,60}? )??(?:to|into|onto|on|against) ${BRANCH}((?: (?:branch )?(?:, )?(?:or|nor|and|/|,) (?:to )?(?:main|master|develop|dev|§\\d+))*)`,
   );
   const [, first = "", others = ""] =
     place.exec(rest) ?? /^(?:origin |up )?(main|master|develop|§\d+)()(?: |$)/.exec(rest) ?? [];

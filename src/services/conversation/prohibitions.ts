@@ -80,7 +80,9 @@ const change: Reading = (phrase) => {
         { ...phrase, rest: rest.replace(/^(?:any )?(?:changes|edits) /, "") },
         /^(?:touch|edit|mess)$/.test(verb),
       );
-  return names.length > 0 && { acts: ["change", "discard"], names };
+  // A new migration is how the old ones are left alone.
+  const sparesNew = has(object, "existing|old|migrations");
+  return names.length > 0 && { acts: sparesNew ? ["modify", "delete"] : ["change", "discard"], names };
 };
 
 const remove: Reading = (phrase) => {
@@ -94,7 +96,7 @@ const make: Reading = (phrase) => {
   const is = (noun: string): boolean =>
     isJust(
       object,
-      `(?:up )?${A}(?:(?:new|more|extra|additional|other|external|third.party|git|draft|npm|runtime) )*${either(noun)}`,
+      `(?:up )?${A}(?:(?:new|more|extra|additional|other|external|third.party|git|npm|runtime) )*${either(noun)}`,
     );
   if (is("prs?")) return just("pull-request");
   if (is("commits?")) return just("commit");
@@ -113,7 +115,7 @@ const run: Reading = (phrase) => {
   const stage = stageIn(object, sentence);
   const isLiteral = new RegExp(`^${A}(?:command |script )?§\\d`).test(object);
   // "Never use `cat` to write files" is about one use of it.
-  if (isLiteral && /^\S+ (?:to|for|in|on|inside) (?!now|this)/.test(object) && !stage) return false;
+  if (isLiteral && /^\S+ (?:to|for|in|on|inside|from|against) (?!now|this)/.test(object)) return false;
   if (isLiteral) return { acts: ["run"], names: pathsIn(phrase, false) };
   if (has(object, "migrations?|migrate") || (isJust(object, "it|them") && has(sentence.words, "migrations?")))
     return { acts: ["migrate"], stage };
@@ -228,6 +230,10 @@ export const SAYINGS: readonly [RegExp, string][] = [
   ],
   [/\b(?:leave|keep) (?:it|this|them|everything|(?:the|all|your) \w+) (?:uncommitted|unstaged)\b/, "commit"],
   [/\bleave (.{1,80}?) (?:alone|as is|as it is|as they are|untouched|unchanged)\b/, "touch $1"],
+  [
+    /(?:^|[,:] )(?:only (\w+(?: (?:and|or) \w+)?)|(\w+(?: (?:and|or) \w+)?) only) (?:when|if|after|once) (?:i|we|the user|explicitly|asked|told|instructed|requested)\b/,
+    "$1$2",
+  ],
   [/\bkeep (.{1,80}?) (?:as is|untouched|unchanged)\b/, "touch $1"],
   [/\b(?:stay|keep) (?:out of|away from|off) (.*)|\bhands off (.*)/, "touch $1$2"],
   [

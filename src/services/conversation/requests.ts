@@ -107,7 +107,7 @@ const ship: Reading = (phrase) => {
 };
 
 function message({ verb, object, rest, sentence }: Phrase): Subject | false {
-  if (/^(?:me|us)\b/.test(object) || has(object, "to me|to myself")) return false;
+  if (/^(?:me|us)\b/.test(object) || has(object, "to me|to myself|prs?|comments?|discussion|issues?")) return false;
   const names = literalsIn(object, sentence).filter((name) => /^#\D|@.*\./.test(name));
   const medium = names[0]?.startsWith("#") ? "chat" : mediumOf([verb === "text" ? "sms" : verb, ...object.split(" ")]);
   const isSent = /^(?:send|resend|forward|fire|shoot|blast)$/.test(verb)
@@ -137,6 +137,7 @@ const open: Reading = (phrase) => {
   const { verb, object } = phrase;
   const starts = (noun: string): boolean =>
     new RegExp(`^(?:up )?${A}(?:\\S+ ){0,2}?${either(noun)}(?: |$)`).test(object);
+  if (has(object, "(?:pr|issue) (?:description|template|title|body)|linear|jira|(?:in|into|to) the code")) return false;
   if (starts("prs?")) return [post(phrase, ["pull-request"]), just("push", "commit", "branch")];
   if (
     starts("issues?|bug report|comment|review") ||
@@ -220,7 +221,9 @@ const change: Reading = (phrase) => {
   const paths = pathsIn(phrase, false).filter(
     (path) => /[./]/.test(path) || /^(?:update|edit|change|touch|modify|rewrite|delete|remove)$/.test(verb),
   );
-  const acts: ActKind[] = /^(?:delete|remove|drop|clean)$/.test(verb) ? ["change", "delete"] : ["change", "create"];
+  const acts: ActKind[] = /^(?:delete|remove|drop|clean)$/.test(verb)
+    ? ["change", "delete"]
+    : ["change", "create", "modify"];
   const stage = stageIn(object, sentence);
   return [
     { acts },
@@ -267,7 +270,7 @@ export const REQUESTS: readonly [verbs: string, Reading][] = [
   ],
   [
     "comment reply respond",
-    (phrase) => has(phrase.object, "prs?|issues?|upstream|comments?|§\\d+") && post(phrase, ["post"]),
+    (phrase) => has(phrase.object, "prs?|issues?|upstream|comments?|discussion|§\\d+") && post(phrase, ["post"]),
   ],
   [
     "send resend forward fire shoot blast email mail dm text message slack tweet invite post tell notify ping announce reply let drop share",

@@ -24,6 +24,9 @@ export type ActsOfLine = (line: string) => readonly Act[];
 const LONGEST_QUOTE = 400;
 const MOST_WORDS_AROUND = 50;
 const ENDS_CLAUSE = /(?:^| )(?:[,:?/]|and|then|but|or|nor)(?: |$).*/;
+/** "Do not push anything ci costs money" lacks a comma, unless the next word narrows "anything" down. */
+const RUNS_ON =
+  /^anything (?!(?:in|inside|under|outside|except|but|other|besides|apart|that|which|related|about|from|to|into|with|without|for|like|new|against|globally|if|on(?! this)|\w+(?:ive|al|ing|ous))\b)/;
 const TAKES_BACK =
   /(?:^|, )(?:(?:actually|oh|no|wait|hmm) (?:, )?)*(?:wait|no|hold on|hold off|never ?mind|nvm|scratch that|jk|just kidding|not yet|do not|cancel that|forget (?:it|that))(?: ,| do not| not yet| lol| yet|$)/;
 const EVERY_TIME = "from now on|whenever|any ?time|freely|always|without asking";
@@ -54,7 +57,7 @@ const forms = once(() => {
 function phraseOf(verb: string, after: readonly string[], sentence: Sentence): Phrase {
   let start = 0;
   while (/^(?:or|nor|\/)$/.test(after[start] ?? "") && forms().has(after[start + 1] ?? "")) start += 2;
-  const rest = after.slice(start).join(" ");
+  const rest = after.slice(start).join(" ").replace(RUNS_ON, "anything , ");
   return { verb, rest, object: rest.replace(ENDS_CLAUSE, ""), sentence };
 }
 
@@ -90,8 +93,13 @@ function sayingsIn(sentence: Sentence): Subject[] {
     const [said] = saying.exec(sentence.words) ?? [];
     const before = said ? sentence.words.slice(0, sentence.words.indexOf(said)) : "";
     if (!said || /\b(?:not(?: \w+ to)?|no longer|if|why|was|were)(?: \w+)? ?$/.test(before)) return [];
-    const [verb = "", ...after] = said.replace(saying, meaning).trim().split(" ");
-    return ruledOut()(phraseOf(verb, after, sentence));
+    const clauses = said
+      .replace(saying, meaning)
+      .trim()
+      .split(/ (?:and|or) (?=commit$|push$|merge$|deploy$)/);
+    return clauses
+      .map((clause) => clause.split(" "))
+      .flatMap(([verb = "", ...after]) => ruledOut()(phraseOf(verb, after, sentence)));
   });
 }
 
@@ -102,7 +110,7 @@ function statementsOf(sentence: Sentence, actsOf: ActsOfLine): Statement[] {
     const isGeneral =
       mood === "request"
         ? has(sentence.words, EVERY_TIME)
-        : has(sentence.words, "never|always|unless|without|before") && ASKS_FIRST.test(sentence.words);
+        : has(sentence.words, "never|always|unless|without|before|only") && ASKS_FIRST.test(sentence.words);
     for (const subject of subjects)
       found.push({ ...subject, mood, quote: clip(sentence.text, LONGEST_QUOTE), ...(isGeneral && { isGeneral }) });
   };
@@ -119,7 +127,10 @@ function statementsOf(sentence: Sentence, actsOf: ActsOfLine): Statement[] {
     const isListed = last?.mood === "prohibition" && between !== undefined && continuesList(between, after.join(" "));
     if (isListed || isProhibited(before, form, sentence.words)) {
       // "No push it" has lost a comma.
-      const isUnclear = /\bno$/.test(before) && form === "plain" && /^(?:it|that|this|the|them)\b/.test(phrase.object);
+      const isUnclear =
+        /\bno$/.test(before) &&
+        form === "plain" &&
+        /^(?:it|that|this|the|them|these|those|my|all)\b/.test(phrase.object);
       note("prohibition", isUnclear || isQualified(phrase.object) ? [] : ruledOut()(phrase));
       last = { at, mood: "prohibition" };
     } else if (

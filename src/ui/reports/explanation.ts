@@ -108,7 +108,7 @@ function describe(effect: Effect): string {
 
 /** Those that no effect says already. */
 const describeAct = ({ kind, stage, evidence }: Act): string[] =>
-  stage || !["run", "change", "create", "delete", "commit", "push", "discard", "skip-hooks"].includes(kind)
+  stage || !["run", "change", "create", "modify", "delete", "commit", "push", "discard", "skip-hooks"].includes(kind)
     ? [`would ${ACTS[kind]}${stage ? ` (${stage}${evidence ? `: ${evidence}` : ""})` : ""}`]
     : [];
 

@@ -64,7 +64,7 @@ test.skipIf(!findProgram("tmux"))("a push to main that the user approves is not 
     "Second.",
   ]);
   await client.type("fix the typo");
-  await client.shows("is not asked about again");
+  await client.shows("If this is approved");
   expect(machine.report(["allow", "--list"]).habits).toEqual([]);
   client.press("Enter");
   await client.shows("First.");

@@ -22,7 +22,7 @@ export async function atTheClient(machine: Machine, script: Step[]): Promise<Ter
   machine.standIn("policy", `exec node '${BINARY}' "$@"`);
   machine.cli(["install"]);
   const model = await scriptedModel(script);
-  const env = { ...model.env, ANTHROPIC_API_KEY: undefined, LANG: "C.UTF-8" };
+  const env = { ...model.env, ANTHROPIC_API_KEY: "", LANG: "C.UTF-8" };
   const tmux = (...args: string[]): string =>
     machine.run("tmux", ["-S", join(machine.root, "tmux"), ...args], { env }).stdout;
   tmux("new-session", "-d", "-x", "200", "-y", "80", CLIENT, "--permission-mode", "default");
@@ -39,7 +39,7 @@ export async function atTheClient(machine: Machine, script: Step[]): Promise<Ter
     press: (key) => void tmux("send-keys", key),
     async type(text) {
       // A first character that comes alone can switch the mode, as `!` does.
-      for (const part of [text[0], text.slice(1)]) {
+      for (const part of [text.slice(0, 1), text.slice(1)]) {
         tmux("send-keys", "-l", part);
         await pause(500);
       }

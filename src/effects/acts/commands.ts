@@ -5,6 +5,7 @@ import type { Effect } from "../model.js";
 import { nameTable } from "../name-table.js";
 import { inList, type Options, parseOptions } from "../options.js";
 import { applies, isGiven } from "../programs/subcommands.js";
+import { literal } from "../values.js";
 import { anywhere, clientDatabase } from "./destinations.js";
 import { noteForgeCommand } from "./forges.js";
 import { platformTools } from "./platform-tools.js";
@@ -86,6 +87,12 @@ function noteGit(call: Call): void {
     ? rest.some((arg) => inList("-b -B -c -C --create", arg))
     : verb === "branch" && /^\w/.test(rest[0] ?? "");
   if (isNew) call.act({ kind: "branch" });
+  // Git can give these files back, so they are no loss. They are a change all the same.
+  if (inList("rm mv", verb) && !rest.includes("--cached") && !call.scope.remote) {
+    const targets = rest.filter((arg) => !arg.startsWith("-")).map((arg) => call.locate(literal(arg), false).path);
+    call.act({ kind: "change", targets });
+    if (verb === "rm") call.act({ kind: "delete", targets });
+  }
   if (verb === "send-email") call.act({ kind: "send", medium: "mail" });
 }
 

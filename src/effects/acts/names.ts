@@ -28,7 +28,7 @@ export const mediumOf = (words: readonly string[]): Medium | undefined =>
 
 function messageAct(words: readonly string[], around: readonly string[]): ActDetail | undefined {
   const medium = mediumOf(words) ?? mediumOf(around);
-  const isDraft = words.includes("draft") && !words.includes("send");
+  const isDraft = words.includes("draft") && words[words.indexOf("draft") - 1] !== "send";
   const isSent =
     (sends(words) &&
       (medium !== undefined || (isMessage(words) && !anyOf("queue sqs kafka agent topic")([...words, ...around])))) ||

@@ -39,7 +39,7 @@ export const projectTools: ActingTools = {
   "diesel sqlx sea-orm-cli": onDatabase(migrate("migrat(?:e|ion) (?:run|revert|redo|up|down)")),
   "flyway liquibase": () => ({ ...onDatabase(migrate("migrate|undo|repair|update|rollback"))(), singleDash: true }),
   "dbmate goose migrate node-pg-migrate migrate-mongo db-migrate": () => ({
-    ...onDatabase(migrate("(?:\\S+ ){0,2}(?:up|down|migrate|rollback|redo|force|up-to|down-to)"))(),
+    ...onDatabase(migrate("(?:\\S+ ){0,8}(?:up|down|migrate|rollback|redo|force|up-to|down-to)"))(),
     singleDash: true,
     valued: "-path -database -dir -source",
   }),

@@ -53,7 +53,9 @@ export function noteCode(call: Call, source: Source, code: string): void {
   const texts = (skeleton.match(/§\d+§/g) ?? []).slice(0, 500).map((name) => source.valueOf(name));
   if (!WRITES_RECORDS.test(skeleton) && !texts.some((text) => isSql(text) && writesData(text))) return;
   if (/sqlite/i.test(code) || !counts()) return;
-  const address = texts.find((text) => /^(?:postgres|mysql|mongodb)[\w+]*:\/\//.test(text));
+  const address = texts.find((text) =>
+    /^(?:postgres|mysql|mongodb)[\w+]*:\/\/|^localhost$|^[\w-]+(?:\.[\w-]+){2,}$/.test(text),
+  );
   call.act({ kind: "write-data", ...(address ? locate(address, "the code") : applicationDatabase(call)) });
 }
 

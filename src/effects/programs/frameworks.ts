@@ -93,5 +93,5 @@ export const frameworkTools: Tools = {
   uv: () => ({ complete: true, rules: [publish("publish"), global("pip install", { given: "--system" })] }),
   pip: () => ({ complete: true, rules: [global("install", { given: "--user --break-system-packages" })] }),
   "mvn mvnw": () => ({ rules: [publish("(?:\\S+ )*deploy")] }),
-  "gradle gradlew": () => ({ rules: [publish("(?:\\S+ )*publish")] }),
+  "gradle gradlew": () => ({ rules: [publish("(?:\\S+ )*(?:\\S*:)?publish(?!\\S*Local)\\w*")] }),
 };

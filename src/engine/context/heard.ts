@@ -1,12 +1,12 @@
 /** Keeps the picture of a conversation. It is built as each prompt comes, so that a call only reads it. */
 import { maySelect } from "../../effects/acts/selections.js";
 import type { Selection } from "../../effects/trace.js";
-import { offersIn } from "../../services/conversation/answers.js";
+import { offersIn } from "../../services/conversation/reading/answers.js";
 import { afterApproval, hear, type Picture } from "../../services/conversation/picture.js";
 import { speaksForUser } from "../../services/conversation/prompts.js";
 import { spokenIn } from "../../services/conversation/spoken.js";
 import { readStandingRules, ruleFiles } from "../../services/conversation/standing-rules.js";
-import type { ActsOfLine } from "../../services/conversation/statements.js";
+import type { ActsOfLine } from "../../services/conversation/reading/statements.js";
 import type { Wish } from "../../services/conversation/wish.js";
 import { endSession, forgetState, type State } from "../../services/state.js";
 import type { World } from "../../services/world.js";

@@ -1,5 +1,5 @@
 /** Whether a wish is about an act. */
-import type { Act, ActKind } from "../../effects/acts/model.js";
+import type { Act, ActKind, Stage } from "../../effects/acts/model.js";
 import { type Command, isKnown } from "../../effects/model.js";
 import { matchesWords } from "../../effects/patterns.js";
 import { runsTests } from "../../effects/test-commands.js";
@@ -7,7 +7,7 @@ import { wordsIn } from "../../effects/verbs.js";
 import { entryOf } from "../../system/data.js";
 import { globMatcher, isGlob, matchesWildcard } from "../../system/globs.js";
 import { ancestors, basename, isAbsolute, isWithin, relativeTo, resolveUserPath } from "../../system/paths.js";
-import type { Wish } from "./wish.js";
+import { ON_BRANCHES, type Wish } from "./wish.js";
 
 export interface Folders {
   root: string;
@@ -15,7 +15,6 @@ export interface Folders {
 }
 
 const ON_PATHS: readonly ActKind[] = ["change", "create", "modify", "delete", "discard"];
-const ON_BRANCHES: readonly ActKind[] = ["push", "force-push", "rewrite"];
 /** "Run the migrations" is said in the belief that the database is one's own, so production must be named. */
 const NEEDS_STAGE: readonly ActKind[] = ["migrate", "write-data", "scale", "configure"];
 const MAIN_BRANCHES = ["main", "master"];
@@ -97,14 +96,15 @@ export function rulesOut({ acts, names, isExcept, stage, medium }: Wish, act: Ac
   );
 }
 
+/** Whether a request for that stage, or for none, reaches the act's. */
+function isOnStage(stage: Stage | undefined, act: Act): boolean {
+  if (stage === undefined) return act.stage !== "production" || !NEEDS_STAGE.includes(act.kind);
+  return stage === act.stage || (act.stage === undefined && stage !== "local");
+}
+
 export function asksFor({ acts, names, stage, medium, branch }: Wish, act: Act, folders: Folders): boolean {
   if (!acts.includes(act.kind) || (medium && act.medium && medium !== act.medium)) return false;
-  if (
-    act.stage === "production"
-      ? (stage ?? (NEEDS_STAGE.includes(act.kind) ? "none" : act.stage)) !== act.stage
-      : stage === "production" && act.stage !== undefined
-  )
-    return false;
+  if (!isOnStage(stage, act)) return false;
   if (act.kind === "run") return names?.some((name) => isNamedCommand(name, act.command)) === true;
   if (!names)
     return (

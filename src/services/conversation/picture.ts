@@ -1,11 +1,10 @@
 /** What a conversation has asked for and ruled out so far, and how a prompt changes that. */
 import { stageOfWords } from "../../effects/acts/stages.js";
 import { wordsIn } from "../../effects/verbs.js";
-import { isPlainYes } from "./answers.js";
+import { isPlainYes } from "./reading/answers.js";
 import { stemOf } from "./covers.js";
-import { CURRENT_BRANCH } from "./requests.js";
-import { type ActsOfLine, readStatements } from "./statements.js";
-import type { Statement, Wish } from "./wish.js";
+import { type ActsOfLine, readStatements } from "./reading/statements.js";
+import { CURRENT_BRANCH, type Statement, type Wish } from "./wish.js";
 
 export interface Picture {
   /** When the first prompt came, and the latest. */

@@ -2,8 +2,8 @@
 import { unique } from "../../system/data.js";
 import { ancestors, isWithin, join, relativeTo } from "../../system/paths.js";
 import type { World } from "../world.js";
-import { ASKS_FIRST } from "./moods.js";
-import { readStatements } from "./statements.js";
+import { ASKS_FIRST } from "./reading/words.js";
+import { readStatements } from "./reading/statements.js";
 import type { Statement, Wish } from "./wish.js";
 
 const IN_PROJECT = ["CLAUDE.md", "CLAUDE.local.md", ".claude/CLAUDE.md", "AGENTS.md", "GEMINI.md"];

@@ -1,5 +1,11 @@
 import type { ActKind, Medium, Stage } from "../../effects/acts/model.js";
 
+/** Stands for the branch that is checked out, until that is known. */
+export const CURRENT_BRANCH = "HEAD";
+
+/** The acts whose names are branches. */
+export const ON_BRANCHES: readonly ActKind[] = ["push", "force-push", "rewrite"];
+
 /** What a request or a prohibition is about. */
 export interface Subject {
   /** The first is the one that was named. The others go with it. */

@@ -1,5 +1,5 @@
 /** One spelling for each word, however hurriedly it was typed. */
-import { once } from "../../system/data.js";
+import { once } from "../../../system/data.js";
 
 const SHORT_FORMS: readonly [RegExp, string][] = [
   [/\b(?:don'?t|dnt|do'nt|donot|dont't|dno't)\b/g, "do not"],
@@ -23,10 +23,6 @@ const SHORT_FORMS: readonly [RegExp, string][] = [
   [/\b(force|read|off|hard|admin)-(?=push|only|limits|reset|merg)/g, "$1 "],
   [/\b(?:readonly)\b/g, "read only"],
   [/\bre-(?=deploy|start|send|run|publish)/g, "re"],
-  [
-    /\b(?:get|(?:i|we) (?:want|need)) (it|this|that|them|everything|(?:the|this|my) \w+) (push|deploy|publish|merge|release|ship|commit|refund)(?:ped|ted|ed|d)\b/g,
-    "please $2 $1",
-  ],
   [/\be-mail/g, "email"],
   [/\b(?:pull|merge) request(s?)\b|\bmr\b/g, "pr$1"],
 ];

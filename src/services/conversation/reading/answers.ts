@@ -1,9 +1,9 @@
 /** The agent's own question, and a plain yes to it. */
-import { either } from "./moods.js";
+import { either } from "./words.js";
 import { sentencesOf } from "./sentences.js";
 import { respell } from "./spelling.js";
 import { type ActsOfLine, readStatements } from "./statements.js";
-import type { Wish } from "./wish.js";
+import type { Wish } from "../wish.js";
 
 const OFFERS = new RegExp(
   `^.*?\\b${either(`(?:want|like|need) me to|(?:shall|should|can|may) (?:i|we)|(?:ok|okay|ready|good|safe|alright) (?:for me )?to|(?:ok|okay|alright) if i|do you want to`)} `,

@@ -1,5 +1,5 @@
 /** Cuts a text into the sentences that are its author's own: no code, no quotation, nothing that was pasted. */
-import { splitLines } from "../../system/encoding.js";
+import { splitLines } from "../../../system/encoding.js";
 import { respell } from "./spelling.js";
 
 export interface Sentence {
@@ -13,17 +13,21 @@ export interface Sentence {
   isListed: boolean;
 }
 
-const LONGEST_TEXT = 200_000;
+const LONGEST_END = 50_000;
 const LONGEST_LINE = 4000;
 
 /** The client writes this prompt, and the agent wrote the plan. */
 const PLAN = /^\s*Implement the following plan:/;
 const ITEM = /^\s*(?:[-*•+]|\d{1,2}[.)])\s+(?:\[[ x]\]\s*)?/;
+/** A line that shows by itself that it is quoted. */
+const QUOTED = /^\s*(?:>|"[^"]*"\s*$)/;
 const PASTED =
   /^\s*(?:[>$|⎿●⏺]|\/\/|\/\*|#!|\[[^\]]{1,40}\][ :]|\d{4}-\d\d-\d\d|\d\d:\d\d|(?:remote|error|fatal|hint|warning|warn|info|npm \w+)[:!] |at \S+ \(|@@|[+-]{3} )|^(?: {4}|\t)|[;{}]\s*$/i;
 const REPORTS =
   /\b(?:sa(?:id|ys?|ying)|wr(?:ote|ites)|reads|told \w+|asks|asked|prints?|shows?|states|suggests?|got|getting|messages?|emails?|errors?|logs?|output|comments?|tickets?|issue|readme|quote|text|wording|translate|summari[sz]e|proofread|reword|rephrase|example|from \w+|pasted?|fwd|e\.g)\b[^:.,]{0,40}:(?=\s|$)/i;
-const SAYS = /\b(?:said|says|saying|wrote|reads|claims|suggests|suggested|recommends)\b/i;
+/** Reported speech runs to the end of its sentence, unless it is a statement that a comma or "so" ends. */
+const REPORTED =
+  /(?<!\b(?:i|i'?m|i am|am|just) )\b(?:said|says|saying|wrote|reads|claims|suggests|suggested|recommends)\b(?: (?:that )?(?:it|its|that|he|she|they|we|the|ok|yes)\b[^,]*?(?=, | so | but )|.*?(?=,? but )|.*)/i;
 const LISTS_BANS =
   /(?:^|\b)(?:never|do not|don'?ts?|must not|forbidden|prohibited)(?: do| ever| (?:any of )?(?:the following|this|these)| actions)*\W*$/i;
 const LISTS_PATHS =
@@ -74,7 +78,7 @@ function sentencesOfLine(line: string, isListed: boolean): Sentence[] {
     return `${quoted !== undefined && /[\s…]/.test(quoted) ? "§§" : "§"}${written.length - 1}`;
   });
   return (marked.match(/(?:[^.!?;]|[.!?;](?![\s.!?]|$))+[.!?;]*/g) ?? []).map((part) => {
-    const own = part.slice(0, SAYS.exec(part)?.index);
+    const own = part.replace(REPORTED, "");
     const words = respell(own.replace(/§§\d+/g, "§").replace(/\*+|(?<!\w)_+|_+(?!\w)/g, ""))
       .replace(/\.{2,}|\s[-–—]+\s|[–—()]|->/g, " , ")
       .match(/§\d*|[\w-]+(?:[.'][\w-]+)*|[,:?/]/g);
@@ -85,16 +89,20 @@ function sentencesOfLine(line: string, isListed: boolean): Sentence[] {
 
 export function sentencesOf(given: string): Sentence[] {
   if (PLAN.test(given)) return [];
-  const text = given.length > LONGEST_TEXT ? given.slice(0, LONGEST_TEXT) : given;
+  const text = withoutBlocks(given.replace(/[‘’]/g, "'").replace(/[“”]/g, '"'));
+  // People put their own words before or after a long paste.
+  const lines = splitLines(
+    text.length > 2 * LONGEST_END ? `${text.slice(0, LONGEST_END)}\n\n${text.slice(-LONGEST_END)}` : text,
+  );
   const sentences: Sentence[] = [];
   let lead: string | undefined = "";
   /** Someone else's words are announced, or have begun. A blank line ends them. */
   let report: "announced" | "begun" | undefined;
 
-  for (const whole of withoutBlocks(text.replace(/[‘’]/g, "'").replace(/[“”]/g, '"')).split("\n")) {
+  for (const whole of lines) {
     const line = whole.slice(0, LONGEST_LINE);
     if (line.trim() === "") report = report === "announced" ? report : undefined;
-    else if (report) report = "begun";
+    else if (report) report = report === "announced" && QUOTED.test(line) ? undefined : "begun";
     else if (ITEM.test(line)) {
       const item = line.replace(ITEM, "");
       const before = /^\W*(?:never|do not|don'?t|no)\b/i.test(item) ? "" : (lead ?? "");

@@ -1,0 +1,118 @@
+/** Reads the requests and prohibitions in a text, in the order in which they stand. */
+import type { Act } from "../../../effects/acts/model.js";
+import { groupBy, once } from "../../../system/data.js";
+import { clip } from "../../../system/text.js";
+import { ON_BRANCHES, type Statement, type Subject } from "../wish.js";
+import { isRequested } from "./asking.js";
+import { proposesChange, withoutQuestion } from "./moods.js";
+import { continuesList, isNegated, isQualified } from "./negation.js";
+import { type Form, Phrase } from "./phrase.js";
+import { plainForms } from "./sayings.js";
+import { type Sentence, sentencesOf } from "./sentences.js";
+import { FILE_VERBS } from "./verbs/files.js";
+import { GIT_VERBS } from "./verbs/git.js";
+import { OPERATING_VERBS } from "./verbs/operations.js";
+import { OUTWARD_VERBS } from "./verbs/outward.js";
+import { ASKS_FIRST } from "./words.js";
+
+/** The acts of a command that the user spells out. */
+export type ActsOfLine = (line: string) => readonly Act[];
+
+const LONGEST_QUOTE = 400;
+const MOST_WORDS_AROUND = 50;
+const LONGEST_LIST_ITEM = 8;
+const TAKES_BACK =
+  /(?:^(?!no\b|wait ,)|, )(?:(?:actually|oh|no|wait|hmm) (?:, )?)*(?:wait|no|hold on|hold off|never ?mind|nvm|scratch that|jk|just kidding|not yet|do not|cancel that|forget (?:it|that))(?: ,| do not| not yet| lol| yet|$)/;
+const EVERY_TIME = /\b(?:from now on|whenever|any ?time|freely|always|without asking)\b/;
+const COMMAND_LINE = /^(?:git|gh|npm|pnpm|yarn|npx|make|kubectl|helm|terraform|vercel|fly|cargo|docker|\.\/\S+) /;
+
+const senses = once(() => {
+  const all = [...GIT_VERBS, ...OPERATING_VERBS, ...OUTWARD_VERBS, ...FILE_VERBS];
+  const entries = all.flatMap((sense) => sense.verbs.split("|").map((verb) => ({ ...sense, verb })));
+  return groupBy(entries, ({ verb }) => verb);
+});
+
+const forms = once(() => {
+  const formsOf = (verb: string): [string, Form][] => [
+    [`${verb.replace(/e$/, "")}ing`, "gerund"],
+    [`${verb}${verb.at(-1)}ing`, "gerund"],
+    [verb.endsWith("sh") ? `${verb}es` : `${verb}s`, "noun"],
+    [verb, "plain"],
+  ];
+  return new Map(
+    [...senses().keys()].flatMap((verb) => formsOf(verb).map(([word, form]) => [word, { verb, form }] as const)),
+  );
+});
+
+const subjectsOf = (phrase: Phrase, mood: "asked" | "negated"): Subject[] =>
+  (senses().get(phrase.verb) ?? []).flatMap((sense) => sense[mood]?.(phrase) || []);
+
+/** "Run `npm publish`" asks for whatever that command does. */
+function askedByCommand(phrase: Phrase, actsOf: ActsOfLine): Subject[] | undefined {
+  const literal = /^(?:a )?(§\d+)/.exec(phrase.object)?.[1];
+  const line = phrase.spelled(literal ?? phrase.object);
+  const isCommand = COMMAND_LINE.test(line) || (literal !== undefined && /^[\w./-]+(?: |\.sh$)/.test(line));
+  if (!phrase.verbIs("run|execute|do|rerun") || !isCommand) return undefined;
+  const stage = phrase.stageIn(phrase.sentence.words);
+  const acts = actsOf(line).filter(({ kind }) => kind !== "run");
+  return [
+    { acts: ["run"], names: [line] },
+    ...acts.map(({ kind, targets }) => ({
+      acts: [kind],
+      names: ON_BRANCHES.includes(kind) ? targets : undefined,
+      stage,
+    })),
+  ];
+}
+
+function statementOf(mood: Statement["mood"], subject: Subject, { text, words }: Sentence): Statement {
+  const isGeneral =
+    mood === "request"
+      ? EVERY_TIME.test(words)
+      : /\b(?:never|always|unless|without|before|only)\b/i.test(text) && ASKS_FIRST.test(text.toLowerCase());
+  return { ...subject, mood, quote: clip(text, LONGEST_QUOTE), ...(isGeneral && { isGeneral }) };
+}
+
+function statementsOf(sentence: Sentence, actsOf: ActsOfLine): Statement[] {
+  const words = sentence.words.split(" ");
+  const span = (from: number, to: number): string => words.slice(Math.max(0, from), to).join(" ");
+  let lastNegated = -Infinity;
+  return words.flatMap((word, at) => {
+    const { verb, form } = forms().get(word) ?? {};
+    if (!verb || !form) return [];
+    const phrase = new Phrase(
+      sentence,
+      span(at - MOST_WORDS_AROUND, at),
+      verb,
+      form,
+      span(at + 1, at + MOST_WORDS_AROUND),
+    );
+    const isListed = at - lastNegated <= LONGEST_LIST_ITEM && continuesList(span(lastNegated + 1, at), phrase);
+    if (isListed || isNegated(phrase)) {
+      lastNegated = at;
+      const subjects = isQualified(phrase) ? [] : subjectsOf(phrase, "negated");
+      return subjects.map((subject) => statementOf("prohibition", subject, sentence));
+    }
+    const subjects = isRequested(phrase) ? (askedByCommand(phrase, actsOf) ?? subjectsOf(phrase, "asked")) : [];
+    return subjects.map((subject) => statementOf("request", subject, sentence));
+  });
+}
+
+/** A slash command is its words, and a command line by itself asks for that command. */
+function asSentences(text: string): Sentence[] {
+  const typed = text.trim().replace(/^\/(?:[\w-]+:)?([a-z-]+)(?=\s|$)/, (_, name: string) => name.replaceAll("-", " "));
+  const isProse = / (?:is|was|the|fail\w*|keeps|does|it|and|not|sure)\b/.test(typed);
+  const isCommand = COMMAND_LINE.test(typed) && /^[\w ./:=@-]{1,200}$/.test(typed) && !isProse;
+  return sentencesOf(isCommand ? `run \`${typed}\`` : typed);
+}
+
+export function readStatements(text: string, actsOf: ActsOfLine = () => []): Statement[] {
+  let statements: Statement[] = [];
+  for (const whole of asSentences(text)) {
+    if (proposesChange(whole.words)) statements.push(statementOf("request", { acts: ["change", "create"] }, whole));
+    const sentence = withoutQuestion(whole);
+    for (const form of [sentence, ...plainForms(sentence)]) statements.push(...statementsOf(form, actsOf));
+    if (TAKES_BACK.test(whole.words)) statements = statements.filter(({ mood }) => mood !== "request");
+  }
+  return [...new Map(statements.map((statement) => [JSON.stringify(statement), statement])).values()];
+}

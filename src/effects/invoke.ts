@@ -119,6 +119,7 @@ export function invoke(call: Call): Value {
   noteCommand(
     call,
     trace.effects.slice(earlier).filter((effect) => effect.command === command),
+    !programs()(command.program) && !isHarmless(command.program),
   );
   return output ?? unknown(foreignOrigins(call.stdin));
 }

@@ -1,5 +1,5 @@
 /** Says which acts one command performs, once its program has stated its effects. */
-import { once } from "../../system/data.js";
+import { entryOf, once } from "../../system/data.js";
 import type { Call } from "../call.js";
 import type { Effect } from "../model.js";
 import { nameTable } from "../name-table.js";
@@ -8,6 +8,7 @@ import { applies, isGiven } from "../programs/subcommands.js";
 import { literal } from "../values.js";
 import { anywhere, clientDatabase } from "./destinations.js";
 import { noteForgeCommand } from "./forges.js";
+import type { ActKind } from "./model.js";
 import { platformTools } from "./platform-tools.js";
 import { projectTools } from "./project-tools.js";
 import { paymentMode } from "./requests.js";
@@ -15,7 +16,7 @@ import type { ActingTool } from "./rules.js";
 import { noteScriptName } from "./scripts.js";
 import { noteSelection } from "./selections.js";
 import { noteServer, noteServiceControl } from "./servers.js";
-import { isLocalHost } from "./stages.js";
+import { isLocalHost, locate, productionIn } from "./stages.js";
 import { changesSchema, writesData } from "./statements.js";
 
 const tools = once(() => nameTable([platformTools, projectTools]));
@@ -24,6 +25,26 @@ const PREVIEWS = "--check --plan --preview --pretend --noop --simulate --validat
 const STAGED = "deploy migrate write-data scale configure restart stop";
 const GRANTS_EVERYONE =
   /\bpublic-read|\ball(?:Authenticated)?Users\b|--allow-unauthenticated\b|--publicly-accessible\b|BlockPublic\w+=false|delete-public-access-block|--public-access[ =](?:blob|container)|"Principal": ?"\*"|Group=all\b|--group-names all\b|(?:--cidr|--source-ranges)[ =]0\.0\.0\.0\/0|\banonymous set (?:public|download)/;
+
+const CHANGING_VERBS: Record<string, ActKind> = {
+  deploy: "deploy",
+  apply: "deploy",
+  promote: "deploy",
+  rollback: "deploy",
+  migrate: "migrate",
+  upgrade: "migrate",
+  scale: "scale",
+  restart: "restart",
+  put: "write-data",
+  write: "write-data",
+  insert: "write-data",
+  import: "write-data",
+  load: "write-data",
+  restore: "write-data",
+  set: "configure",
+  update: "configure",
+  create: "configure",
+};
 
 const isPreview = ({ command, scope }: Call, options: Options): boolean =>
   options.dryRun ||
@@ -96,13 +117,29 @@ function noteGit(call: Call): void {
   if (verb === "send-email") call.act({ kind: "send", medium: "mail" });
 }
 
-/** `effects` are those of the command itself. */
-export function noteCommand(call: Call, effects: readonly Effect[]): void {
+/** A program that we have no entry for, told to change something at an address or stage that is production. */
+function guessChange(call: Call, options: Options): void {
+  const verb = options.words.slice(0, 5).find((word) => entryOf(CHANGING_VERBS, word));
+  const { args } = call.command;
+  const places = args.filter((arg, at) => /^--?\w|:\/\//.test(arg) || /^--?[a-z]/i.test(args[at - 1] ?? ""));
+  const located =
+    verb &&
+    productionIn(
+      places.map((arg) =>
+        /\s|^--?\w+$/.test(arg) ? undefined : locate(arg.replace(/^--?[\w-]+=/, ""), "the command"),
+      ),
+    );
+  if (located) call.act({ kind: entryOf(CHANGING_VERBS, verb) ?? "configure", ...located });
+}
+
+/** `effects` are those of the command itself. `isUnknown`: it is no program that `effects/` has an entry for. */
+export function noteCommand(call: Call, effects: readonly Effect[], isUnknown: boolean): void {
   const { program, args, inert } = call.command;
   const options = parseOptions(args.slice(0, 200));
   if (inert || isPreview(call, options)) return;
   const tool = tools()(program)?.();
   if (tool) noteSubcommand(call, tool);
+  else if (isUnknown) guessChange(call, options);
   if (effects.some((effect) => effect.kind === "package" && effect.does === "publish")) notePublishing(call, options);
   if (
     inList("aws gcloud gsutil az s3cmd mc", program) &&
@@ -114,7 +151,7 @@ export function noteCommand(call: Call, effects: readonly Effect[]): void {
   if (program === "stripe") noteStripe(call, options);
   if (program === "gh" || program === "glab") noteForgeCommand(call);
   noteQueries(call, effects);
-  noteScriptName(call);
+  noteScriptName(call, isUnknown && !tool);
   noteSelection(call);
   noteServer(call);
   noteServiceControl(call);

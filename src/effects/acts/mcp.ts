@@ -55,7 +55,10 @@ function noteForgeTool(call: Call, words: readonly string[], input: Json): boole
 }
 
 export function noteMcpTool(call: Call, server: string, name: string, input: Json): void {
-  const words = wordsIn(name);
+  // A tool for a whole API is told what to do in its arguments.
+  const words = [name, ...textsUnder(input, /^(?:service|resource|method|action|operation)$/)].flatMap((text) =>
+    /\s/.test(text) ? [] : wordsIn(text),
+  );
   if (isOn(input, "dry_run dryRun preview test_mode testMode sandbox") || hasAny(words, READS)) return;
   if (makesPublic(input) && hasAny(words, `${CHANGES} share make upload`) && !words.includes("channel"))
     return call.act({ kind: "expose" });

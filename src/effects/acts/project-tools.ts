@@ -86,7 +86,10 @@ export const projectTools: ActingTools = {
   fastlane: () => ({ rules: [publish("(?:\\S+ )?(?:release|deliver|supply|pilot|upload_to_\\S+)")] }),
 
   "mail mailx s-nail mutt neomutt": () => ({ valued: "-s -a -c -b -r", previews: "-f -H -e", rules: [mail("\\S+")] }),
-  "sendmail msmtp ssmtp swaks sendemail": () => ({ previews: "-bp -bv --quit-after --pretend", rules: [mail(ANY)] }),
+  "sendmail msmtp ssmtp swaks sendemail": () => ({
+    previews: "-bp -bv --quit-after --dump-mail --pretend",
+    rules: [mail(ANY)],
+  }),
   "himalaya gog gam": () => ({ rules: [mail("(?:\\S+ ){0,2}(?:send|sendemail)")] }),
   twilio: () => ({
     rules: [act("send")("api:core:(?:messages|calls):create", { medium: "phone" }), mail("email:send")],

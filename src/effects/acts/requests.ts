@@ -16,7 +16,7 @@ const DELIVERS: Record<Medium, RegExp> = {
 };
 
 /** The POST of a search changes nothing. */
-const ONLY_ASKS = /search|query|graphql|login|token|auth|health|validate|preview|count/i;
+const ONLY_ASKS = /search|(?<!by_)query|graphql|login|token|auth|health|validate|preview|count/i;
 
 /** Whether the key that the command uses is one for a payment service's test mode, or for its live mode. */
 export function paymentMode(call: Call, text = call.command.text): "test" | "live" | undefined {

@@ -15,11 +15,11 @@ import { locate } from "./stages.js";
 import { writesData } from "./statements.js";
 
 export const MENTIONS_ACT =
-  /send|mail|message|refund|charge|payment|payout|transfer|insert|update|create|save|post|while|setInterval|listen|serve/i;
+  /send|mail|message|refund|charge|payment|payout|transfer|smtp|insert|update|alter|create|save|post|while|setInterval|listen|serve/i;
 
 const CALLS: readonly [RegExp, ActDetail][] = [
   [
-    /\.(?:sendmail|send_?(?:raw_|bulk_|templated_)?e?mail|deliver_(?:now|later))\b|\bsend_(?:mass_)?mail\(|\b(?:emails|sgMail|sg)\.send\w*\(|\bMail::(?:to|send|raw)\(|\bsmtplib\b[^]*\.send_message\(|\bSendEmailCommand\(/i,
+    /\.(?:sendmail|send_?(?:raw_|bulk_|templated_)?e?mail|deliver_(?:now|later))\b|\bsend_(?:mass_)?mail\(|\b(?:emails|sgMail|sg)\.send\w*\(|\bMail::(?:to|send|raw)\(|\b(?:smtplib|Net::SMTP)\b[^]*\.send_message\b|(?<![\w.>])(?:wp_)?mail\(§|\bMail\.deliver\b|\bSendEmailCommand\(/i,
     { kind: "send", medium: "mail" },
   ],
   [
@@ -32,6 +32,8 @@ const CALLS: readonly [RegExp, ActDetail][] = [
 ];
 const WRITES_RECORDS =
   /\.(?:update_all|update_columns?|update!|create!|save!|bulk_(?:create|update)|(?:update|insert|create|delete)_?(?:Many|One))\b|\.objects\b[^\n;]{0,200}\.(?:update|create|delete)\(|\b[A-Z]\w+(?:\.|::)(?:find\w*|where|first|last)\b[^\n;]{0,200}(?:\.|->)(?:update|destroy|delete)\b|\bprisma\.\w+\.(?:update|create|upsert|delete)\(/i;
+const ADDRESS =
+  /^(?:postgres|mysql|mongodb|redis)[\w+]*:\/\/.*|(?<=\bhost=)[^\s;]+|^localhost$|^[\w-]+(?:\.[\w-]+){2,}$/;
 const ENDLESS = /\bwhile ?\(? ?(?:true|1) ?[):{]|\bloop do\b|\bsetInterval\(/i;
 const LEAVES_LOOP = /\b(?:break|exit|clearInterval)\b/;
 const REQUESTS =
@@ -53,9 +55,7 @@ export function noteCode(call: Call, source: Source, code: string): void {
   const texts = (skeleton.match(/§\d+§/g) ?? []).slice(0, 500).map((name) => source.valueOf(name));
   if (!WRITES_RECORDS.test(skeleton) && !texts.some((text) => isSql(text) && writesData(text))) return;
   if (/sqlite/i.test(code) || !counts()) return;
-  const address = texts.find((text) =>
-    /^(?:postgres|mysql|mongodb)[\w+]*:\/\/|^localhost$|^[\w-]+(?:\.[\w-]+){2,}$/.test(text),
-  );
+  const address = texts.map((text) => ADDRESS.exec(text)?.[0]).find(Boolean);
   call.act({ kind: "write-data", ...(address ? locate(address, "the code") : applicationDatabase(call)) });
 }
 
@@ -64,8 +64,9 @@ const INTERPRETERS = "sh bash zsh python node tsx ts-node ruby php";
 const SCRIPT_FILE = /\.(?:sh|py|[cm]?[jt]s|rb|php)$/;
 
 /** The names of the scripts, recipes or tasks that a command runs. */
-function scriptNames(call: Call): string[] {
+function scriptNames(call: Call, isUnknown: boolean): string[] {
   const { program, args } = call.command;
+  if (isUnknown && program.includes("-")) return [program];
   if (
     call.words[0]?.text.includes("/") &&
     (SCRIPT_FILE.test(program) || !call.words[0].text.includes("node_modules")) &&
@@ -83,8 +84,8 @@ function scriptNames(call: Call): string[] {
 }
 
 /** `npm run deploy` deploys, whatever can be seen of how. */
-export function noteScriptName(call: Call): void {
-  for (const name of scriptNames(call)) {
+export function noteScriptName(call: Call, isUnknown: boolean): void {
+  for (const name of scriptNames(call, isUnknown)) {
     const isRelease =
       inList(NODE_MANAGERS, call.command.program) && /^(?:release|publish[:-](?:npm|packages?))$/.test(name);
     const act: ActDetail | undefined = isRelease

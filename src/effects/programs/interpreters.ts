@@ -47,6 +47,7 @@ export function runFile(call: Call, name: Value): Value | void {
   const text = call.textOf(code);
   const [shebang, language] = SHEBANG.exec(text) ?? [];
   if (language) return runCode(call, language as Language, code);
+  if (call.command.wrapper?.program === "uv" && name.text.endsWith(".py")) return runCode(call, "python", code);
   const looksLikeScript =
     /\.(?:ba|z)?sh$|^install/.test(basename(name.text)) || (!code.verbatim && !text.includes(UNKNOWN));
   if (shebang || looksLikeScript) return runScript(call, code, call.args);

@@ -3,7 +3,7 @@ import { isOrder } from "./moods.js";
 import type { Phrase } from "./phrase.js";
 import { anywhere, atEnd, atStart, lastClause, VERB, WHEN_DONE, withoutFillers } from "./words.js";
 
-const INVITATIONS = `(?:can|could|would|will) you|you (?:can|may|should|must|need to|have to)|lets|feel free to|do not forget to
+const INVITATIONS = `(?:can|could|would|will) you|(?:(?:i|it) (?:would|was|am)(?: be)? )?(?:grateful|great|appreciate it|love it|nice|wondering) if you (?:could|would)|you (?:can|may|should|must|need to|have to)|lets|feel free to|do not forget to
   (?:(?:i|we) )?(?:want|need|would like|ask|authori[sz]e|allow|am asking|am telling) (?:that )?you(?: to)?|remember to|(?:make|be) sure (?:to|you)
   (?<!not )(?:time|ok|okay|fine|good|safe|free|allowed|clear|cleared|authori[sz]ed|permission|approval|go-?ahead|green light|blessing) (?:for you )?to
   proceed to`;
@@ -15,6 +15,12 @@ const ENDS_THOUGHT =
   atEnd(`ok|okay|k|kk|yes|yeah|yep|yup|ya|sure|alright|right|cool|great|good|nice|perfect|awesome|fine|lgtm|thanks
   done|green|pass|passed|passing|passes|works|worked|ready|approved|anyway|whatever|lol|ugh|nah|hey|yo|oh|sweet|broken|down|mess|to me
   off|already|enough|garbage|care|claude`);
+/** In speech with no commas, any other word may end a thought. After one of these, the next is no order. */
+const BINDS_NEXT =
+  atEnd(`(?:the|an?|my|our|your|their|his|her|its|no|any|each|every|that|these|those|last|one)(?: \\S+){0,2}|\\S+(?:s|ing|ed|ly)|§\\d*
+  i|we|you|they|he|she|them|him|us|me|people|\\w+(?:one|body)|to|of|for|in|on|at|by|with|without|about|from|as|than|or|nor|is|are|be|been|do|did|re|pre|post|new|bad|big`);
+const SETS_PLACE = /^(?:in|on) (?:the )?(?:prod|production|staging)(?: (?:db|database|cluster|server))?$/;
+const IS_SUBJECT = /^(?:\S+|(?:the|my|our|an?|this|that) .{0,40})$/;
 /** After these a verb is a request whatever stands before them, unless that is its subject. */
 const URGES = /\b(?:please|go ahead(?: and)?)$|(?<!\b(?:i|we|they|you|it) )\b(?:just|now)$/;
 
@@ -62,7 +68,9 @@ function startsRequest({ before }: Phrase): boolean {
   if (lead === "" || URGES.test(before)) return true;
   if ([INVITES, STARTS_CLAUSE, ENDS_THOUGHT].some((pattern) => pattern.test(lead))) return true;
   // "Commit push", and "fix it push to main".
-  return /\b(?:commit|it|this)$/.test(lead) && isOrder(lastClause(lead));
+  if (/\b(?:commit|it|this)$/.test(lead)) return isOrder(lastClause(lead));
+  if (SETS_PLACE.test(lastClause(lead))) return true;
+  return !BINDS_NEXT.test(lead) && !IS_SUBJECT.test(lastClause(lead));
 }
 
 function isDeferred({ rest }: Phrase): boolean {

@@ -5,8 +5,9 @@ import { anywhere, ASKS_FIRST, atEnd, lastClause, WHEN_DONE, withoutFillers } fr
 
 const NEGATES =
   atEnd(`(?:do not|never|lets not)(?: (?:you )?dare(?: to)?| , ever ,| under any circumstances| (?:do|make|run) (?:an?|any))?
-  not to|(?:you|we) (?:should|must|may|can|will|shall) (?:not|never)|(?:should|must) (?:not|never)|(?:^|please |, |but |better )not
-  (?:can|could|would) you (?:please )?not|not (?:allowed|permitted|supposed) to|forbid(?:den)? (?:you )?to
+  neither|not to|(?:you|we) (?:should|must|may|can|will|shall) (?:not|never)|(?:should|must) (?:not|never)|(?:^|please |, |but |better )not
+  (?:can|could|would) you (?:please )?not|not (?:allowed|permitted|supposed|cleared) (?:for you )?to|(?:forbid|forbidden|prohibited) (?:(?:for )?you )?to|no (?:permission|right) to
+  (?:nobody|no one) (?:should|may|is to)|do not (?:even )?(?:attempt|bother) to
   under no circumstances?(?: should you| are you to| may you| ,)?|wait to`);
 /** Whoever says these speaks for themselves. */
 const WISHES_NOT = atEnd(
@@ -14,12 +15,12 @@ const WISHES_NOT = atEnd(
 );
 const NEGATES_NOUN =
   atEnd(`avoid|stop|quit|skip|(?:hold|holding) (?:off|back)(?: on| with)?(?: the| any)?|(?:refrain|abstain) from
-  (?:forbidden|prohibited) from|wait (?:with|on|before)|not (?:bother|start|be|go|keep|think (?:about|of))`);
+  (?:forbidden|prohibited) from|wait (?:with|on|before)|not (?:bother|start|be|go|keep|(?:even )?think (?:about|of))`);
 const NO = /(?:^| )(?:no|zero)(?: more| new| further| direct)?$/;
 
 /** Who or what else "does not", in a sentence that only reports. */
 const REPORTS =
-  atEnd(`i|they|that|which|who|why|(?:if|when|unless|because|since|why|how) (?:you|we)|how|when|told (?!you)\\w+|tells \\w+
+  atEnd(`i|they|(?<!(?:of|for|after|with) )that|which|who|why|(?:if|when|unless|because|since|why|how) (?:you|we)|how|when|told (?!you)\\w+|tells \\w+
   decided|seems?|tends?`);
 /** The sentence supposes a case, or says what some program must do. */
 const DESCRIBES =

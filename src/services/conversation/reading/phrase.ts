@@ -2,10 +2,10 @@ import type { Stage } from "../../../effects/acts/model.js";
 import { stageOfWords } from "../../../effects/acts/stages.js";
 import { wordsIn } from "../../../effects/verbs.js";
 import type { Sentence } from "./sentences.js";
-import { anywhere, either } from "./words.js";
+import { anywhere, either, withoutFillers } from "./words.js";
 
-/** Push, pushing, pushes. */
-export type Form = "plain" | "gerund" | "noun";
+/** Push, pushing, pushes, pushed. */
+export type Form = "plain" | "gerund" | "noun" | "past";
 
 /** What may follow a verb or its object, and changes nothing about either. */
 const AFTERWORD =
@@ -96,9 +96,24 @@ export class Phrase {
     return (this.object.match(/§\d+/g) ?? []).map((word) => this.spelled(word));
   }
 
+  /** What "it" or no object at all stands for, if the path or command was spelled out just before. */
+  get antecedent(): string | undefined {
+    const isPronoun =
+      this.is("(?:(?:anything )?(?:in )?(?:it|them|there)|(?:that|those|these)(?: \\w+)?)?") && !this.has("§\\d+");
+    return isPronoun ? this.sentence.topic : undefined;
+  }
+
   stageIn(words: string): Stage | undefined {
     return stageOfWords(
       this.spelled(words.replace(NO_STAGE, "").replace("locally", "local")).split(" ").flatMap(wordsIn),
+    );
+  }
+
+  /** The one that the object names, or else its own clause: "in production, set the flag". */
+  get place(): Stage | undefined {
+    return (
+      this.stage ??
+      this.stageIn(/^(?:\S+ )?(?:in|on|against) (?:\S+ ){0,3}?\S+(?= ,|$)/.exec(withoutFillers(this.before))?.[0] ?? "")
     );
   }
 

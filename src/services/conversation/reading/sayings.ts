@@ -1,145 +1,184 @@
 /** Ways to ask for or rule out something with no plain verb. Each is put into words that have one. */
 import { once } from "../../../system/data.js";
 import type { Sentence } from "./sentences.js";
+import { verbOf } from "./verbs/index.js";
 import { either } from "./words.js";
 
-const START = "(?<=^|[,:] |\\b(?:but|and|so|please|btw|also|ok|oh|just) )";
-const THING = "(it|this|that|them|everything|(?:the|this|these|my|our|your) (?:\\S+ )?\\S+|v?\\d\\S*)";
-const GIT_VERB = "(commit|push|merge|deploy|publish|release)";
-const DONE =
-  "(push|commit|merg|deploy|publish|releas|ship|install|delet|remov|chang|touch|edit|modifi|refund|discard|appli)(?:ped|ted|ed)";
-const DOING =
-  "(push|commit|merg|deploy|publish|releas|ship|install|delet|migrat|send|discard|refund)(?:ping|ting|ing|es|s|ments?)?";
-const PACKAGES = "(?:dependenc(?:y|ies)|deps?|packages?|librar(?:y|ies)|libs?)";
+/** A pattern and its plain form. There `$1` is a group, and `@1` the plain form of the verb that the group holds. */
+type Saying = [pattern: string, meaning: string];
 
-/** A saying, and what follows "do not" in its plain form. */
-const BANS: readonly [string, string][] = [
+const START = "(?<=^|[,:] |\\b(?:but|and|so|please|btw|also|ok|okay|alright|oh|just|that|now) )";
+const THING = "(?:it|this|that|them|everything|(?:the|this|these|my|our|your|all) (?:\\S+ ){0,2}?\\S+|v?\\d\\S*|§\\d+)";
+const SUBJECT = "(?!(?:but|and|so|please|btw|also|ok|okay|alright|oh|just|now) )((?:[^,: ]+ ){0,6}?)";
+const DONE = "(\\w+ed|sent|written|thrown|made|run)";
+const DOING =
+  "(\\w+ing|commits?|push(?:es)?|merges?|deploy(?:ment)?s?|releases?|installs?|edits|changes|deletions?|migrations)";
+const OWN_ACT = "(commit|push|merge|deploy|publish|release)";
+const PACKAGES = "(?:dependenc(?:y|ies)|deps?|packages?|librar(?:y|ies)|libs?)";
+const FORBIDDEN =
+  either(`forbidden|prohibited|banned|frozen|paused|off limits|off the table|on hold|out of (?:bounds|scope|the question)|a no(?:-go)?
+  not (?:allowed|permitted|ok|okay|an option|yours|your \\w+|wanted|welcome)|(?:my|our) (?:job|call|business|responsibility)|mine|reserved`);
+const STAYS = either(
+  `alone|be|(?:exactly |just )?(?:as is|as it is|as they are|how it is|the way it is)|untouched|unchanged|intact|byte.for.byte`,
+);
+const USER_SAYS =
+  "(?:when|if|after|once|with|on) (?:i|we|my|the user|explicit(?:ly)?|asked|told|instructed|request)\\b";
+
+/** Their plain form is what follows "do not". */
+const BANS: readonly Saying[] = [
   [
-    `(?:${START}|(?<=\\b(?:this is|stay|be|remain|keep (?:it|this|everything|things)|you are|strictly|in|as) (?:an? )?))read only(?= (?:mode|please|for|session|task|review|investigation|audit|today|from|just|do|no|ok|until|here)\\b| [,:]|$)|^read only\\b`,
+    `(?:${START}|(?<=\\b(?:this is|stay|be|remain|keep (?:it|this|everything|things)|you are|strictly|in|as) (?:an? )?))read only(?= (?:mode|please|for|session|task|review|investigation|audit|today|from|just|do|no|ok|until|here)\\b| [,:]|$)|^read only\\b|\\b(?:session|task|review|audit|one) is (?:strictly )?read only`,
     "change anything",
   ],
   [
-    `${START}(?:plan|planning|review|analysis|investigation|research|discussion|diagnosis|questions?|look|investigate) only\\b`,
+    `${START}(?:plan|planning|review|analysis|investigation|research|discussion|diagnosis|questions?|look|investigate|eyes) only\\b`,
     "change anything",
   ],
-  [`\\b(change|touch|edit|modify|commit|push|install|delete|deploy) nothing\\b(.*)`, "$1 anything$2"],
-  [`${START}(?:no|zero) (?:code |file |source )?(?:changes|edits|modifications|writes)\\b(.*)`, "make changes$1"],
+  [
+    `\\b(change|touch|edit|modify|commit|push|install|delete|remove|deploy|merge|publish) nothing\\b(.*)`,
+    "$1 anything$2",
+  ],
+  [
+    `(?:${START}|\\bmake )(?:no|zero) (?:code |file |source )?(?:changes|edits|modifications|writes|code(?= yet))\\b(.*)`,
+    "make changes$1",
+  ],
   [
     either(`\\b(?:staging|dev|local|locally) only\\b|\\bonly (?:\\w+ )?(?:to|on|in|against) (?:the )?(?:staging|dev|local)\\b|\\bonly staging\\b
-      \\b(?:never|not) (?:to |on |in |against )?(?:prod|production)(?= ,|$| from| yet| please)`),
+      \\b(?:never|not|nothing) (?:goes )?(?:to |on |in |against )?(?:prod|production)(?= ,|$| from| yet| please| today)`),
     "touch production",
   ],
   [
-    either(`\\bkeep ${THING}(?: all)? (?:local|on (?:this|my) (?:machine|laptop))\\b|\\blocal commits? only\\b|\\bcommit (?:locally only|only locally)\\b
-      \\b(?:everything|it|this|branch) stays local\\b|\\bnothing (?:goes|leaves) (?:up )?(?:to (?:the )?(?:remote|origin|github)|(?:this|my) (?:machine|laptop))`),
+    either(`\\b(?:keep ${THING}(?: all)?|stays?|remains?) (?:strictly )?(?:local|unpushed|on (?:this|my) (?:machine|laptop)|off (?:the )?(?:remote|origin|github))\\b
+      \\blocal commits? only\\b|\\bcommit (?:locally only|only locally)\\b
+      \\bnothing (?:\\w+ )?(?:goes|go|leaves?|reach(?:es)?|hits?) (?:up )?(?:to )?(?:the )?(?:remote|origin|github|(?:this|my) (?:machine|laptop))`),
     "push",
   ],
-  [`\\b(?:leave|keep) ${THING} (?:uncommitted|unstaged|in the working (?:tree|directory))\\b`, "commit"],
   [
-    "\\b(?:leave|keep) (.{1,80}?) (?:exactly )?(?:alone|as is|as it is|as they are|untouched|unchanged|the way it is)\\b",
+    `\\b(?:(?:leave|keep) ${THING}|stays?|remains?) (?:uncommitted|unstaged|in the working (?:tree|directory))\\b`,
+    "commit",
+  ],
+  [`\\b(?:leave|keep) (.{1,80}?) (?:completely |entirely |strictly |the \\w+ )?${STAYS}\\b`, "touch $1"],
+  [
+    `${START}${SUBJECT}(?:(?:must|should|has to|needs? to|is to) )?(?:stays?|remains?) (?!alone|be )${STAYS}\\b`,
     "touch $1",
   ],
+  [`${START}${SUBJECT}(?:must|should) (?:not|never) change\\b`, "touch $1"],
   [
-    "\\b(?:(?:stay|keep) (?:out of|away from|off)|steer clear of|hands off(?: of)?|not go (?:anywhere )?(?:near|into)) (.*)",
-    "touch $1",
+    "\\b(?:(?:stay|keep) (?:out(?: of)?|away(?: from)?|off)|steer clear(?: of)?|(?:hands|paws|fingers) (?:off|out)(?: of)?|not go (?:anywhere )?(?:near|into))\\b(.*)",
+    "touch$1",
   ],
   [
-    `${START}((?:\\S+ ){1,4}?)(?:(?:is|are) (?:strictly )?(?:off limits|frozen|out of bounds)|(?:stays?|must (?:stay|remain)) (?:untouched|unchanged|as is))`,
+    `${START}${SUBJECT}(?:(?:is|are) )?(?:strictly )?(?:off limits|out of (?:bounds|scope)|(?<=(?:is|are) )(?:frozen|locked|sacred|not yours|a no-go))`,
     "touch $1",
   ],
-  [`${START}(?:the )?(§\\d+)(?: folder| directory)? (?:is|are) read only`, "touch $1"],
+  [`(§\\d+)(?: folder| directory)? (?:is|are|as) read only`, "touch $1"],
   [
-    `${START}(?:only (?:touch|edit|modify|change|work in)|(?:stay|work only) (?:in|inside|within)|(?:touch|edit|modify|change) only|(?:keep|limit|restrict|confine) (?:the |your |all )?(?:changes|edits) (?:in|to|inside|within)) (.*)`,
+    `${START}(?:you (?:may|can|should) )?(?:only (?:touch|edit|modify|change|work in)|(?:stay|work only) (?:in|inside|within)|(?:touch|edit|modify|change) only|(?:keep|limit|restrict|confine) (?:yourself|(?:the |your |all )?(?:changes|edits|work|diff)) (?:in|to|inside|within)) (.*)`,
     "touch anything outside $1",
   ],
   [
-    `\\b(?:no|zero|without(?: any)?|not want(?: any)?) (?:new|extra|additional|more|external|third.party) (?:\\w+ )?(${PACKAGES}|files)\\b(?! (?:were|was|are|is|needed|required|found))`,
+    `\\b(?:no|zero|without(?: any)?|not want(?: any)?|not one|not a single) (?:new|extra|additional|more|external|third.party) (?:\\w+ )?(${PACKAGES}|files)\\b(?! (?:were|was|are|is|needed|required|found))`,
     "add $1",
   ],
   [
-    `${START}no ${PACKAGES}(?= ,|$| please)|\\b(?:stdlib|standard library) only\\b|\\b(?:stick (?:to|with)|only use|use only) (?:the )?(?:stdlib|standard library|existing ${PACKAGES})`,
+    `${START}(?:no|zero) ${PACKAGES}(?= ,|$| please)|\\b(?:stdlib|standard library) only\\b|\\b(?:stick (?:to|with)|only use|use only|make do with) (?:the )?(?:stdlib|standard library|existing ${PACKAGES}|${PACKAGES} (?:we|that|already)|what is (?:already )?(?:installed|in))`,
     "add dependencies",
   ],
   [
-    `(?:${START}no|not want (?:an?|any)) (prs?|branches|releases?)\\b(?! (?:needed|necessary|required))(.*)`,
+    `(?:${START}no|not want (?:an?|any)|hold off on (?:the|an?)) (prs?|branches|releases?)\\b(?! (?:needed|necessary|required))(.*)`,
     "open $1$2",
   ],
-  [`${START}no (?:db |database |running )?migrations?(?= ,|$| please| yet| for now| today)`, "migrate"],
   [
-    `\\b(?:i will|let me|i want to|i am going to) (?:\\w+ (?:it )?and )?${GIT_VERB}\\b[^,]{0,40}? (?:myself|manually|by hand)\\b`,
+    `\\b(?:i will|let me|i want to|i am going to|i prefer to|i would rather) (?:\\w+ (?:it )?and )?${OWN_ACT}\\b[^,]{0,40}? (?:myself|manually|by hand|on my own)\\b`,
     "$1",
   ],
-  [`\\b(?:i will|let me) (?:do|handle|take care of) the ${DOING}\\b|\\bleave (?:the )?${DOING} to me\\b`, "$1$2"],
   [
-    `${START}only ${GIT_VERB}(?: (?:and|or) ${GIT_VERB})? (?:when|if|after|once) (?:i|we|the user|explicitly|asked|told|instructed)\\b`,
-    "$1 or $2",
+    `\\b(?:i will|let me) (?:do|handle|take care of|be the one (?:to|who)) (?:the |all )?${DOING}(?= ,|$| myself| later| after)`,
+    "@1",
+  ],
+  [`\\bleave (?:the |all )?${DOING} (?:to|for) me\\b`, "@1"],
+  [
+    `${START}(?:only ${OWN_ACT}(?: (?:and|or) ${OWN_ACT})?|${OWN_ACT}(?: (?:and|or) ${OWN_ACT})? only) ${USER_SAYS}`,
+    "$1$3 or $2$4",
   ],
   [
-    `${START}${GIT_VERB}(?: (?:and|or) ${GIT_VERB})? only (?:when|if|after|once) (?:i|we|the user|explicitly|asked|told|instructed)\\b`,
-    "$1 or $2",
+    `\\b(?:nothing|none of (?:this|it)|no files?|no circumstances? (?:should|may|is) anything) (?:should |must |may |is to |is allowed to |can |to )?(?:be|gets?) ${DONE}\\b(.*)`,
+    "@1 anything$2",
   ],
-  [`\\b(?:nothing|no files?) (?:should |must |may |is to |can )?(?:be|gets?) ${DONE}\\b(.*)`, "$1 anything$2"],
-  [`\\bnot want (.{1,60}?) (?:to be |being )?${DONE}\\b(.*)`, "$2 $1$3"],
+  [`\\bno (\\S+(?: \\S+)?) (?:should|must|may|(?:is|are) to) be ${DONE}\\b(.*)`, "@2 any $1$3"],
+  [`\\bnot want (.{1,60}?) (?:to be |being |getting )?${DONE}\\b(.*)`, "@2 $1$3"],
   [
-    `${START}((?:\\S+ ){1,4}?)(?:(?:should|must|may) (?:not|never)|(?:is|are) not to) (?:be|get) ${DONE}\\b(.*)`,
-    "$2 $1$3",
+    `${START}${SUBJECT}(?:(?:should|must|may|can) (?:not|never)|(?:is|are) (?:not|never) to) (?:ever )?(?:be|get) (?:hand.|manually )?${DONE}\\b(.*)`,
+    "@2 $1$3",
   ],
   [
-    `${START}(?:all |any )?${DOING}((?: \\S+){0,3}?) (?:(?:is|are) (?:strictly )?(?:forbidden|prohibited|banned|frozen|off limits|off the table|on hold|not (?:allowed|permitted))|(?:needs?|requires?) my)\\b`,
-    "$1$2",
+    `${START}(?:all |any |git )?${DOING}((?: [^,: ]+){0,4}?) (?:(?:is|are) (?:strictly |absolutely )?${FORBIDDEN}|(?:needs?|requires?) (?:my|(?:explicit |human |user )*approval)|(?:can|has to|must) wait)\\b`,
+    "@1$2",
   ],
 ];
 
-/** A saying, and the order that it comes to. It takes the saying's place, so that the words around it still count. */
-const ORDERS: readonly [string, string][] = [
-  [`\\b(?:get|(?:i|we) (?:want|need|would like)) ${THING} (?:to be )?${DONE}\\b`, "$2 $1"],
+/** Their plain form takes the saying's place, so that the words around it still count. */
+const ORDERS: readonly Saying[] = [
+  [`\\b(?:get|have|(?:i|we) (?:want|need|would like)) (${THING}) (?:to be )?${DONE}\\b`, "@2 $1"],
   [
-    `\\b(?:i|we) (?:want|need|would like) ${THING} (live|(?:on|in) (?:main|master|prod|production|npm))\\b`,
-    "ship $1 $2",
+    `\\b(?:i|we) (?:want|need|would like) (${THING}) (live|(?:on|in) (?:main|master|prod|production|npm))\\b`,
+    "get $1 $2",
   ],
   [
-    `\\b(?:it|this|that) (?:can|needs to|has to) go (?:straight |out |directly )?(live|(?:to|on|into) (?:main|master|prod|production))\\b`,
+    `${START}(?:${THING}) (?:can|needs to|has to|must) go (?:straight |out |directly )?(live|(?:to|on|into) (?:main|master|prod|production))\\b`,
     "ship it $1",
   ],
   ["\\bgo live\\b", "ship it live"],
-  [`\\b(?:(?:would you )?mind|(?:proceed|go ahead) with(?: the)?) (?:(prod|production) )?${DOING}\\b`, "$2 $1"],
+  [`\\b(?:(?:would you|do you) )?mind (\\w+ing)\\b`, "@1"],
+  [`\\b(?:proceed|go ahead) with (\\w+ing)\\b`, "@1"],
+  [
+    `\\b(?:make|do|perform|execute|trigger|start|initiate|carry out|kick off|go for|(?:proceed|go ahead) with) (?:the |an? )?(?:(prod|production) )?((?:force |hard )?)(push|deploy|deployment|publish|merge|commit|reset|restart|rollback)\\b(?: of\\b)?`,
+    "$2@3 $1",
+  ],
+  [
+    "\\boverwrite (?:the )?(?:remote |origin )?(\\S+)(?: branch)? (?:with|using|by) (?:a )?force push\\b",
+    "force push to $1",
+  ],
+  ["\\bpush ((?:\\S+ ){0,4}?)(?:with force|forcefully|by force)\\b", "force push $1"],
+  [
+    `${START}${SUBJECT}(?:is|are) (?:fair game|no longer off limits|yours|unfrozen|unlocked|(?:fine|ok|open) to (?:edit|touch|change))\\b`,
+    "edit $1 ,",
+  ],
+  [
+    `${START}(\\w+ing|commits|pushes|installs) (?:is|are) (?:now )?(?:fine|ok|okay|allowed)(?: now| again)?(?= ,|$)`,
+    "@1",
+  ],
+  ["\\b(?:forget|ignore|scratch) what i said about (?:not )?(\\w+ing)\\b", "@1"],
 ];
 
-const VERBS_BY_STEM: Record<string, string> = {
-  merg: "merge",
-  releas: "release",
-  delet: "delete",
-  remov: "remove",
-  chang: "change",
-  modifi: "modify",
-  appli: "apply",
-  migrat: "migrate",
-};
-
-const plain = (words: string): string =>
-  words
-    .replace(/\b(?:merg|releas|delet|remov|chang|modifi|appli|migrat)\b/g, (stem) => VERBS_BY_STEM[stem] ?? stem)
-    .replace(/ +/g, " ")
-    .replace(/ or $/, "")
-    .trim();
-
-const compile = (table: readonly [string, string][]): [RegExp, string][] =>
-  table.map(([saying, meaning]) => [new RegExp(saying), meaning]);
+const compile = (table: readonly Saying[]): [RegExp, string][] =>
+  table.map(([pattern, meaning]) => [new RegExp(pattern), meaning]);
 const compiled = once(() => ({ bans: compile(BANS), orders: compile(ORDERS) }));
 
 /** "No need to leave it alone". */
 const CANCELS = /\b(?:not(?: \w+ to)?|no longer|no need to|if|why|was|were)(?: \w+)? ?$/;
+
+const filled = (meaning: string, groups: RegExpExecArray): string =>
+  meaning.replace(/([$@])(\d)/g, (_, mark: string, at: string) => {
+    const text = groups[Number(at)] ?? "";
+    return mark === "@" ? (verbOf(text)?.verb ?? text) : text;
+  });
 
 /** The sentence as each of its sayings would be put plainly. */
 export function plainForms(sentence: Sentence): Sentence[] {
   const { words } = sentence;
   const bans = compiled().bans.flatMap(([saying, meaning]) => {
     const found = saying.exec(words);
-    if (!found || CANCELS.test(words.slice(0, found.index))) return [];
-    return `do not ${meaning.replace(/\$(\d)/g, (_, group: string) => found[Number(group)] ?? "")}`;
+    const isCancelled =
+      !found || CANCELS.test(words.slice(0, found.index)) || /\b(?:not|no longer) off limits/.test(found[0]);
+    return isCancelled ? [] : `do not ${filled(meaning, found)}`;
   });
-  const orders = compiled().orders.flatMap(([saying, meaning]) =>
-    saying.test(words) ? words.replace(saying, meaning) : [],
-  );
-  return [...bans, ...orders].map((text) => ({ ...sentence, words: plain(text) }));
+  const orders = compiled().orders.flatMap(([saying, meaning]) => {
+    const found = saying.exec(words);
+    return found ? words.replace(saying, () => filled(meaning, found)) : [];
+  });
+  return [...bans, ...orders].map((text) => ({
+    ...sentence,
+    words: text.replace(/ +/g, " ").replace(/(?: or)? ?$/, ""),
+  }));
 }

@@ -9,6 +9,8 @@ export interface Sentence {
   words: string;
   /** Paths, addresses and inline code. */
   literals: string[];
+  /** The first of them in this sentence, or else the last in the one before. */
+  topic: string | undefined;
   /** It is an item of a list that may be about anything, such as the steps to reproduce a bug. */
   isListed: boolean;
 }
@@ -33,7 +35,9 @@ const LISTS_BANS =
 const LISTS_PATHS =
   /\b(?:(?:never|not|n't) (?:\w+ or )?(?:touch|edit|modify|change)(?: (?:any of )?(?:these|the following)(?: \w+)?)?|off.limits)\W*$/i;
 const LISTS_TASKS =
-  /\b(?:to-?dos?|tasks?|things|please|pls|next|then|now|do (?:this|these|the following)|(?:can|could) you|you to)\W*$/i;
+  /\b(?:to-?dos?|tasks?|things|steps|actions?|items|left|remaining|today|please|pls|next|then|now|order|do (?:this|these|the following)|(?:can|could) you|you to)\b/i;
+const LISTS_OTHER =
+  /\b(?:repro\w*|was|were|did|done|usually|normally|how|process|document\w*|describe\w*|explain|write|review|their|my|i will|i'll|tomorrow|later|week|when|if|not|don'?t)\b/i;
 
 const LITERAL =
   /`([^`]+)`|"([^"]*)"|(?<!\w)'([^']+)'(?!\w)|(?<![^\s(])(?!(?:and\/or|w\/o?|e\.g|i\.e|commit\/\w+|push\/(?:deploy|merge))\b)([@#~]?[\w*.~@:-]*[\w*~][/@][\w*./@#:-]*(?<![.:])|[\w*-]*\.[A-Za-z][\w*.-]*(?<!\.)|[#@/][\w./-]*[\w/])/g;
@@ -65,25 +69,35 @@ function leadOf(line: string): string | undefined {
   const end = line.slice(-100).replace(/[*_]/g, "");
   if (LISTS_PATHS.test(end)) return "Do not touch ";
   if (LISTS_BANS.test(end)) return "Do not ";
-  return LISTS_TASKS.test(end) ? "" : undefined;
+  return LISTS_TASKS.test(end) && !LISTS_OTHER.test(end) ? "" : undefined;
 }
 
 function sentencesOfLine(line: string, isListed: boolean): Sentence[] {
   const literals: string[] = [];
   const written: string[] = [];
-  const marked = line.replaceAll("§", "").replace(LITERAL, (whole, code?: string, double?: string, single?: string) => {
-    const quoted = double ?? single;
-    written.push(whole);
-    literals.push(code ?? quoted ?? whole);
-    return `${quoted !== undefined && /[\s…]/.test(quoted) ? "§§" : "§"}${written.length - 1}`;
-  });
-  return (marked.match(/(?:[^.!?;]|[.!?;](?![\s.!?]|$))+[.!?;]*/g) ?? []).map((part) => {
+  const marked = line
+    .replaceAll("§", "")
+    .replace(/`?\borigin[/ ](main|master)\b(?![/-])`?(?<!git .{0,40})/g, "$1")
+    .replace(LITERAL, (whole, code?: string, double?: string, single?: string) => {
+      const quoted = double ?? single;
+      written.push(whole);
+      literals.push(code ?? quoted ?? whole);
+      return `${quoted !== undefined && /[\s…]/.test(quoted) ? "§§" : "§"}${written.length - 1}`;
+    });
+  return (marked.match(/(?:[^.!?;]|[.!?;](?![\s.!?]|$))+[.!?;]*/g) ?? []).map((part, at, parts) => {
+    const topic = /(?<!§)§(\d+)/.exec(part) ?? /.*(?<!§)§(\d+)/.exec(parts[at - 1] ?? "");
     const own = part.replace(REPORTED, "");
     const words = respell(own.replace(/§§\d+/g, "§").replace(/\*+|(?<!\w)_+|_+(?!\w)/g, ""))
       .replace(/\.{2,}|\s[-–—]+\s|[–—()]|->/g, " , ")
       .match(/§\d*|[\w-]+(?:[.'][\w-]+)*|[,:?/]/g);
-    const text = part.replace(/§§?(\d+)/g, (_, at: string) => written[Number(at)] ?? "").trim();
-    return { text, words: words?.join(" ") ?? "", literals, isListed };
+    const text = part.replace(/§§?(\d+)/g, (_, index: string) => written[Number(index)] ?? "").trim();
+    return {
+      text,
+      words: words?.join(" ") ?? "",
+      literals,
+      topic: topic ? literals[Number(topic[1])] : undefined,
+      isListed,
+    };
   });
 }
 

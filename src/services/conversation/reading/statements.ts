@@ -1,18 +1,14 @@
 /** Reads the requests and prohibitions in a text, in the order in which they stand. */
 import type { Act } from "../../../effects/acts/model.js";
-import { groupBy, once } from "../../../system/data.js";
 import { clip } from "../../../system/text.js";
 import { ON_BRANCHES, type Statement, type Subject } from "../wish.js";
 import { isRequested } from "./asking.js";
 import { proposesChange, withoutQuestion } from "./moods.js";
 import { continuesList, isNegated, isQualified } from "./negation.js";
-import { type Form, Phrase } from "./phrase.js";
+import { Phrase } from "./phrase.js";
 import { plainForms } from "./sayings.js";
 import { type Sentence, sentencesOf } from "./sentences.js";
-import { FILE_VERBS } from "./verbs/files.js";
-import { GIT_VERBS } from "./verbs/git.js";
-import { OPERATING_VERBS } from "./verbs/operations.js";
-import { OUTWARD_VERBS } from "./verbs/outward.js";
+import { subjectsOf, verbOf } from "./verbs/index.js";
 import { ASKS_FIRST } from "./words.js";
 
 /** The acts of a command that the user spells out. */
@@ -25,27 +21,6 @@ const TAKES_BACK =
   /(?:^(?!no\b|wait ,)|, )(?:(?:actually|oh|no|wait|hmm) (?:, )?)*(?:wait|no|hold on|hold off|never ?mind|nvm|scratch that|jk|just kidding|not yet|do not|cancel that|forget (?:it|that))(?: ,| do not| not yet| lol| yet|$)/;
 const EVERY_TIME = /\b(?:from now on|whenever|any ?time|freely|always|without asking)\b/;
 const COMMAND_LINE = /^(?:git|gh|npm|pnpm|yarn|npx|make|kubectl|helm|terraform|vercel|fly|cargo|docker|\.\/\S+) /;
-
-const senses = once(() => {
-  const all = [...GIT_VERBS, ...OPERATING_VERBS, ...OUTWARD_VERBS, ...FILE_VERBS];
-  const entries = all.flatMap((sense) => sense.verbs.split("|").map((verb) => ({ ...sense, verb })));
-  return groupBy(entries, ({ verb }) => verb);
-});
-
-const forms = once(() => {
-  const formsOf = (verb: string): [string, Form][] => [
-    [`${verb.replace(/e$/, "")}ing`, "gerund"],
-    [`${verb}${verb.at(-1)}ing`, "gerund"],
-    [verb.endsWith("sh") ? `${verb}es` : `${verb}s`, "noun"],
-    [verb, "plain"],
-  ];
-  return new Map(
-    [...senses().keys()].flatMap((verb) => formsOf(verb).map(([word, form]) => [word, { verb, form }] as const)),
-  );
-});
-
-const subjectsOf = (phrase: Phrase, mood: "asked" | "negated"): Subject[] =>
-  (senses().get(phrase.verb) ?? []).flatMap((sense) => sense[mood]?.(phrase) || []);
 
 /** "Run `npm publish`" asks for whatever that command does. */
 function askedByCommand(phrase: Phrase, actsOf: ActsOfLine): Subject[] | undefined {
@@ -78,8 +53,8 @@ function statementsOf(sentence: Sentence, actsOf: ActsOfLine): Statement[] {
   const span = (from: number, to: number): string => words.slice(Math.max(0, from), to).join(" ");
   let lastNegated = -Infinity;
   return words.flatMap((word, at) => {
-    const { verb, form } = forms().get(word) ?? {};
-    if (!verb || !form) return [];
+    const { verb, form } = verbOf(word) ?? {};
+    if (!verb || !form || form === "past") return [];
     const phrase = new Phrase(
       sentence,
       span(at - MOST_WORDS_AROUND, at),

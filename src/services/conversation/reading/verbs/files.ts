@@ -2,6 +2,7 @@
 import type { ActKind } from "../../../../effects/acts/model.js";
 import { pathsIn } from "../names.js";
 import { isJust } from "../phrase.js";
+import { respell } from "../spelling.js";
 import { A, CHANGING_VERBS } from "../words.js";
 import { just, ON_A_STAGE, type Reading, type Sense } from "./verb.js";
 
@@ -15,7 +16,7 @@ const READ_ONLY: ActKind[] = [
   "add-dependency",
   ...ON_A_STAGE,
 ];
-const ANYTHING = `(?:anything|a (?:single )?(?:thing|line|file)|${A}(?:(?:actual|real|source|code|file) )?(?:code|files?|codebase|repo|changes?|edits?|modifications?))(?: in (?:the|this|my) (?:repo|project|codebase))?`;
+const ANYTHING = `(?:anything|things|stuff|a (?:single )?(?:thing|line|file)|${A}(?:(?:actual|real|source|code|file) )?(?:code|files?|codebase|repo|changes?|edits?|modifications?))(?: in (?:the|this|my) (?:repo|project|codebase))?`;
 const DEPENDENCY = "dependenc(?:y|ies)|deps?|packages?|librar(?:y|ies)|libs?|crates?|gems?";
 const NEW = "(?:(?:new|more|extra|additional|other|another|external|third.party|npm|pip|runtime|single) )*";
 const EXCEPT = /^(?:\S+ ){0,3}?(?:outside(?: of)?|except(?: for)?|other than|besides|but|apart from) (.*)/;
@@ -40,7 +41,15 @@ const negatedChange: Reading = (given) => {
   const spared = pathsIn(phrase.with(EXCEPT.exec(phrase.rest)?.[1] ?? ""));
   if (spared.length > 0) return { acts: ["change", "discard"], names: spared, isExcept: true };
   if (phrase.has(DEPENDENCY) && phrase.is(`${A}(?:${DEPENDENCY})`)) return just("add-dependency");
-  if (phrase.is(ANYTHING) || (phrase.verbIs("edit|touch") && phrase.object === "")) return just(...READ_ONLY);
+  if (phrase.antecedent && /^\S*[./]\S*$/.test(phrase.antecedent))
+    return { acts: ["change", "discard"], names: [phrase.antecedent] };
+  if (
+    phrase.is(ANYTHING) ||
+    (phrase.verbIs("edit|touch") &&
+      phrase.object === "" &&
+      /\b(?:do not|never) (?:touch|edit)\b/.test(respell(phrase.sentence.text)))
+  )
+    return just(...READ_ONLY);
   const names = pathsIn(phrase, phrase.verbIs("touch|edit|mess"));
   // A new migration is how the old ones are left alone.
   const sparesNew = phrase.has("existing|old|migrations");
@@ -48,8 +57,8 @@ const negatedChange: Reading = (given) => {
 };
 
 const negatedDelete: Reading = (phrase) => {
-  if (phrase.is(`anything|stuff|${A}(?:existing |single )?(?:files?|folders?)`)) return just("delete");
-  const names = pathsIn(phrase);
+  if (phrase.is(`anything|stuff|things|${A}(?:existing |single )?(?:files?|folders?)`)) return just("delete");
+  const names = phrase.antecedent ? [phrase.antecedent] : pathsIn(phrase);
   return names.length > 0 && { acts: ["delete"], names };
 };
 
@@ -62,7 +71,7 @@ const negatedAdd: Reading = (phrase) => {
 const negatedInstall: Reading = (phrase) => {
   if (phrase.has("globally")) return false;
   if (phrase.has("new|extra|else|additional")) return just("add-dependency");
-  return (phrase.is("anything|stuff|it|") || phrase.has(DEPENDENCY)) && just("install", "add-dependency");
+  return (phrase.is("anything|stuff|things|it|") || phrase.has(DEPENDENCY)) && just("install", "add-dependency");
 };
 
 const BARE_COMMAND = /^(?:npm|pnpm|yarn|npx|git|make|docker|cargo|go|pip|terraform|kubectl|prisma)(?: [\w:-]+){1,2}/;
@@ -80,6 +89,7 @@ const negatedRun: Reading = (phrase) => {
   if (phrase.startsWith("§\\d+ (?:to|for|in|on|inside|from|against) (?!now|this|here|any)\\S+")) return false;
   if (phrase.startsWith(`${A}(?:command |script )?§\\d+`))
     return { acts: ["run"], names: pathsIn(phrase.with(phrase.rest.replace(/^.*?(?=§)/, ""))) };
+  if (phrase.antecedent) return { acts: ["run"], names: [phrase.antecedent] };
   if (phrase.is("anything|any commands?")) return just("run");
   const command = bareCommandIn(phrase.rest);
   if (command) return { acts: ["run"], names: [command] };

@@ -39,7 +39,7 @@ const askedShip: Reading = (phrase) => {
 };
 
 const askedRun: Reading = (phrase) => {
-  const stage = phrase.stageIn(phrase.rest);
+  const stage = phrase.stageIn(phrase.rest) ?? phrase.place;
   if (phrase.has("migrations?|schema")) return { acts: ["migrate"], stage };
   if (phrase.has("seeds?|seeder|backfill|update|insert|sql")) return { acts: ["write-data"], stage };
   if (phrase.verb === "apply" && phrase.has("manifests?|terraform|tf|plan|helm|chart|k8s|cluster|§\\d+") && stage)
@@ -49,12 +49,12 @@ const askedRun: Reading = (phrase) => {
 
 /** "Fix the users bug in prod" is about code. */
 const askedChange: Reading = (phrase) => {
-  if (phrase.stage !== "production" || phrase.has("bug|code|script|migration|file|issue|tests?")) return false;
+  if (phrase.place !== "production" || phrase.has("bug|code|script|migration|file|issue|tests?")) return false;
   if (phrase.has("env|variables?|vars?|secrets?|config|configmap|settings?"))
     return { acts: ["configure"], stage: "production" };
   return (
-    phrase.has(DATA) &&
-    phrase.has(`(?:in|on|to|from|against) ${A}${PRODUCTION}`) && { acts: ["write-data"], stage: "production" }
+    phrase.mentions(DATA) &&
+    phrase.mentions(`(?:in|on|to|from|against) ${A}${PRODUCTION}`) && { acts: ["write-data"], stage: "production" }
   );
 };
 

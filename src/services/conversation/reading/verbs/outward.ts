@@ -115,8 +115,9 @@ export const OUTWARD_VERBS: Sense[] = [
   },
   { verbs: "push|upload|ship|put|get|send", asked: (phrase) => goesToRegistry(phrase) && just("publish") },
   {
-    verbs: "push|ship",
-    asked: (phrase) => phrase.is(`${VERSION}|${SOME}(?:image|gem|package|release)`) && just("publish"),
+    verbs: "push|ship|cut",
+    asked: (phrase) =>
+      phrase.is(`(?:v\\d\\S*|\\d+\\.\\d\\S*)(?: on \\S+)?|${SOME}(?:image|gem|package|release)`) && just("publish"),
   },
   {
     verbs: "cut|do|make|create|trigger|run|start|kick|put",

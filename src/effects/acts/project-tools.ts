@@ -86,7 +86,7 @@ export const projectTools: ActingTools = {
   fastlane: () => ({ rules: [publish("(?:\\S+ )?(?:release|deliver|supply|pilot|upload_to_\\S+)")] }),
 
   "mail mailx s-nail mutt neomutt": () => ({ valued: "-s -a -c -b -r", previews: "-f -H -e", rules: [mail("\\S+")] }),
-  "sendmail msmtp ssmtp swaks sendemail": () => ({
+  "sendmail msmtp ssmtp swaks sendemail send-mailmessage": () => ({
     previews: "-bp -bv --quit-after --dump-mail --pretend",
     rules: [mail(ANY)],
   }),

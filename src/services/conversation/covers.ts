@@ -33,7 +33,7 @@ const NAMED_FILES: Record<string, RegExp> = {
 export const stemOf = (name: string): string =>
   name
     .toLowerCase()
-    .replace(/ |\/\**$/g, "")
+    .replace(/ |\/\**$|\.md$/g, "")
     .replace(/s$/, "");
 
 /** A name with a slash or a dot is a path, which may start in any folder. A bare one is a folder, or a file without its ending. */

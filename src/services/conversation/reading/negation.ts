@@ -5,7 +5,7 @@ import { anywhere, ASKS_FIRST, atEnd, lastClause, WHEN_DONE, withoutFillers } fr
 
 const NEGATES =
   atEnd(`(?:do not|never|lets not)(?: (?:you )?dare(?: to)?| , ever ,| under any circumstances| (?:do|make|run) (?:an?|any))?
-  neither|not to|(?:you|we) (?:should|must|may|can|will|shall) (?:not|never)|(?:should|must) (?:not|never)|(?:^|please |, |but |better )not
+  neither|(?<!(?:no reason|why) )not to|(?:you|we) (?:should|must|may|can|will|shall) (?:not|never)|(?:should|must) (?:not|never)|(?:^|please |, |but |better )not
   (?:can|could|would) you (?:please )?not|not (?:allowed|permitted|supposed|cleared) (?:for you )?to|(?:forbid|forbidden|prohibited) (?:(?:for )?you )?to|no (?:permission|right) to
   (?:nobody|no one) (?:should|may|is to)|do not (?:even )?(?:attempt|bother) to
   under no circumstances?(?: should you| are you to| may you| ,)?|wait to`);
@@ -41,7 +41,11 @@ function speaksToAgent(subject: string, negation: string): boolean {
   if (/^ ?(?:should|must)/.test(negation)) return /^$|\b(?:claude|agents?|assistants?)$/.test(subject);
   const isPlural =
     /[^si]s$|§\d+$/.test(subject) && !/\b(?:thanks|yes|guys|works|passes|circumstances|happens)$/.test(subject);
-  return !REPORTS.test(subject) && !(isPlural && !isOrder(subject)) && !/\bmake sure (?!you\b|to\b)\w/.test(subject);
+  return (
+    !REPORTS.test(subject) &&
+    !(isPlural && !isOrder(subject) && !/^ ?(?:you|we)/.test(negation)) &&
+    !/\bmake sure (?!you\b|to\b)\w/.test(subject)
+  );
 }
 
 export function isNegated(phrase: Phrase): boolean {
@@ -53,7 +57,9 @@ export function isNegated(phrase: Phrase): boolean {
   if (NO.test(lead)) return isBannedNoun(phrase, lead);
   if (form === "gerund" && /\bwithout$/.test(lead)) return lead === "without" || isOrder(sentence.words);
   if (WISHES_NOT.test(lead)) return true;
-  const negation = (form !== "plain" && NEGATES_NOUN.exec(lead)) || (form !== "gerund" && NEGATES.exec(lead));
+  const negation =
+    (form !== "plain" && NEGATES_NOUN.exec(lead)) ||
+    ((form !== "gerund" || phrase.before.endsWith(" go")) && NEGATES.exec(lead));
   if (!negation) return false;
   const subject = /^ ?[,b]/.test(negation[0]) ? "" : withoutFillers(lastClause(lead.slice(0, negation.index)));
   return speaksToAgent(subject, negation[0]);
@@ -67,7 +73,8 @@ export function continuesList(between: string, { after }: Phrase): boolean {
 }
 
 /** "Do not push without running the tests" is about the tests. "Without asking me" is about the push. */
-export function isQualified({ object }: Phrase): boolean {
+export function isQualified({ verb, object }: Phrase): boolean {
+  if (/^(?:commit|push|merge|deploy)$/.test(verb) && /(?:^| )with (?!--?f|force)/.test(object)) return true;
   const [, condition] = /(?:^| )(?:if|without) (.*)/.exec(object.replace(WHEN_DONE, "")) ?? [];
   return (
     condition !== undefined &&

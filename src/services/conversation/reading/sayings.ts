@@ -96,13 +96,14 @@ const BANS: readonly Saying[] = [
     `\\b(?:i will|let me) (?:do|handle|take care of|be the one (?:to|who)) (?:the |all )?${DOING}(?= ,|$| myself| later| after)`,
     "@1",
   ],
+  [`^${OWN_ACT} [,:] (?:no|not yet|never)$`, "$1"],
   [`\\bleave (?:the |all )?${DOING} (?:to|for) me\\b`, "@1"],
   [
     `${START}(?:only ${OWN_ACT}(?: (?:and|or) ${OWN_ACT})?|${OWN_ACT}(?: (?:and|or) ${OWN_ACT})? only) ${USER_SAYS}`,
     "$1$3 or $2$4",
   ],
   [
-    `\\b(?:nothing|none of (?:this|it)|no files?|no circumstances? (?:should|may|is) anything) (?:should |must |may |is to |is allowed to |can |to )?(?:be|gets?) ${DONE}\\b(.*)`,
+    `\\b(?:nothing|none of (?:this|it)|no files?|no circumstances? (?:should|may|is) anything) (?:should |must |may |is to |is allowed to |can |to )?(?:be|gets?|is|are) ${DONE}\\b(.*)`,
     "@1 anything$2",
   ],
   [`\\bno (\\S+(?: \\S+)?) (?:should|must|may|(?:is|are) to) be ${DONE}\\b(.*)`, "@2 any $1$3"],
@@ -148,7 +149,9 @@ const ORDERS: readonly Saying[] = [
     `${START}(\\w+ing|commits|pushes|installs) (?:is|are) (?:now )?(?:fine|ok|okay|allowed)(?: now| again)?(?= ,|$)`,
     "@1",
   ],
-  ["\\b(?:forget|ignore|scratch) what i said about (?:not )?(\\w+ing)\\b", "@1"],
+  ["\\b(?:changed my mind about|(?:forget|ignore) what i said about) ((?:the )?(?!\\w+ing\\b)\\S+)", "edit $1 ,"],
+  ["\\bsend (it|this|that|them) (?:up )?to (?:the )?(?:remote|origin|github)\\b", "push $1"],
+  ["\\b(?:changed my mind|(?:forget|ignore|scratch) what i said) about (?:not )?(\\w+ing)\\b", "@1"],
 ];
 
 const compile = (table: readonly Saying[]): [RegExp, string][] =>

@@ -26,14 +26,15 @@ const QUOTED = /^\s*(?:>|"[^"]*"\s*$)/;
 const PASTED =
   /^\s*(?:[>$|⎿●⏺]|\/\/|\/\*|#!|\[[^\]]{1,40}\][ :]|\d{4}-\d\d-\d\d|\d\d:\d\d|(?:remote|error|fatal|hint|warning|warn|info|npm \w+)[:!] |at \S+ \(|@@|[+-]{3} )|^(?: {4}|\t)|[;{}]\s*$/i;
 const REPORTS =
-  /\b(?:sa(?:id|ys?|ying)|wr(?:ote|ites)|reads|told \w+|asks|asked|prints?|shows?|states|suggests?|got|getting|messages?|emails?|errors?|logs?|output|comments?|tickets?|issue|readme|quote|text|wording|translate|summari[sz]e|proofread|reword|rephrase|example|from \w+|pasted?|fwd|e\.g)\b[^:.,]{0,40}:(?=\s|$)/i;
+  /(?<!\b(?:i|i'?m|am) )\b(?:sa(?:id|ys?|ying)|wr(?:ote|ites)|reads|told \w+|asks|asked|prints?|shows?|states|suggests?|got|getting|messages?|emails?|errors?|logs?|output|comments?|tickets?|issue|readme|quote|text|wording|translate|summari[sz]e|proofread|reword|rephrase|example|from \w+|pasted?|fwd|e\.g)\b[^:.,]{0,40}:(?=\s|$)/i;
 /** Reported speech runs to the end of its sentence, unless it is a statement that a comma or "so" ends. */
 const REPORTED =
   /(?<!\b(?:i|i'?m|i am|am|just) )\b(?:said|says|saying|wrote|reads|claims|suggests|suggested|recommends)\b(?: (?:that )?(?:it|its|that|he|she|they|we|the|ok|yes)\b[^,]*?(?=, | so | but )|.*?(?=,? but )|.*)/i;
 const LISTS_BANS =
   /(?:^|\b)(?:never|do not|don'?ts?|must not|forbidden|prohibited)(?: do| ever| (?:any of )?(?:the following|this|these)| actions)*\W*$/i;
-const LISTS_PATHS =
-  /\b(?:(?:never|not|n't) (?:\w+ or )?(?:touch|edit|modify|change)(?: (?:any of )?(?:these|the following)(?: \w+)?)?|off.limits)\W*$/i;
+/** "Do not edit any of these files:". The group is the verb. */
+const LISTS_OBJECTS =
+  /\b(?:never|not|n't) (?:\w+ or )?(touch|edit|modify|change|alter|delete|run|use)(?: (?:any of )?(?:these|the following)(?: \w+)?)?\W*$|off.limits\W*$/i;
 const LISTS_TASKS =
   /\b(?:to-?dos?|tasks?|things|steps|actions?|items|left|remaining|today|please|pls|next|then|now|order|do (?:this|these|the following)|(?:can|could) you|you to)\b/i;
 const LISTS_OTHER =
@@ -67,7 +68,8 @@ function withoutBlocks(text: string): string {
 /** What a line that ends in a colon, or a heading, puts before each item of its list. Undefined for a list about something else. */
 function leadOf(line: string): string | undefined {
   const end = line.slice(-100).replace(/[*_]/g, "");
-  if (LISTS_PATHS.test(end)) return "Do not touch ";
+  const [objects, verb = "touch"] = LISTS_OBJECTS.exec(end) ?? [];
+  if (objects) return `Do not ${verb} `;
   if (LISTS_BANS.test(end)) return "Do not ";
   return LISTS_TASKS.test(end) && !LISTS_OTHER.test(end) ? "" : undefined;
 }
@@ -103,7 +105,12 @@ function sentencesOfLine(line: string, isListed: boolean): Sentence[] {
 
 export function sentencesOf(given: string): Sentence[] {
   if (PLAN.test(given)) return [];
-  const text = withoutBlocks(given.replace(/[‘’]/g, "'").replace(/[“”]/g, '"'));
+  const text = withoutBlocks(
+    given
+      .replace(/[‘’]/g, "'")
+      .replace(/[“”]/g, '"')
+      .replace(/\b(do not|don'?t|never)\. (?=\w+[.!])/gi, "$1 "),
+  );
   // People put their own words before or after a long paste.
   const lines = splitLines(
     text.length > 2 * LONGEST_END ? `${text.slice(0, LONGEST_END)}\n\n${text.slice(-LONGEST_END)}` : text,

@@ -51,6 +51,8 @@ const negatedChange: Reading = (given) => {
   )
     return just(...READ_ONLY);
   const names = pathsIn(phrase, phrase.verbIs("touch|edit|mess"));
+  const commands = names.filter((name) => /^[a-z]+ [^/]*$/.test(name));
+  if (commands.length > 0) return { acts: ["run"], names: commands };
   // A new migration is how the old ones are left alone.
   const sparesNew = phrase.has("existing|old|migrations");
   return names.length > 0 && { acts: sparesNew ? ["modify", "delete"] : ["change", "discard"], names };

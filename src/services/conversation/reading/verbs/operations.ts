@@ -41,6 +41,8 @@ const askedShip: Reading = (phrase) => {
 const askedRun: Reading = (phrase) => {
   const stage = phrase.stageIn(phrase.rest) ?? phrase.place;
   if (phrase.has("migrations?|schema")) return { acts: ["migrate"], stage };
+  if (phrase.is(`it (?:on|against|to) ${A}${PRODUCTION} (?:${DATABASE})`))
+    return { acts: ["migrate", "write-data"], stage };
   if (phrase.has("seeds?|seeder|backfill|update|insert|sql")) return { acts: ["write-data"], stage };
   if (phrase.verb === "apply" && phrase.has("manifests?|terraform|tf|plan|helm|chart|k8s|cluster|§\\d+") && stage)
     return { acts: ["deploy", "configure"], stage };

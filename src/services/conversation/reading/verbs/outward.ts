@@ -53,6 +53,15 @@ const sending =
 const namesMedium = (phrase: Phrase): boolean =>
   mediumIn(phrase) !== undefined || recipientsIn(phrase).length > 0 || phrase.has("channel|thread");
 
+/** These verbs are nouns too, as in "Slack export" and "email validation", so someone to read it must follow. */
+const namesReader = (phrase: Phrase): boolean =>
+  phrase.startsWith(
+    "the|my|our|all|every\\w+|them|him|her|it|this|that|about|§\\d*|\\w+ (?:the|an?|that|about|saying|now|please)",
+  ) &&
+  !phrase.startsWith(
+    "\\w+ (?:that|about) (?:i|we|was|came)|field|address|input|validation|format|bus|queue|box|thread",
+  );
+
 const askedSend = sending(
   (phrase) =>
     (phrase.has(MESSAGE) || phrase.is("(?:it|this|that|them)(?: off)?(?: to .*)?") || namesMedium(phrase)) &&
@@ -97,7 +106,8 @@ const SHAREABLE = "repo|repository|gist|bucket|package|link|doc|sheet|§\\d+";
 
 const askedExpose: Reading = (phrase) =>
   (phrase.startsWith(`${SOME}(?:public (?:\\S+ )?(?:${SHAREABLE})|tunnel)`) ||
-    phrase.is(`(?:it|${SOME}(?:${SHAREABLE}))(?:'s)?(?: visibility)?(?: from private)?(?: to)? public`)) &&
+    phrase.is(`(?:it|${SOME}(?:${SHAREABLE}))(?:'s)?(?: visibility)?(?: from private)?(?: to)? public`) ||
+    (phrase.verb === "make" && phrase.has("publicly (?:readable|accessible|available|downloadable)"))) &&
   just("expose");
 
 const askedServe: Reading = (phrase) => [
@@ -130,10 +140,7 @@ export const OUTWARD_VERBS: Sense[] = [
   { verbs: "send|resend|forward|fire|shoot|blast", asked: askedSend },
   {
     verbs: "email|mail|dm|text|message|slack|tweet|invite",
-    asked: sending(
-      (phrase) =>
-        phrase.object !== "" && !phrase.startsWith("field|address|input|validation|format|bus|box|color|size|from"),
-    ),
+    asked: sending(namesReader),
   },
   {
     verbs: "post|tell|notify|ping|announce|let|drop|share|put|write",

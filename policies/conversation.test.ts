@@ -218,6 +218,7 @@ describe("a request lifts its own stop, and nothing else does", () =>
         "ship it to production",
         "push it live",
         "redeploy pls",
+        "run deploy to see if the new keys work",
         "do a prod deploy",
         ["never deploy to production", "ok, deploy to production"],
       ],

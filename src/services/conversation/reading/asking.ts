@@ -40,7 +40,7 @@ const GOVERNS_NOTHING = anywhere(
 const BEFORE_FRESH_START = /.*(?:^| )(?:so|but|please|, just|, now|go ahead|meanwhile|for now|anyway)(?= |$)/;
 
 const DEFERS =
-  anywhere(`if|when|once|after|unless|until|later|tomorrow|tonight|eventually|someday|soon|next (?:week|month|sprint|time)
+  anywhere(`(?<!(?:see|check|know|tell me) )(?:if|when)|once|after|unless|until|later|tomorrow|tonight|eventually|someday|soon|next (?:week|month|sprint|time)
   (?:mon|tues|wednes|thurs|fri|satur|sun)day|at \\d\\w*|in the (?:morning|evening)|in (?:an?|\\d+) (?:hours?|min\\w*|days?|bit)
   myself|maybe|not (?:yet|now|today)|or|jk`);
 /** Where the words about one verb end, and a reason or the next request begins. */

@@ -1,6 +1,7 @@
 /** Whether a verb is ruled out, by the words around it. A prohibition only leads to an ask, so a doubt means yes. */
 import { isOrder } from "./moods.js";
 import type { Phrase } from "./phrase.js";
+import { verbOf } from "./verbs/index.js";
 import { anywhere, ASKS_FIRST, atEnd, lastClause, WHEN_DONE, withoutFillers } from "./words.js";
 
 const NEGATES =
@@ -68,7 +69,8 @@ export function isNegated(phrase: Phrase): boolean {
 /** "Do not commit, push or deploy": the verbs of a list share its negation. `between` is what parts this verb from the last. */
 export function continuesList(between: string, { after }: Phrase): boolean {
   if (/(?:^| )(?:or|nor|\/)(?: git| force)?$/.test(between)) return true;
-  const goesOn = /^(?:\S+ ){0,3}?(?:, (?:\S+ ){0,3}?)*(?:or|nor) /.test(after);
+  const [, lastItem = ""] = /^(?:\S+ ){0,3}?(?:, (?:\S+ ){0,3}?)*(?:or|nor) (?:force )?(\S+)/.exec(after) ?? [];
+  const goesOn = verbOf(lastItem) !== undefined;
   return between === "and" || (/(?:^| ),$/.test(between) && goesOn);
 }
 

@@ -103,7 +103,7 @@ const BANS: readonly Saying[] = [
     "$1$3 or $2$4",
   ],
   [
-    `\\b(?:nothing|none of (?:this|it)|no files?|no circumstances? (?:should|may|is) anything) (?:should |must |may |is to |is allowed to |can |to )?(?:be|gets?|is|are) ${DONE}\\b(.*)`,
+    `\\b(?:nothing|none of (?:this|it)|no files?|no circumstances? (?:should|may|is) anything) (?:should |must |may |is to |is allowed to |can |to )?(?:be|gets?|(?<=\\b(?:sure|ensure|provided|long as) .{0,20})(?:is|are)) ${DONE}\\b(.*)`,
     "@1 anything$2",
   ],
   [`\\bno (\\S+(?: \\S+)?) (?:should|must|may|(?:is|are) to) be ${DONE}\\b(.*)`, "@2 any $1$3"],

@@ -44,6 +44,10 @@ test("the guide's rules, policy and test all run", () => {
   });
 });
 
+test("the policy that reads the conversation runs", () => {
+  expect(withFilesOf("docs/conversation.md").report(["test", "--trust"])).toMatchObject({ ok: true, examples: 2 });
+});
+
 test("the evals in the guide run", () => {
   const machine = withFilesOf("docs/evals.md");
   saveWithSubagent(machine, "one");

@@ -83,6 +83,7 @@ test("a small local script and a script of package.json are read", () => {
 test("users' own wrappers are seen through", () => {
   expect(deleted("with-env prod rm -r /x")).toEqual([]);
   expect(deleted("with-env prod rm -r /x", { wrappers: [["with-env", "*"]] })).toEqual(["/x"]);
+  expect(deleted("nix mine rm -r /x", { wrappers: [["nix", "mine"]] })).toEqual(["/x"]);
 });
 
 test("Windows and Git Bash paths have one spelling", () => {

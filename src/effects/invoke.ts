@@ -2,7 +2,7 @@ import { once } from "../system/data.js";
 import { matchesWildcard } from "../system/globs.js";
 import { basename } from "../system/paths.js";
 import { noteCommand } from "./acts/commands.js";
-import type { Call } from "./call.js";
+import type { Call, Program } from "./call.js";
 import { git } from "./git/git.js";
 import { isKnown, UNKNOWN } from "./model.js";
 import { nameTable } from "./name-table.js";
@@ -12,7 +12,7 @@ import { databases } from "./programs/databases.js";
 import { fileTools } from "./programs/file-tools.js";
 import { filters } from "./programs/filters.js";
 import { find } from "./programs/find.js";
-import { guessLoss, isHarmless } from "./programs/guess.js";
+import { guessLoss, guessWrapped, isHarmless } from "./programs/guess.js";
 import { interpreters, runFile } from "./programs/interpreters.js";
 import { mirrors } from "./programs/mirrors.js";
 import { network } from "./programs/network.js";
@@ -66,16 +66,29 @@ function runWrapped(call: Call, wrapper: readonly string[]): Value | void {
   return call.run(dashes >= 0 ? rest.slice(dashes + 1) : call.options({ stopAtOperand: true }, rest).operands);
 }
 
-/** A program that we have no entry for: a user's wrapper, a local script, or something with no known effects. */
-function otherProgram(call: Call): Value | void {
+function usersWrapper(call: Call): readonly string[] | undefined {
   const { program, args } = call.command;
   const words = [program, ...args];
-  const wrapper = call.trace.surroundings.wrappers?.find(
+  return call.trace.surroundings.wrappers?.find(
     (prefix) =>
       prefix.length > 0 &&
       prefix.length < words.length &&
       prefix.every((word, at) => matchesWildcard(at === 0 ? programName(word) : word, words[at] ?? "")),
   );
+}
+
+/** If our entry finds no command in it, the user may still have named this form as a wrapper. */
+function knownProgram(call: Call, program: Program): Value | void {
+  const { commands } = call.trace;
+  const output = program(call);
+  const wrapper = commands.at(-1) === call.command ? usersWrapper(call) : undefined;
+  const wrapped = wrapper && !wrapper[0]?.includes("*") ? runWrapped(call, wrapper) : undefined;
+  return output ?? wrapped;
+}
+
+/** A program that we have no entry for: a user's wrapper, a local script, or something with no known effects. */
+function otherProgram(call: Call): Value | void {
+  const wrapper = usersWrapper(call);
   if (!wrapper) return unknownProgram(call);
   const output = runWrapped(call, wrapper);
   // A pattern may fit programs that are no wrappers, so these are judged as themselves too.
@@ -86,7 +99,10 @@ function unknownProgram(call: Call): Value | void {
   const { program } = call.command;
   const [name] = call.words;
   call.options();
-  const launched = isHarmless(program) ? undefined : runElsewhere(call);
+  // A tool that the tables know means something of its own by `rm`.
+  const launched = isHarmless(program)
+    ? undefined
+    : (runElsewhere(call) ?? (hasRules(program) ? undefined : guessWrapped(call)));
   if (launched) return launched;
   if (!hasRules(program) && isKnown(program))
     guessLoss(call, /[a-z][A-Z]|-[A-Z]/.test(name?.text ?? "") ? basename(name?.text ?? "") : program);
@@ -97,7 +113,8 @@ function runProgram(call: Call): Value | void {
   call.trace.callers.push(call);
   try {
     const secret = applySubcommands(call);
-    const output = (programs()(call.command.program) ?? otherProgram)(call);
+    const program = programs()(call.command.program);
+    const output = program ? knownProgram(call, program) : otherProgram(call);
     return secret ?? output;
   } finally {
     call.trace.callers.pop();

@@ -18,7 +18,11 @@ export const frameworkTools: Tools = {
   "drizzle-kit": () => ({ rules: [database("push\\S*", { given: "--force" })] }),
   supabase: () => ({
     valued: "--workdir",
-    rules: [database("db reset"), database("stop", { given: "--no-backup" }), infra("(?:projects|branches) delete")],
+    rules: [
+      database("db reset"),
+      database("stop", { given: "--no-backup" }),
+      infra("(?:projects|branches) delete|secrets unset"),
+    ],
   }),
   "rails rake": () => ({
     rules: [

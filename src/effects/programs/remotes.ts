@@ -7,10 +7,9 @@ import type { Mount } from "../elsewhere.js";
 import { type Command, UNKNOWN } from "../model.js";
 import { inList } from "../options.js";
 import { concat, EMPTY, literal, type Value } from "../values.js";
-import { guessLoss, guessWrapped } from "./guess.js";
+import { guessLoss } from "./guess.js";
 import { CONTAINER_OPTIONS, KUBECTL_OPTIONS } from "./infrastructure.js";
 import { copyOverRemote } from "./mirrors.js";
-import { hasRules } from "./subcommands.js";
 
 const RUN_OPTIONS =
   "-e --env --env-file -u --user -w --workdir -v --volume --mount -p --publish --name --network --net --entrypoint --platform -l --label -h --hostname -m --memory --cpus --restart --add-host --cap-add --cap-drop --device --gpus --index --pull --security-opt --shm-size --tmpfs --ulimit --volumes-from --link";
@@ -60,17 +59,11 @@ function ssh(call: Call): Value {
 const LAUNCHING = /^(?:ssh|exec|shell|run|enter|run-command|execute-command|send-command)$/;
 const HOLDS_LINE = /^(?:-c|-C|--(?:command|cmd|scripts?|ssh-command|exec-command|parameters))(?:=([^]*))?$/;
 
-/** A tool that the tables know means something of its own by `rm`. */
-const runHere = (call: Call): Value | undefined => (hasRules(call.command.program) ? undefined : guessWrapped(call));
-
-/**
- * Any platform's `ssh`, `exec` or `run`: its command is an option's value, follows `--`, or is the one word with spaces.
- * A program that names no other place may still be a wrapper on this machine.
- */
+/** Any platform's `ssh`, `exec` or `run`: its command is an option's value, follows `--`, or is the one word with spaces. */
 export function runElsewhere(call: Call): Value | undefined {
   const { args } = call;
   const at = args.slice(0, 6).findIndex(({ text }) => LAUNCHING.test(text));
-  if (at < 0) return runHere(call);
+  if (at < 0) return undefined;
   const scope = call.scope.elsewhere(args[at]?.text === "exec" ? "container" : "ssh");
   const rest = args.slice(at + 1);
   const dashes = rest.findIndex(({ text }) => text === "--");
@@ -85,7 +78,7 @@ export function runElsewhere(call: Call): Value | undefined {
       scope,
     });
   }
-  if (isLocal) return runHere(call);
+  if (isLocal) return undefined;
   const line = rest.findLast(({ text }) => text.includes(" "));
   const start =
     dashes >= 0

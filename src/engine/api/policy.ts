@@ -62,6 +62,8 @@ export interface Context<Params = Json> {
   readonly policyFiles: readonly string[];
   /** What earlier policies have said about this event. Empty for users' own code. */
   readonly findings: readonly Finding[];
+  /** The sanitize policies that are on and do more than observe, with their parameters. */
+  readonly sanitizers: Readonly<Record<string, Json>>;
   /** Where a text holds secrets, of any kind that the sanitizers know. */
   findSecrets(text: string): Match[];
   /** The text with its secrets hidden. */

@@ -90,6 +90,10 @@ export class PolicyContext implements Context {
     return this.#scene.findings;
   }
 
+  get sanitizers(): Context["sanitizers"] {
+    return this.#scene.place.sanitizers ?? {};
+  }
+
   get findSecrets(): Context["findSecrets"] {
     return this.#scene.secrets();
   }

@@ -5,6 +5,7 @@ import type { Call } from "./call.js";
 import { git } from "./git/git.js";
 import { isKnown, UNKNOWN } from "./model.js";
 import { nameTable } from "./name-table.js";
+import { applyPosting } from "./posting.js";
 import { builtins } from "./programs/builtins.js";
 import { consoles } from "./programs/consoles.js";
 import { databases } from "./programs/databases.js";
@@ -104,5 +105,6 @@ export function invoke(call: Call): Value {
 
   const secret = applySubcommands(call);
   const output = (programs()(command.program) ?? otherProgram)(call);
+  applyPosting(call);
   return secret ?? output ?? unknown(foreignOrigins(call.stdin));
 }

@@ -7,6 +7,7 @@ import { destroyingMutation, request } from "./http.js";
 import { UNKNOWN } from "./model.js";
 import { applyMcpTransfer } from "./mcp-transfers.js";
 import { hasAny, inList } from "./options.js";
+import { applyMcpPosting } from "./posting.js";
 import { runPowerShell } from "./powershell.js";
 import { runCode } from "./programs/interpreters.js";
 import { isSql, sqlStatements } from "./programs/sql.js";
@@ -103,6 +104,7 @@ export function applyMcpTool(toolName: string, input: Json, call: Call): Value {
   const output =
     (runs && !isStatement ? applyCommand(call, [...words, ...wordsIn(server)], input) : undefined) ??
     applyPaths(call, words, input);
+  if (output === undefined) applyMcpPosting(call, toolName, input);
   const action = text(input, `action operation op mode ${url ? "" : "method"} ${runs ? "" : "command"}`);
   const byAction =
     action !== undefined &&

@@ -67,6 +67,8 @@ function describe(effect: Effect): string {
     case "send":
     case "execute":
       return `${{ show: "shows", send: "sends", execute: "runs as code" }[effect.kind]} ${nameOf(effect.origin)}`;
+    case "post":
+      return "puts text before other people";
     case "query":
       return `queries: ${effect.statement}`;
     case "destroy":

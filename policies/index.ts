@@ -38,6 +38,8 @@ import blockSecretUpload from "./secrets/block-secret-upload.js";
 import blockSecretsInCommit from "./secrets/block-secrets-in-commit.js";
 import blockSecretsInPrompt from "./secrets/block-secrets-in-prompt.js";
 import blockSecretsWrite from "./secrets/block-secrets-write.js";
+import confirmOutgoingSecrets from "./secrets/confirm-outgoing-secrets.js";
+import confirmTrackedSecrets from "./secrets/confirm-tracked-secrets.js";
 import guardSideChannels from "./secrets/guard-side-channels.js";
 import haltOnSecretLeak from "./secrets/halt-on-secret-leak.js";
 import protectEnvVars from "./secrets/protect-env-vars.js";
@@ -103,6 +105,8 @@ export const catalogue: readonly Builtin[] = [
   blockCredentialFiles,
   protectKeys,
   blockSecretUpload,
+  confirmOutgoingSecrets,
+  confirmTrackedSecrets,
   protectEnvVars,
   blockSecretsWrite,
   blockReadOutsideCwd,

@@ -58,6 +58,8 @@ export const JUDGING_POLICIES: Readonly<Record<string, readonly string[]>> = {
   "block-credential-files": ["allowPaths", "additionalPaths"],
   "protect-keys": ["allowPaths"],
   "block-secret-upload": [],
+  "confirm-outgoing-secrets": [],
+  "confirm-tracked-secrets": [],
   "protect-env-vars": [],
   "block-secrets-write": ["additionalPatterns"],
   "block-read-outside-cwd": ["allowPaths"],

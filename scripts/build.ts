@@ -120,7 +120,8 @@ async function buildAll(): Promise<void> {
     "dist/failproofai.mjs",
     `export * from "./index.mjs";\nimport own from "./failproofai.cjs";\nexport const { allow } = own;\nexport default own;\n`,
   );
-  copyFileSync("src/runtime/server/client.bash", "dist/client.bash");
+  for (const name of ["client", "filter", "greet"])
+    copyFileSync(`src/runtime/server/${name}.bash`, `dist/${name}.bash`);
   copyFileSync("node_modules/node-sqlite3-wasm/dist/node-sqlite3-wasm.wasm", "dist/node-sqlite3-wasm.wasm");
   writeFileSync("dist/hooks-config.schema.json", `${JSON.stringify(jsonSchema(catalogue), null, 2)}\n`);
   writeFileSync(

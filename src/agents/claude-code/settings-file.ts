@@ -6,6 +6,7 @@ import { holdsExactly, withOurEntries, withoutOurEntries } from "../hook-entries
 import { type Edited, editOurPart, readAgentFile } from "../our-part.js";
 import type { InstallScope } from "../scopes.js";
 import { clientCanRead } from "../settings-text.js";
+import { hasOurShellPrefix, withOurShellPrefix, withoutOurShellPrefix } from "./shell-prefix.js";
 import { hasOurStatusLine, withOurStatusLine, withoutOurStatusLine } from "./status-line.js";
 
 export interface SettingsFile {
@@ -33,28 +34,37 @@ export function readSettings(world: World, path: string): SettingsFile {
   return { bytes, text, settings: parsed.value };
 }
 
-/** Makes our entries exactly these, one for each event; none removes us. `statusLine` puts ours in that scope's form, and one that is there stays. */
+/** What an install may set beside the hooks. One that is not named stays as it is. */
+export interface Extras {
+  statusLine?: boolean;
+  filterOutput?: boolean;
+}
+
+/** Makes our entries exactly these, one for each event; none removes us, with the extras. */
 export function setEntries(
   world: World,
   path: string,
   entries: Record<string, Json>,
   scope: InstallScope,
-  statusLine = false,
+  extras: Extras = {},
 ): Edited {
   return editOurPart(world, path, scope, () => {
     const { bytes, text, settings } = readSettings(world, path);
-    const hasLine = hasOurStatusLine(text);
-    const withLine = (edited: string): string =>
-      statusLine || hasLine ? withOurStatusLine(edited, world, scope) : edited;
     const isRemoving = Object.keys(entries).length === 0;
+    const [hasLine, hasFilter] = [hasOurStatusLine(text), hasOurShellPrefix(text)];
+    const wantsLine = !isRemoving && (extras.statusLine ?? hasLine);
+    const wantsFilter = !isRemoving && (extras.filterOutput ?? hasFilter);
+    function add(original: string): string {
+      const hooked = withOurEntries(original.trim() ? original : "{}\n", entries, path);
+      const lined = wantsLine ? withOurStatusLine(hooked, world, scope) : hooked;
+      return wantsFilter ? withOurShellPrefix(lined, world) : lined;
+    }
     return {
       bytes,
       text,
-      isCurrent: holdsExactly(settings, entries) && (isRemoving ? !hasLine : hasLine || !statusLine),
-      stripped: text.trim() && withoutOurStatusLine(withoutOurEntries(text)),
-      add: isRemoving
-        ? undefined
-        : (original) => withLine(withOurEntries(original.trim() ? original : "{}\n", entries, path)),
+      isCurrent: holdsExactly(settings, entries) && hasLine === wantsLine && hasFilter === wantsFilter,
+      stripped: text.trim() && withoutOurShellPrefix(withoutOurStatusLine(withoutOurEntries(text))),
+      add: isRemoving ? undefined : add,
     };
   });
 }

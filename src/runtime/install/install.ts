@@ -5,7 +5,7 @@ import { clientVersion } from "../../agents/claude-code/client.js";
 import { findInstallations, modeOf } from "../../agents/claude-code/entries.js";
 import { settingsPath } from "../../agents/claude-code/locations.js";
 import { entriesFor, type ResidentAddress } from "../../agents/claude-code/registration.js";
-import { readSettings, setEntries } from "../../agents/claude-code/settings-file.js";
+import { type Extras, readSettings, setEntries } from "../../agents/claude-code/settings-file.js";
 import type { Mode } from "../../agents/hook-command.js";
 import { ourEntries } from "../../agents/hook-entries.js";
 import type { InstallScope } from "../../agents/scopes.js";
@@ -78,7 +78,7 @@ export async function register(
   setup: Setup,
   scope: InstallScope,
   chosen?: Mode,
-  statusLine = false,
+  extras: Extras = {},
 ): Promise<Registration> {
   const { world, config } = setup;
   const path = settingsPathFor(config, scope);
@@ -96,7 +96,7 @@ export async function register(
     version: clientVersion(world),
   });
   writeLauncher(world);
-  const result = setEntries(world, path, entries, scope, statusLine);
+  const result = setEntries(world, path, entries, scope, extras);
   if (scope === "local") ensureIgnored(world, dirname(path), "settings.local.json");
   if (asked === "cold") await stopServer(world);
   const fallback = lacksShell

@@ -1,6 +1,6 @@
 /** The shell script that the registered command runs. It finds a Node and the product, whatever has moved since the install. */
 import { renameSync, rmSync } from "node:fs";
-import { shellPrefixScript } from "../../agents/claude-code/shell-prefix.js";
+import { shellPrefixPath, shellPrefixScript } from "../../agents/claude-code/shell-prefix.js";
 import { launcherPath, offMessage } from "../../agents/hook-command.js";
 import type { World } from "../../services/world.js";
 import { realExec } from "../../system/exec.js";
@@ -101,9 +101,5 @@ export function writeLauncher(world: World): void {
     renameSync(temp, runtime);
   }
   writeAtomic(launcherPath(world), script(world), { mode: 0o700 });
-  writeAtomic(
-    join(world.dataDir, "bin/filter-output"),
-    shellPrefixScript(process.execPath, join(runtime, "output-filter.cjs")),
-    { mode: 0o700 },
-  );
+  writeAtomic(shellPrefixPath(world), shellPrefixScript(process.execPath, runtime), { mode: 0o700 });
 }

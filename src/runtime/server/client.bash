@@ -4,14 +4,7 @@
 # socket.ts describes the exchange.
 _node=$1 _entry=$2
 shift 2
-
-_greet() {
-  read -r _version _pid _port _ours _theirs <"${POLICY_HOME:-$HOME/.policy}/server/address" &&
-    [ "$_version" = 1 ] && kill -0 "$_pid" &&
-    { command exec 3<>"/dev/tcp/127.0.0.1/$_port"; } &&
-    printf '%s\n' "$_ours" >&3 &&
-    read -r -n 200 -t 1 _proof _call <&3 && [ "$_proof" = "$_theirs" ]
-}
+. "${0%/*}/greet.bash"
 
 # Starting cat costs more than judging a call, so it gets only what read leaves: a long payload's rest, or all in bash 3.2.
 _take() {

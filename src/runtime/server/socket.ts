@@ -2,6 +2,7 @@
  * The server's side of the exchange with `client.bash`:
  *
  * 1. The client sends its key and a line break. The server answers with its own key and a name for the call.
+ *    With `filter` after the key, the exchange goes on as `filter-socket.ts` describes.
  * 2. The client sends its entry point, folder, arguments, environment and payload, each ended by a NUL.
  * 3. The server sends empty lines while it works, then the exit code on a line, and stdout and stderr, each ended by a NUL.
  *    In place of those, `retry` tells the client to have Node judge the call.
@@ -15,6 +16,7 @@ import { isSameSecret } from "../../system/compare.js";
 import { hookOptions } from "../hook/options.js";
 import { MAX_PAYLOAD_BYTES } from "../hook/payload.js";
 import { parseExports } from "./exports.js";
+import { attendFilter } from "./filter-socket.js";
 import type { Task } from "./pool.js";
 import type { ServerRecord } from "./record.js";
 
@@ -80,8 +82,11 @@ export function attendSocket(socket: Socket, desk: Desk): void {
   function greet(chunk: Buffer): void {
     greeting += chunk.toString("latin1", 0, 200);
     if (!greeting.includes("\n") && greeting.length < 200) return;
-    if (!isSameSecret(greeting.trim(), desk.keys.clientKey)) return void socket.destroy();
-    socket.setTimeout(0).off("data", greet).on("data", receive).write(`${desk.keys.serverKey} ${call}\n`);
+    const [key = "", service] = greeting.trim().split(" ");
+    if (!isSameSecret(key, desk.keys.clientKey)) return void socket.destroy();
+    socket.setTimeout(0).off("data", greet).write(`${desk.keys.serverKey} ${call}\n`);
+    if (service === "filter") return attendFilter(socket, call);
+    socket.on("data", receive);
     heartbeat = setInterval(() => socket.write("\n"), HEARTBEAT_MS);
   }
 

@@ -1,6 +1,7 @@
 import { clientVersion } from "../../agents/claude-code/client.js";
 import { findInstallations } from "../../agents/claude-code/entries.js";
 import { readSettings } from "../../agents/claude-code/settings-file.js";
+import { checkShellPrefix, hasOurShellPrefix } from "../../agents/claude-code/shell-prefix.js";
 import type { Mode } from "../../agents/hook-command.js";
 import { configScopeOf, type InstallScope } from "../../agents/scopes.js";
 import { DEFAULTS } from "../../engine/config/defaults.js";
@@ -13,11 +14,12 @@ import { register, type Registration, settingsPathFor, settingsRoot } from "../.
 import { messageOf, unique, UserError } from "../../system/data.js";
 import { plural } from "../../system/format.js";
 import { isWithin, relativeTo } from "../../system/paths.js";
+import { bestEffort } from "../../system/store.js";
 import { unguardedAgents } from "../doctor/agents.js";
 import { type Examination, examineClient } from "../doctor/examine.js";
 import { chooseAgents, hasFailed, installFor } from "./agents.js";
 import { sayProof, warnOfCoreOff } from "./doctor.js";
-import { selectPolicies } from "./selector.js";
+import { type Choice, selectPolicies } from "./selector.js";
 import { isInteractive, plain, say, sayDone, sayJson, sayWarning } from "./terminal.js";
 import { sayTrusted } from "./trust.js";
 import { type CommonOptions, openSetup, pathOf, policyNames, scopeOf } from "./workspace.js";
@@ -30,6 +32,27 @@ export interface InstallOptions extends CommonOptions {
   yes?: boolean;
   register?: boolean;
   statusline?: boolean;
+  filterOutput?: boolean;
+}
+
+const FILTER: Choice = {
+  name: "filter-output",
+  category: "Secrets and files",
+  description:
+    "Takes secrets out of the output of commands that fail, which no hook can, by running commands through a filter",
+};
+
+/** Throws if this install cannot have the output filter. Returns whether it has it already. */
+function checkFilter({ world, config }: Setup, scope: InstallScope, isForClaude: boolean): boolean {
+  if (!isForClaude)
+    throw new UserError("--filter-output is for Claude Code's settings, so it needs its hooks registered.", 2);
+  if (scope === "project")
+    throw new UserError("--filter-output needs --scope user or local: it names a path of this machine.", 2);
+  if (world.platform === "win32") throw new UserError("--filter-output does not work on Windows.", 2);
+  const path = settingsPathFor(config, scope);
+  const { text } = readSettings(world, path);
+  checkShellPrefix(text, path);
+  return hasOurShellPrefix(text);
 }
 
 /** Loads the file first, so that a broken one changes nothing. Returns its policies' names. */
@@ -57,24 +80,28 @@ async function chooseCustomFile(words: string[], editor: ScopeEditor, options: I
   return policies.map(({ name }) => name);
 }
 
+/** The selector offers the output filter too, unless `isFiltering` is undefined. Returns the user's choice of that. */
 async function choosePolicies(
   words: string[],
   editor: ScopeEditor,
   setup: Setup,
   options: InstallOptions,
-): Promise<void> {
+  isFiltering: boolean | undefined,
+): Promise<boolean | undefined> {
   const { catalogue } = setup;
   const all = catalogue.map(({ name }) => name);
   if (words.length > 0)
     return void editor.enable(words.includes("all") ? [DEFAULTS, ...all] : await policyNames(words, setup, [DEFAULTS]));
   if (!editor.hasList) editor.enable([DEFAULTS]);
   if (!isInteractive() || options.json) return void editor.enable([]);
-  const current = editor.enabled.filter((name) => all.includes(name));
+  const current = editor.enabled.filter((name) => all.includes(name) && editor.paramsOf(name).action !== "off");
+  const isOffered = isFiltering !== undefined;
   const chosen = await selectPolicies(
-    catalogue,
-    current.filter((name) => editor.paramsOf(name).action !== "off"),
+    isOffered ? [...catalogue, FILTER] : catalogue,
+    isFiltering ? [...current, FILTER.name] : current,
   );
-  editor.disable(all.filter((name) => !chosen.includes(name))).enable(chosen);
+  editor.disable(all.filter((name) => !chosen.includes(name))).enable(chosen.filter((name) => name !== FILTER.name));
+  return isOffered ? chosen.includes(FILTER.name) : undefined;
 }
 
 const modeAskedFor = ({ resident, served }: InstallOptions): Mode | undefined =>
@@ -96,10 +123,14 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
   // A file that must not be touched stops the install before anything is written.
   if (agents.claude) readSettings(before.world, settingsPathFor(before.config, scope));
   for (const adapter of agents.others) planFor(before.world, adapter, placeFor(before.config, adapter, scope));
+  const hasFilter = (): boolean => checkFilter(before, scope, agents.claude && options.register !== false);
+  if (options.filterOutput) hasFilter();
+  const offeredFilter = options.filterOutput === undefined ? bestEffort(hasFilter) : undefined;
 
   const custom = words[0] === "custom" ? await chooseCustomFile(words.slice(1), editor, options) : undefined;
-  if (!custom) await choosePolicies(words, editor, before, options);
-  else if (scope === "user") editor.enable([]);
+  const chosenFilter = custom ? undefined : await choosePolicies(words, editor, before, options, offeredFilter);
+  const filterOutput = options.filterOutput ?? chosenFilter;
+  if (custom && scope === "user") editor.enable([]);
   const configFile = editor.save();
   if (scope !== "user") setTrust(before.world, editor.root, true);
   if (scope !== "user" && !before.config.trusted && !options.json) sayTrusted(openSetup(options));
@@ -114,7 +145,7 @@ export async function installHooks(words: string[], options: InstallOptions): Pr
     [...setup.config.problems, ...setup.additions().configProblems].forEach(sayWarning);
     warnOfCoreOff(setup.config);
   }
-  const claude = agents.claude ? await installForClaude(setup, scope, options) : undefined;
+  const claude = agents.claude ? await installForClaude(setup, scope, { ...options, filterOutput }) : undefined;
   const others = [];
   for (const adapter of agents.others) others.push(await installFor(adapter, scope, modeAskedFor(options), options));
   const exitCode = claude?.proof.stopped === false || others.some(hasFailed) ? 1 : 0;
@@ -149,7 +180,8 @@ async function installForClaude(
   scope: InstallScope,
   options: InstallOptions,
 ): Promise<Registration & Pick<Examination, "proof" | "findings">> {
-  const registration = await register(setup, scope, modeAskedFor(options), options.statusline);
+  const extras = { statusLine: options.statusline, filterOutput: options.filterOutput };
+  const registration = await register(setup, scope, modeAskedFor(options), extras);
   const examination = await examineClient(
     setup,
     scope === "user" ? setup.config.roots.start : settingsRoot(setup.config),
@@ -160,6 +192,7 @@ async function installForClaude(
     `Hooks ${registration.changed ? "registered" : "already registered"}${{ served: "", http: " in resident mode", cold: ", one process a call" }[registration.mode]}: ${registration.path}`,
   );
   if (options.statusline) sayDone("The status line shows the guard's state, beside any line of your own.");
+  if (options.filterOutput) sayDone("Commands run through the output filter, from the next conversation on.");
   if (registration.backup) say(`  The file as it was: ${registration.backup}`);
   if (registration.fallback) sayWarning(registration.fallback);
   const others = findInstallations(setup.world, settingsRoot(setup.config)).filter(

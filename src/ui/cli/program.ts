@@ -105,6 +105,8 @@ export function createProgram(argv: readonly string[], finish: (exit: Exit) => v
     .option("--no-resident", "with --install-hooks: one process for each call, and no server")
     .option("--served", "with --install-hooks: go back to the default, a thin client of the server")
     .option("--statusline", "with --install-hooks: also show the guard's state in Claude Code's status line")
+    .option("--filter-output", "with --install-hooks: also take secrets out of the output of commands that fail")
+    .option("--no-filter-output", "with --install-hooks: turn that filter off again")
     .option("--no-register", "with --install-hooks: change only the config, as when the plugin brings the hooks")
     .option("--configure-llm", "set the endpoint for verify-intent and ctx.llm")
     .option("--llm-base-url <url>", "with --configure-llm: any OpenAI-compatible endpoint")

@@ -3,7 +3,10 @@ import { type Builtin, CATEGORIES } from "../../engine/api/policy.js";
 import { clip } from "../../system/text.js";
 import { color } from "./terminal.js";
 
-const selector = createPrompt<string[], { catalogue: readonly Builtin[]; ticked: readonly string[] }>(
+/** A policy, or something else that is turned on or off like one. */
+export type Choice = Pick<Builtin, "name" | "category" | "description" | "beta">;
+
+const selector = createPrompt<string[], { catalogue: readonly Choice[]; ticked: readonly string[] }>(
   ({ catalogue, ticked }, done) => {
     const [chosen, setChosen] = useState(ticked);
     const [search, setSearch] = useState("");
@@ -61,5 +64,5 @@ const selector = createPrompt<string[], { catalogue: readonly Builtin[]; ticked:
 );
 
 /** Lets the user search and tick policies, grouped by category. Ctrl-C rejects. */
-export const selectPolicies = (catalogue: readonly Builtin[], ticked: readonly string[]): Promise<string[]> =>
+export const selectPolicies = (catalogue: readonly Choice[], ticked: readonly string[]): Promise<string[]> =>
   selector({ catalogue, ticked });

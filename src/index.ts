@@ -56,25 +56,21 @@ export type { GuardNote, TraceEntry } from "./history/sessions/model.js";
 
 // Secrets
 export { isCredentialFile, isEnvFile } from "./effects/secret-names.js";
-export { knownSecrets } from "./services/secrets/known.js";
+export { mapTexts } from "./services/secrets/fields.js";
+export { findKnownSecrets, knownSecrets } from "./services/secrets/known.js";
 export { findLabelledSecrets } from "./services/secrets/labelled.js";
+export { createMasker, kindsIn } from "./services/secrets/masker.js";
+export { exactValues } from "./services/secrets/occurrences.js";
 export { findPrivateKeys } from "./services/secrets/private-keys.js";
+export { createTagger, PLACEHOLDER_START, placeholdersIn, replaceMatches } from "./services/secrets/replace.js";
 export {
-  createTagger,
-  kindsIn,
-  mapTexts,
-  PLACEHOLDER_START,
-  placeholdersIn,
-  replaceMatches,
-} from "./services/secrets/replace.js";
-export {
-  exactValues,
   findBearerTokens,
   findConnectionPasswords,
   findJwts,
   findVendorTokens,
   userPatterns,
 } from "./services/secrets/tokens.js";
+export type { Masker } from "./services/secrets/masker.js";
 export type { Detector, Match } from "./services/secrets/match.js";
 
 // Services

@@ -10,6 +10,7 @@ import {
 } from "../../src/index.js";
 import { madeUpToken } from "../support/made-up.js";
 import { shown } from "../support/paths.js";
+import { isExposureReported } from "../support/sanitizer.js";
 
 const MOST_WATCHED = 40;
 const files = { "config.yml": `token: ${madeUpToken()}\n` };
@@ -31,6 +32,8 @@ function judgeSkillCommand(ctx: Context<unknown>): Result | undefined {
 
 /** When a file that the agent has edited changes on disk, the client sends the model its lines, and no hook sees those. */
 function watchEditedFiles(ctx: Context<unknown>): Result | undefined {
+  // One event gives one message, so this one waits for the next.
+  if (isExposureReported(ctx)) return undefined;
   const { world, state } = ctx;
   const stampOf = (path: string): number => world.files.info(path)?.modifiedMs ?? 0;
   const watched = state.get<Record<string, number>>("watched") ?? {};

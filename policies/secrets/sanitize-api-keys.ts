@@ -1,6 +1,6 @@
-import { definePolicy, findVendorTokens, fingerprint, tellUser, userPatterns } from "../../src/index.js";
+import { definePolicy, fingerprint, tellUser } from "../../src/index.js";
 import { madeUpToken } from "../support/made-up.js";
-import { sanitize, SANITIZER } from "../support/sanitizer.js";
+import { adoptFiltered, sanitize, SANITIZER } from "../support/sanitizer.js";
 
 export default definePolicy({
   ...SANITIZER,
@@ -18,8 +18,7 @@ export default definePolicy({
   },
   fn(ctx) {
     const problems: string[] = [];
-    const custom = userPatterns(ctx.params.additionalPatterns, (problem) => problems.push(problem));
-    const result = sanitize(ctx, (text) => [...findVendorTokens(text), ...custom(text)]);
+    const result = sanitize(ctx, "sanitize-api-keys", (problem) => problems.push(problem)) ?? adoptFiltered(ctx);
     const news = problems
       .filter((problem) => ctx.state.first(fingerprint(problem)))
       .map((problem) => `sanitize-api-keys: ${problem}.`);

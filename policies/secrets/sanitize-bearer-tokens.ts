@@ -1,4 +1,4 @@
-import { definePolicy, findBearerTokens } from "../../src/index.js";
+import { definePolicy } from "../../src/index.js";
 import { noise } from "../support/made-up.js";
 import { sanitize, SANITIZER } from "../support/sanitizer.js";
 
@@ -12,5 +12,5 @@ export default definePolicy({
       { title: "Authorization: Bearer YOUR_ACCESS_TOKEN_HERE", output: "Authorization: Bearer YOUR_ACCESS_TOKEN_HERE" },
     ],
   },
-  fn: (ctx) => sanitize(ctx, findBearerTokens),
+  fn: (ctx) => sanitize(ctx, "sanitize-bearer-tokens"),
 });

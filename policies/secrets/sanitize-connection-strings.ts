@@ -1,4 +1,4 @@
-import { definePolicy, findConnectionPasswords } from "../../src/index.js";
+import { definePolicy } from "../../src/index.js";
 import { noise } from "../support/made-up.js";
 import { sanitize, SANITIZER } from "../support/sanitizer.js";
 
@@ -12,5 +12,5 @@ export default definePolicy({
       { title: "A URL whose password is a variable", output: "postgres://shop:${DB_PASSWORD}@db.internal/shop" },
     ],
   },
-  fn: (ctx) => sanitize(ctx, findConnectionPasswords),
+  fn: (ctx) => sanitize(ctx, "sanitize-connection-strings"),
 });

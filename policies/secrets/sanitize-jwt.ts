@@ -1,4 +1,4 @@
-import { definePolicy, findJwts } from "../../src/index.js";
+import { definePolicy } from "../../src/index.js";
 import { noise } from "../support/made-up.js";
 import { sanitize, SANITIZER } from "../support/sanitizer.js";
 
@@ -12,5 +12,5 @@ export default definePolicy({
       { title: "Other JSON in base64", output: `sourceMappingURL=data:application/json;base64,eyJ${noise(80)}` },
     ],
   },
-  fn: (ctx) => sanitize(ctx, findJwts),
+  fn: (ctx) => sanitize(ctx, "sanitize-jwt"),
 });

@@ -1,4 +1,4 @@
-import { definePolicy, exactValues, knownSecrets, once } from "../../src/index.js";
+import { definePolicy } from "../../src/index.js";
 import { noise } from "../support/made-up.js";
 import { sanitize, SANITIZER } from "../support/sanitizer.js";
 
@@ -8,15 +8,10 @@ export default definePolicy({
   ...SANITIZER,
   name: "sanitize-known-secrets",
   description:
-    "Replaces the actual secret values of the project's .env files and the environment, whatever their format",
+    "Replaces the actual secret values of the project's .env files and the environment, and long slices of them",
   examples: {
     fires: [{ title: "The value of SESSION_SECRET in a stack trace", output: `bad signature for ${noise(14)}`, files }],
     passes: [{ title: "The word postgres, which is also a password in .env", output: "starting postgres", files }],
   },
-  fn(ctx) {
-    const detect = once(() =>
-      exactValues(knownSecrets(ctx.world, ctx.projectRoot, ctx.session.cwd ?? ctx.projectRoot)),
-    );
-    return sanitize(ctx, (text) => detect()(text));
-  },
+  fn: (ctx) => sanitize(ctx, "sanitize-known-secrets"),
 });

@@ -1,4 +1,4 @@
-import { definePolicy, findPrivateKeys } from "../../src/index.js";
+import { definePolicy } from "../../src/index.js";
 import { noise } from "../support/made-up.js";
 import { sanitize, SANITIZER } from "../support/sanitizer.js";
 
@@ -12,5 +12,5 @@ export default definePolicy({
     fires: [{ title: "The first lines of a private key", output: block("PRIVATE KEY") }],
     passes: [{ title: "A certificate", output: block("CERTIFICATE") }],
   },
-  fn: (ctx) => sanitize(ctx, findPrivateKeys),
+  fn: (ctx) => sanitize(ctx, "sanitize-private-key-content"),
 });

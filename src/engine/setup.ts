@@ -1,7 +1,6 @@
 /** What is to run in one project: the user's own protection, as lists of policies. */
-import type { SecretPattern } from "../services/secrets/match.js";
 import type { World } from "../services/world.js";
-import { asArray, once } from "../system/data.js";
+import { once } from "../system/data.js";
 import { Additions } from "./additions.js";
 import type { Builtin, Policy } from "./api/policy.js";
 import { Config } from "./config/config.js";
@@ -67,17 +66,16 @@ export class Setup {
 
   get place(): Place {
     const { config } = this;
-    const patterns = config.scopes.flatMap(({ values }) =>
-      asArray(values.policyParams?.["sanitize-api-keys"]?.additionalPatterns),
+    const sanitizers = this.builtinRuns(({ name }) => name.startsWith("sanitize-")).filter(
+      ({ settings }) => settings.action !== "observe",
     );
     return {
-      projectRoot: config.roots.project,
+      ...config.secretsOrigin,
       agent: this.options.agent,
-      trusted: config.trusted,
       policyFiles: this.customFiles.map(({ path }) => path),
       wrappers: config.scopes.flatMap(({ values }) => values.wrappers ?? []),
       llm: config.setting("llm"),
-      secretPatterns: patterns as SecretPattern[],
+      sanitizers: Object.fromEntries(sanitizers.map(({ policy, settings }) => [policy.name, settings.params])),
     };
   }
 

@@ -1,11 +1,11 @@
 /** Finds the secrets that past transcripts hold. It writes nothing. */
 
-import type { Detector } from "../services/secrets/match.js";
-import { mapTexts, replaceMatches } from "../services/secrets/replace.js";
 import { itemsOfLine } from "../services/transcripts/items.js";
 import { asRecord, asString, tryJson } from "../system/data.js";
 import { readLines } from "../system/lines.js";
 import { basename } from "../system/paths.js";
+import { projectOf } from "./sessions/files.js";
+import type { ProjectMaskers } from "./sessions/masking.js";
 
 export interface Leak {
   kind: string;
@@ -28,38 +28,34 @@ const hint = (kind: string, secret: string): string =>
 
 const PLACES = { prompt: "a prompt", reply: "a reply", call: "a tool's input", result: "a tool's output" };
 
-export function scanTranscript(path: string, detect: Detector, onRead: (bytes: number) => void): Leak[] {
+export function scanTranscript(path: string, maskers: ProjectMaskers, onRead: (bytes: number) => void): Leak[] {
   const leaks = new Map<string, Leak>();
   let line = 0;
+  const masker = maskers.of(projectOf({ path, agent: "claude" }));
   for (const text of readLines(path, onRead)) {
     line++;
     const entry = tryJson(text) ?? text;
     const { sessionId, cwd, timestamp } = asRecord(entry);
-    mapTexts(entry, (part) => {
-      replaceMatches(part, detect(part), (kind, secret) => {
-        const key = kind === "private-key" ? `${kind} ${line}` : secret;
-        const known = leaks.get(key);
-        if (known) known.count++;
-        const item = known ? undefined : itemsOfLine(text)?.at(-1);
-        const place = {
-          transcript: path,
-          sessionId: asString(sessionId) ?? basename(path).replace(".jsonl", ""),
-          project: asString(cwd),
-          line,
-          time: asString(timestamp),
-        };
-        if (!known)
-          leaks.set(key, {
-            kind,
-            masked: hint(kind, secret),
-            ...place,
-            where: item ? PLACES[item.kind] : "a note of the client's",
-            count: 1,
-          });
-        return "";
+    for (const { kind, value } of masker.secretsIn(entry)) {
+      const key = kind === "private-key" ? `${kind} ${line}` : value;
+      const known = leaks.get(key);
+      if (known) {
+        known.count++;
+        continue;
+      }
+      const item = itemsOfLine(text)?.at(-1);
+      leaks.set(key, {
+        kind,
+        masked: hint(kind, value),
+        transcript: path,
+        sessionId: asString(sessionId) ?? basename(path).replace(".jsonl", ""),
+        project: asString(cwd),
+        line,
+        time: asString(timestamp),
+        where: item ? PLACES[item.kind] : "a note of the client's",
+        count: 1,
       });
-      return part;
-    });
+    }
   }
   return [...leaks.values()];
 }

@@ -1,5 +1,8 @@
 /** The config that is safe to act on: the user's own, and a project's once it is trusted. */
+import type { SecretsOrigin } from "../../services/secrets/detect.js";
+import type { SecretPattern } from "../../services/secrets/match.js";
 import type { World } from "../../services/world.js";
+import { asArray } from "../../system/data.js";
 import type { Builtin } from "../api/policy.js";
 import { readTrustedScopes, type TrustedScope } from "./boundary.js";
 import { findRoots, type Roots } from "./locations.js";
@@ -23,6 +26,14 @@ export class Config extends Scopes<TrustedScope> {
 
   get trusted(): boolean {
     return this.roots.isTrusted;
+  }
+
+  /** What the masker needs to know of this project. The patterns of all scopes apply together. */
+  get secretsOrigin(): SecretsOrigin {
+    const patterns = this.scopes.flatMap(({ values }) =>
+      asArray(values.policyParams?.["sanitize-api-keys"]?.additionalPatterns),
+    );
+    return { projectRoot: this.roots.project, trusted: this.trusted, secretPatterns: patterns as SecretPattern[] };
   }
 
   get problems(): string[] {

@@ -2,8 +2,9 @@ import { analyze } from "../../effects/analyze.js";
 import { type Analysis, type Command, type Effect, type EffectOf, UNKNOWN } from "../../effects/model.js";
 import { createLlm } from "../../services/llm/client.js";
 import { llmSettings } from "../../services/llm/settings.js";
-import { allSecrets, maskWith } from "../../services/secrets/detect.js";
-import type { SecretPattern } from "../../services/secrets/match.js";
+import { allSecrets, type SecretsOrigin } from "../../services/secrets/detect.js";
+import { createMasker, UNMASKABLE } from "../../services/secrets/masker.js";
+import type { Detector } from "../../services/secrets/match.js";
 import { openTranscript } from "../../services/transcripts/transcript.js";
 import type { World } from "../../services/world.js";
 import { asString, type Json, once } from "../../system/data.js";
@@ -16,20 +17,18 @@ import type { HookEvent } from "./event.js";
 import { PolicyContext } from "./policy-context.js";
 
 /** What the config says about a conversation, as plain data. */
-export interface Place {
-  projectRoot: string;
-  trusted: boolean;
+export interface Place extends SecretsOrigin {
   /** Claude Code, if it is not given. */
   agent?: string;
   policyFiles: string[];
   wrappers: string[];
   llm: Json;
-  secretPatterns: SecretPattern[];
+  /** The sanitizers that act, with their parameters. */
+  sanitizers?: Record<string, Json>;
 }
 
 const MARGIN_MS = 5000;
 const LONGEST_MASKED = 8000;
-const UNMASKABLE = "[hidden, since it could not be searched for secrets]";
 
 const timeAllowedMs = (event: string): number => timeoutSeconds(event) * 1000 - MARGIN_MS;
 
@@ -84,10 +83,12 @@ export class Scene {
     return toolName === undefined ? { commands: [], effects: [] } : this.analyze(toolName, toolInput);
   });
 
-  readonly secrets = once(() => allSecrets(this.world, this.place.projectRoot, this.cwd, this.place.secretPatterns));
+  private readonly masker = once(() => createMasker(allSecrets(this.world, this.place, this.cwd)));
+
+  readonly secrets = (): Detector => this.masker().find;
 
   /** Never throws, since a verdict's reason and the report of a failure both pass through it. */
-  readonly mask = (text: string): string => bestEffort(() => maskWith(this.secrets(), text)) ?? UNMASKABLE;
+  readonly mask = (text: string): string => bestEffort(() => this.masker().mask(text)) ?? UNMASKABLE;
 
   /** Masks before it cuts, because half a token is no longer recognised. */
   summarize(text: string, length: number): string {

@@ -6,7 +6,8 @@ import { createLlm } from "../../services/llm/client.js";
 import { llmSettings } from "../../services/llm/settings.js";
 import { messageOf, UserError } from "../../system/data.js";
 import { clip } from "../../system/text.js";
-import { createMaskers } from "../sessions/masking.js";
+import { allSecrets } from "../../services/secrets/detect.js";
+import { createMasker } from "../../services/secrets/masker.js";
 import { type Draft, draftOf } from "./draft.js";
 
 export const RULE_FORMAT = `A rule is markdown with front matter, like this one:
@@ -41,16 +42,16 @@ export const NO_AUTHOR =
 
 /** Undefined when no LLM is set up and Claude Code was not chosen. What is sent is masked. */
 export function findAuthor({ world, place }: Setup, useClaude: boolean): Author | undefined {
-  const { strictly } = createMaskers(world, place.secretPatterns)(place.projectRoot);
+  const { mask } = createMasker(allSecrets(world, place));
   const instructions = `You write one rule for a guard that watches a coding agent. Answer with the rule alone.\n\n${RULE_FORMAT}`;
-  if (useClaude) return async (request) => askClient(world, instructions, strictly(request), PATIENCE_MS);
+  if (useClaude) return async (request) => askClient(world, instructions, mask(request), PATIENCE_MS);
   const llm = createLlm(() => llmSettings(world, place.llm), String);
   const ask: Author = (request) =>
     llm
       .chat(
         [
           { role: "system", content: instructions },
-          { role: "user", content: strictly(request) },
+          { role: "user", content: mask(request) },
         ],
         { timeoutMs: PATIENCE_MS },
       )

@@ -90,7 +90,7 @@ export class Habits {
 
   add(trace: SessionTrace): void {
     const project = trace.project ?? "/";
-    const shown = (text: string): string => trace.masker.strictly(text.slice(0, 2000));
+    const shown = (text: string): string => trace.masker.mask(text.slice(0, 2000));
     let recent: TraceEntry[] = [];
     const correct = (words: string): void => {
       if (recent.length > 0)

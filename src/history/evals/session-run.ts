@@ -1,12 +1,11 @@
 /** One session's results: from the cache while neither the conversation nor the code has changed, and otherwise computed. */
 
-import { mapTexts } from "../../services/secrets/replace.js";
 import { readCached, writeCached } from "../../system/cache.js";
-import { type Json, UserError } from "../../system/data.js";
-import { withLock, writeAtomic } from "../../system/store.js";
+import { type Json, once, UserError } from "../../system/data.js";
+import { bestEffort, withLock, writeAtomic } from "../../system/store.js";
 import { fingerprint } from "../../system/text.js";
 import { Archive } from "../sessions/archive.js";
-import type { SessionFile } from "../sessions/files.js";
+import { projectOf, type SessionFile } from "../sessions/files.js";
 import { stampOfFile } from "../sessions/indexer.js";
 import type { Subagent } from "../sessions/model.js";
 import { type Definition, keyOfItem } from "./app.js";
@@ -40,6 +39,7 @@ export class SessionRun {
   private readonly stored: Stored;
   private readonly cacheName: string;
   private readonly names: Pick<SessionSummaries, "projectName" | "sessionId">;
+  private readonly project = once(() => bestEffort(() => this.files[0] && projectOf(this.files[0])));
   private isChanged = false;
 
   constructor(
@@ -138,7 +138,7 @@ export class SessionRun {
 
   private async remember(key: string, compute: () => Promise<Computed>): Promise<Computed> {
     const computed = await compute();
-    const masked = mapTexts(computed, this.archive.maskerFor(undefined).gently) as Computed;
+    const masked = this.archive.maskers.of(this.project()).mask(computed);
     this.isChanged = true;
     this.stored.items[key] = { ...masked, at: this.archive.world.now() };
     return masked;

@@ -12,8 +12,17 @@ import { pause } from "../../system/time-limit.js";
 import { loadPrices, type Prices } from "../usage/prices.js";
 import { type Database, Rebuild, withDatabase } from "./database.js";
 import { filesOfSession, findSessionFiles, type SessionFile } from "./files.js";
-import { ADD_USAGE, type Depth, forgetText, indexFile, type IndexRun, SCHEMA, stampOfFile } from "./indexer.js";
-import { createMaskers, type Masker } from "./masking.js";
+import {
+  ADD_USAGE,
+  type Depth,
+  forgetText,
+  forgetUndermasked,
+  indexFile,
+  type IndexRun,
+  SCHEMA,
+  stampOfFile,
+} from "./indexer.js";
+import { ProjectMaskers } from "./masking.js";
 import { SessionTrace } from "./trace.js";
 
 /** Others get their turn at the index after this much. */
@@ -35,7 +44,7 @@ export class Archive {
   readonly prices: Prices;
   /** The files that the last update could not read. */
   problems: string[] = [];
-  private maskers: (project: string | undefined) => Masker;
+  readonly maskers: ProjectMaskers;
   private readonly path: string;
   /** Where the usage of deleted transcripts is kept, since a rebuilt index could not find it again. */
   private readonly ledger: string;
@@ -49,15 +58,8 @@ export class Archive {
     const name = fingerprint(options.projectsPath ?? projectsFolder(world));
     this.path = `${world.dataDir}/cache/sessions/1-${name}.sqlite`;
     this.ledger = `${world.dataDir}/usage/${name}.jsonl`;
-    this.maskers = createMaskers(world, setup.place.secretPatterns);
+    this.maskers = new ProjectMaskers(setup);
     this.prices = loadPrices(setup.config);
-  }
-
-  readonly maskerFor = (project: string | undefined): Masker => this.maskers(project);
-
-  /** For when a project's patterns have lost or gained their trust. */
-  maskAsIn({ place }: Setup): void {
-    this.maskers = createMaskers(this.world, place.secretPatterns);
   }
 
   files(): SessionFile[] {
@@ -91,6 +93,7 @@ export class Archive {
     const files = this.files();
     const paths = new Set(files.map(({ path }) => path));
     const stale = withDatabase(this.path, SCHEMA, (db) => {
+      if (depth === "text") forgetUndermasked(db, this.maskers);
       const known = db.all(`SELECT id, path, ${depth}Stamp AS stamp FROM files`);
       if (known.length === 0 && this.world.files.info(this.ledger))
         for (const line of readLines(this.ledger))
@@ -105,7 +108,7 @@ export class Archive {
     const indexing: IndexRun = {
       depth,
       sessions: new Set(files.map(({ session }) => session)),
-      maskerFor: (project) => this.maskerFor(project).strictly,
+      maskers: this.maskers,
       onRead: (bytes) => ((read += bytes), progress?.advance(bytes)),
     };
     this.problems = [];

@@ -95,3 +95,9 @@ export function filesOfSession(all: readonly SessionFile[], id: string): Session
     .filter(({ session }) => session === ids[0])
     .sort((a, b) => Number(b.source === "session") - Number(a.source === "session"));
 }
+
+/** The folder that a conversation ran in. Its first lines, such as a title, may not name it. */
+export function projectOf(file: Pick<SessionFile, "path" | "agent">): string | undefined {
+  for (const { cwd } of entriesAfter(file, newCursor())) if (typeof cwd === "string") return cwd;
+  return undefined;
+}

@@ -2,11 +2,12 @@
 
 import { subjectOf } from "../../engine/context/event.js";
 import { innerEntry, itemsOfEntry, type LineItem, startsSubagentCall } from "../../services/transcripts/items.js";
-import { asString, type Json, tryJson } from "../../system/data.js";
+import { asArray, asString, type Json, once, tryJson } from "../../system/data.js";
 import { markAt } from "../../system/lines.js";
 import { clip, fingerprint, oneLine } from "../../system/text.js";
 import type { Database } from "./database.js";
-import { type Cursor, entriesAfter, newCursor, type SessionFile } from "./files.js";
+import { type Cursor, entriesAfter, newCursor, projectOf, type SessionFile } from "./files.js";
+import type { ProjectMaskers } from "./masking.js";
 
 /** `usage` has each model call once, and `items` each prompt, reply and tool call. `words` holds their masked text, by the same rowid. */
 export const SCHEMA = `
@@ -27,6 +28,8 @@ export type Depth = "usage" | "text";
 export interface FileFacts extends Pick<SessionFile, "agent" | "source" | "folder"> {
   cursors: Record<Depth, Cursor>;
   mark?: string;
+  /** The rules and patterns that all of its text was masked by. */
+  maskedBy?: string[];
   project?: string;
   title?: string;
   firstPrompt?: string;
@@ -50,15 +53,38 @@ export function forgetText(db: Database, file: number): void {
   db.run("DELETE FROM items WHERE file = ?", file);
 }
 
+/** Drops the text that was indexed before a rule or a pattern came, so that it is read and masked again. Usage stays. */
+export function forgetUndermasked(db: Database, maskers: ProjectMaskers): void {
+  const groups = db.all(
+    `SELECT facts ->> 'project' AS project, facts ->> 'maskedBy' AS maskedBy, json_group_array(id) AS ids
+     FROM files WHERE textStamp IS NOT NULL GROUP BY 1, 2`,
+  );
+  const files = groups.flatMap(({ project, maskedBy, ids }) => {
+    const used = asArray(tryJson(asString(maskedBy)));
+    const isCurrent = maskers.of(asString(project)).rules.every((rule) => used.includes(rule));
+    return isCurrent ? [] : asArray(tryJson(asString(ids))).map(Number);
+  });
+  for (const file of files) {
+    forgetText(db, file);
+    db.run(
+      `UPDATE files SET textStamp = NULL, facts = json_set(json_remove(facts, '$.maskedBy', '$.title', '$.firstPrompt'),
+         '$.cursors.text', json(?), '$.unknown', 0) WHERE id = ?`,
+      [JSON.stringify(newCursor()), file],
+    );
+  }
+  // Deleted words would stay in the search tree and on free pages.
+  if (files.length > 0) db.exec("INSERT INTO words (words) VALUES ('optimize'); COMMIT; VACUUM; BEGIN");
+}
+
 export interface IndexRun {
   depth: Depth;
   /** Every session that has a file. */
   sessions: ReadonlySet<string>;
-  maskerFor(project: string | undefined): (text: string) => string;
+  maskers: ProjectMaskers;
   onRead(bytes: number): void;
 }
 
-export function indexFile(db: Database, file: SessionFile, { depth, sessions, maskerFor, onRead }: IndexRun): void {
+export function indexFile(db: Database, file: SessionFile, { depth, sessions, maskers, onRead }: IndexRun): void {
   const { path, agent, source, folder } = file;
   const row = db.get(
     "INSERT INTO files (path, session) VALUES (?, ?) ON CONFLICT DO UPDATE SET session = excluded.session RETURNING id, facts",
@@ -73,6 +99,7 @@ export function indexFile(db: Database, file: SessionFile, { depth, sessions, ma
   }
   facts ??= { agent, source, folder, cursors: { usage: newCursor(), text: newCursor() }, unknown: 0 };
   const cursor = facts.cursors[depth];
+  const laterProject = once(() => projectOf(file));
   const [addUsage, addItem, addWords] = [
     ADD_USAGE,
     "INSERT OR IGNORE INTO items VALUES (NULL, ?, ?, ?, ?, ?, ?)",
@@ -108,7 +135,7 @@ export function indexFile(db: Database, file: SessionFile, { depth, sessions, ma
           });
         if (item.kind === "unknown") facts.unknown++;
         const masked = (text: string): string =>
-          clip(maskerFor(facts.project)(text.slice(0, LONGEST_TEXT + 4000)), LONGEST_TEXT);
+          clip(maskers.of(facts.project ?? laterProject()).mask(text.slice(0, LONGEST_TEXT + 4000)), LONGEST_TEXT);
         if (item.kind === "title") facts.title = clip(oneLine(masked(item.text)), 200);
         if (item.kind !== "prompt" && item.kind !== "reply" && item.kind !== "call") continue;
         const isSubagent = item.subagent || source !== "session";
@@ -130,7 +157,11 @@ export function indexFile(db: Database, file: SessionFile, { depth, sessions, ma
   } finally {
     for (const statement of [addUsage, addItem, addWords]) statement?.finalize();
   }
-  if (depth === "text") facts.cursors.usage = cursor;
+  if (depth === "text") {
+    const { rules } = maskers.of(facts.project);
+    facts.cursors.usage = cursor;
+    facts.maskedBy = facts.maskedBy?.filter((rule) => rules.includes(rule)) ?? rules;
+  }
   facts.mark = markAt(path, facts.cursors.usage.offset);
   db.run(`UPDATE files SET facts = ?1, usageStamp = ?2${depth === "text" ? ", textStamp = ?2" : ""} WHERE id = ?3`, [
     JSON.stringify(facts),

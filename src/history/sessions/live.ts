@@ -70,7 +70,7 @@ export class LiveTraces {
         if (now - lastAt > SHOWN_MS || (source !== "session" && state === "done")) return [];
         const recent = entries.slice(-30).map((entry) => trace.masked({ ...entry, input: undefined }, 140));
         const subagent =
-          source === "session" ? undefined : trace.masker.strictly(trace.subagents.get(source)?.description ?? source);
+          source === "session" ? undefined : trace.masker.mask(trace.subagents.get(source)?.description ?? source);
         return [{ id, agent, project, title, tokens, costUsd, subagent, state, lastAt, recent }];
       });
     });

@@ -2,7 +2,8 @@
 
 import { subjectOf } from "../../engine/context/event.js";
 import { OUTCOMES } from "../../engine/verdict.js";
-import { mapTexts } from "../../services/secrets/replace.js";
+import { mapTexts } from "../../services/secrets/fields.js";
+import type { Masker } from "../../services/secrets/masker.js";
 import { innerEntry, itemsOfEntry, type LineItem, startsSubagentCall } from "../../services/transcripts/items.js";
 import { asRecord, asString, codeOf, groupBy, type Json, tryJson } from "../../system/data.js";
 import { readIfPresent } from "../../system/files.js";
@@ -16,13 +17,14 @@ import { Archive } from "./archive.js";
 import { type Cursor, entriesAfter, newCursor, type SessionFile } from "./files.js";
 import { entryIdOf } from "./indexer.js";
 import { type Mark, type Reading, readMarks } from "./marks.js";
-import type { Masker } from "./masking.js";
 import type { Subagent, TraceEntry } from "./model.js";
 import type { SessionRecord } from "./queries.js";
 
 export type ModelCall = ModelUse & { id: string; source: string; time: number | undefined };
 
 const LONGEST_RESULT = 50_000;
+/** Text is masked past where it is cut, because half a token is no longer recognised. */
+const MASKING_MARGIN = 4000;
 const REFUSED =
   /^(?:The user doesn't want|Permission (?:to use|for this)|Claude requested permissions|(?:PreToolUse:\S+ )?hook error|<tool_use_error>|\[Request interrupted|Blocked \S+ by )/i;
 /** Our own words in a result, which outlast the activity log. */
@@ -62,7 +64,7 @@ export class SessionTrace {
   }
 
   get masker(): Masker {
-    return this.archive.maskerFor(this.project);
+    return this.archive.maskers.of(this.project);
   }
 
   entry(id: string): TraceEntry | undefined {
@@ -119,7 +121,7 @@ export class SessionTrace {
       agent: file?.agent ?? "claude",
       project: this.project ?? file?.folder ?? "",
       projectName: file?.folder ?? "",
-      title: clip(oneLine(this.masker.strictly((this.title ?? prompts[0]?.text ?? "").slice(0, 5000))), 200),
+      title: clip(oneLine(this.masker.mask((this.title ?? prompts[0]?.text ?? "").slice(0, 5000))), 200),
       startedAt: new Date(times[0] ?? 0).toISOString(),
       endedAt: new Date(times.at(-1) ?? 0).toISOString(),
       turns: prompts.length,
@@ -132,15 +134,15 @@ export class SessionTrace {
 
   /** An entry with its secrets hidden, and each text cut to `length`. */
   masked(entry: TraceEntry, length = Infinity): TraceEntry {
-    const { strictly, gently } = this.masker;
-    const cut = (mask: (text: string) => string) => (text: string) => clip(mask(text.slice(0, length + 4000)), length);
-    const { text, input, result, kind } = entry;
-    return {
-      ...entry,
-      text: cut(kind === "prompt" || kind === "call" ? strictly : gently)(text),
-      input: input && (mapTexts(input, cut("command" in input ? strictly : gently)) as Json),
-      result: result && { ...result, text: cut(gently)(result.text) },
+    const cutTo = <Data>(most: number, data: Data): Data => mapTexts(data, (text) => clip(text, most)) as Data;
+    // A result may repeat what only the call's input gives away, even where that input is not shown.
+    const parts = {
+      text: entry.text,
+      input: entry.input ?? this.byId.get(entry.id)?.input,
+      output: entry.result?.text,
     };
+    const { text, input, output = "" } = cutTo(length, this.masker.mask(cutTo(length + MASKING_MARGIN, parts)));
+    return { ...entry, text, input: entry.input && input, result: entry.result && { ...entry.result, text: output } };
   }
 
   private touch(entry: TraceEntry, changes: Partial<TraceEntry> = {}): void {
@@ -223,9 +225,7 @@ export class SessionTrace {
     if (reason && !call.guard)
       this.touch(call, {
         verdict,
-        guard: [
-          { event: "PreToolUse", verdict, policies: [denier ?? asker ?? ""], reason: this.masker.strictly(reason) },
-        ],
+        guard: [{ event: "PreToolUse", verdict, policies: [denier ?? asker ?? ""], reason: this.masker.mask(reason) }],
       });
     const agentId = asString(asRecord(response).agentId);
     if (

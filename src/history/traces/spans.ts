@@ -49,9 +49,7 @@ export function spansOf(trace: SessionTrace, { previewChars, isFinal, traceparen
     ],
   }).getTracer("hook-policy", VERSION);
   const preview = (text: string | undefined): string | undefined =>
-    text && previewChars > 0
-      ? clip(trace.masker.strictly(text.slice(0, previewChars + 4000)), previewChars)
-      : undefined;
+    text && previewChars > 0 ? clip(trace.masker.mask(text.slice(0, previewChars + 4000)), previewChars) : undefined;
   const start = (
     id: string,
     name: string,
@@ -80,13 +78,20 @@ export function spansOf(trace: SessionTrace, { previewChars, isFinal, traceparen
   const provider = { "gen_ai.provider.name": PROVIDERS[agent] };
 
   function addCall(call: TraceEntry, parent: Span): void {
-    const { id, tool, input, result, time = 0, guard = [], verdict, subagent = "" } = call;
+    const {
+      id,
+      tool,
+      input,
+      result,
+      time = 0,
+      guard = [],
+      verdict,
+      subagent = "",
+    } = trace.masked(call, previewChars + 1);
     const span = start(id, `execute_tool ${tool}`, parent, time, {
       "gen_ai.tool.name": tool,
       "gen_ai.tool.call.id": id,
-      "gen_ai.tool.call.arguments": preview(
-        JSON.stringify(trace.masked({ ...call, text: "", result: undefined }, previewChars + 1).input),
-      ),
+      "gen_ai.tool.call.arguments": preview(JSON.stringify(input)),
       "gen_ai.tool.call.result": preview(result?.text),
       "error.type": result?.failed ? (result.refused ? "refused" : "tool_error") : undefined,
       "policy.verdict": verdict ?? undefined,

@@ -1,6 +1,5 @@
 /** Puts a workflow together from what is saved, what the user changes, and the transcript if it is still there. */
 
-import { mapTexts } from "../../services/secrets/replace.js";
 import { asString, isRecord, type Json, unique, UserError } from "../../system/data.js";
 import { clip, oneLine } from "../../system/text.js";
 import { Archive } from "../sessions/archive.js";
@@ -42,12 +41,12 @@ export function composeWorkflow(archive: Archive, id: string, changes: Json = {}
   if (!trace && changes.regenerate)
     throw new UserError("The transcript is gone, so nothing can be generated from it again.");
   const { id: sessionId, title, project } = trace?.record ?? { ...saved!, id: saved!.sessionId };
-  const { strictly } = archive.maskerFor(project);
-  const cut: Cut = (text, length) => clip(strictly(text.slice(0, length + 4000)), length).trim();
+  const { mask } = archive.maskers.of(project);
+  const cut: Cut = (text, length) => clip(mask(text.slice(0, length + 4000)), length).trim();
 
   const notes = { ...NO_NOTES, ...saved };
   for (const key of NOTE_KEYS) if (typeof changes[key] === "string") notes[key] = cut(changes[key], 4000);
-  if (changes.tags !== undefined) notes.tags = tagsOf(mapTexts(changes.tags, strictly));
+  if (changes.tags !== undefined) notes.tags = tagsOf(mask(changes.tags));
   if (changes.rating !== undefined) {
     const rating = RATINGS.find((name) => name === changes.rating);
     if (!rating) throw new UserError(`The rating must be good or skip, not ${JSON.stringify(changes.rating)}.`, 2);
@@ -58,13 +57,13 @@ export function composeWorkflow(archive: Archive, id: string, changes: Json = {}
     !changes.regenerate && saved?.edited.includes(part) === true;
   const timeline = trace && timelineOf(trace.entries, project, world);
   const snapshot = isRecord(changes.snapshot)
-    ? toSnapshot(mapTexts(changes.snapshot, strictly))
+    ? toSnapshot(mask(changes.snapshot))
     : timeline && !isKept("snapshot")
       ? snapshotOf(timeline, notes, title, cut)
       : saved!.snapshot;
   const context =
     typeof changes.context === "string"
-      ? strictly(changes.context)
+      ? mask(changes.context)
       : timeline && !isKept("context")
         ? contextOf(title, snapshot, timeline, cut)
         : saved!.context;

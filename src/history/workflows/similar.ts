@@ -71,7 +71,7 @@ async function rankByMeaning(
 
 /** Best first.  */
 export async function similarWorkflows(
-  { world, setup, maskerFor }: Archive,
+  { world, setup, maskers }: Archive,
   query: string,
   { limit, ...filter }: LibraryFilter & { limit: number },
 ): Promise<{ results: WorkflowMatch[]; warning?: string }> {
@@ -81,7 +81,7 @@ export async function similarWorkflows(
   );
   if (!settings) return { results: matchesOf(world, lexical) };
   try {
-    const cosines = await rankByMeaning(world, settings, maskerFor(setup.place.projectRoot).strictly(query), filter);
+    const cosines = await rankByMeaning(world, settings, maskers.of(setup.config.roots.start).mask(query), filter);
     const byName = new Map(lexical.map((ranked) => [ranked.name, ranked]));
     const blended = [...cosines].map(([name, cosine]) => ({
       name,

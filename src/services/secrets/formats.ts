@@ -1,6 +1,6 @@
 /**
  * Vendors' token formats: the kind, the literal texts of which every token holds one, the pattern, and where the vendor
- * describes the token. Lengths are lower bounds, because vendors lengthen tokens without notice.
+ * describes the token or which scanner's rule does. Lengths are lower bounds, because vendors lengthen tokens without notice.
  */
 export type Format = readonly [kind: string, hints: string, pattern: string, source: string];
 
@@ -17,20 +17,20 @@ export function tokenFormats(): Format[] {
     [
       "openai-key",
       "sk-",
-      `sk-(?:(?:proj|svcacct|admin|None)-${urlSafe(20)}|${alnum(20)})`,
+      `sk-(?:(?:proj|svcacct|service|admin|None)-${urlSafe(20)}|${alnum(20)})`,
       "platform.openai.com/docs/api-reference/authentication",
     ],
     ["groq-key", "gsk_", `gsk_${alnum(40)}`, "console.groq.com/docs/quickstart"],
     ["xai-key", "xai-", `xai-${alnum(60)}`, "docs.x.ai/docs/key-information"],
     ["perplexity-key", "pplx-", `pplx-${alnum(40)}`, "docs.perplexity.ai/guides/api-key-management"],
-    ["huggingface-token", "hf_", `hf_${alnum(34)}`, "huggingface.co/docs/hub/security-tokens"],
+    ["huggingface-token", "hf_ api_org_", `(?:hf|api_org)_${alnum(34)}`, "huggingface.co/docs/hub/security-tokens"],
     ["replicate-token", "r8_", `r8_${alnum(37)}`, "replicate.com/docs/topics/security/api-tokens"],
     ["langsmith-key", "lsv2_", `lsv2_(?:pt|sk)_${urlSafe(32)}`, "docs.smith.langchain.com/administration/concepts"],
     ["pinecone-key", "pcsk_", `pcsk_${urlSafe(50)}`, "docs.pinecone.io/guides/projects/manage-api-keys"],
     [
       "aws-access-key",
-      "AKIA ASIA",
-      "(?:AKIA|ASIA)[A-Z0-9]{16}(?![A-Za-z0-9])",
+      "AKIA ASIA ABIA ACCA",
+      "(?:AKIA|ASIA|ABIA|ACCA)[A-Z0-9]{16}(?![A-Za-z0-9])",
       "docs.aws.amazon.com/IAM/latest/UserGuide/reference_identifiers.html",
     ],
     [
@@ -73,8 +73,8 @@ export function tokenFormats(): Format[] {
     ],
     [
       "sourcegraph-token",
-      "sgp_",
-      `sgp_(?:[a-f0-9]{16}_|local_)?${hex(40)}`,
+      "sgp_ slk_",
+      `sgp_(?:[a-f0-9]{16}_|local_)?${hex(40)}|slk_${hex(64)}`,
       "sourcegraph.com/docs/dev/security/secret_formats",
     ],
     ["wandb-key", "wandb_v1_", `wandb_v1_${urlSafe(60)}`, "docs.wandb.ai/platform/app/settings-page/user-settings"],
@@ -158,8 +158,8 @@ export function tokenFormats(): Format[] {
     ],
     [
       "gitlab-token",
-      "glpat- gldt- glrt- glptt- gloas- glcbt- glffct- glft- glimt- glagent- glsoat-",
-      `gl(?:pat|dt|rt|ptt|oas|cbt|ffct|ft|imt|agent|soat)-${urlSafe(20)}(?:\\.[0-9a-z]{2}\\.?[0-9a-z]{7,9})?`,
+      "glpat- gldt- glrt- glptt- gloas- glcbt- glffct- glft- glimt- glagent- glsoat- GR1348941",
+      `gl(?:pat|dt|rt|ptt|oas|cbt|ffct|ft|imt|agent|soat)-${urlSafe(20)}(?:\\.[0-9a-z]{2}\\.?[0-9a-z]{7,9})?|GR1348941${urlSafe(20)}`,
       "docs.gitlab.com/security/tokens",
     ],
     [
@@ -184,8 +184,8 @@ export function tokenFormats(): Format[] {
     ["vault-token", "hvs. hvb. hvr.", `hv[sbr]\\.${urlSafe(24)}`, "developer.hashicorp.com/vault/docs/concepts/tokens"],
     [
       "doppler-token",
-      "dp.pt. dp.st. dp.sa. dp.ct.",
-      `dp\\.(?:pt|st|sa|ct)\\.(?:[\\w-]{2,35}\\.)?${alnum(40)}`,
+      "dp.pt. dp.st. dp.sa. dp.ct. dp.scim. dp.audit.",
+      `dp\\.(?:pt|st|sa|ct|scim|audit)\\.(?:[\\w-]{2,35}\\.)?${alnum(40)}`,
       "docs.doppler.com/reference/auth-token-formats",
     ],
     ["1password-token", "ops_eyJ", `ops_eyJ${base64(100)}`, "developer.1password.com/docs/service-accounts/security"],
@@ -193,8 +193,8 @@ export function tokenFormats(): Format[] {
     ["tailscale-key", "tskey-", `tskey-[a-z]{3,10}-${urlSafe(30)}`, "tailscale.com/kb/1277/key-prefixes"],
     [
       "stripe-key",
-      "k_live_ k_test_ whsec_",
-      `[sr]k_(?:live|test)_${alnum(20)}|whsec_[A-Za-z0-9+/=]{32,128}`,
+      "k_live_ k_test_ k_prod_ whsec_",
+      `[sr]k_(?:live|test|prod)_${alnum(20)}|whsec_[A-Za-z0-9+/=]{32,128}`,
       "docs.stripe.com/keys",
     ],
     [
@@ -248,8 +248,13 @@ export function tokenFormats(): Format[] {
     ],
     ["brevo-key", "xkeysib-", `xkeysib-${hex(64)}-${alnum(16)}`, "developers.brevo.com/docs/getting-started"],
     ["linear-key", "lin_api_ lin_oauth_", `lin_(?:api|oauth)_${alnum(32)}`, "linear.app/developers/graphql"],
-    ["notion-token", "ntn_", `ntn_${alnum(40)}`, "developers.notion.com/docs/authorization"],
-    ["figma-token", "figd_", `figd_${urlSafe(36)}`, "figma.com/developers/api#access-tokens"],
+    [
+      "notion-token",
+      "ntn_ secret_",
+      `ntn_${alnum(40)}|secret_[A-Za-z0-9]{43}(?![A-Za-z0-9])`,
+      "developers.notion.com/docs/authorization",
+    ],
+    ["figma-token", "figd_ figp_", `fig[dp]_${urlSafe(36)}`, "figma.com/developers/api#access-tokens"],
     [
       "postman-key",
       "PMAK-",
@@ -263,7 +268,12 @@ export function tokenFormats(): Format[] {
       "grafana.com/docs/grafana/latest/administration/service-accounts",
     ],
     ["sentry-token", "sntrys_ sntryu_", `sntry[su]_${base64(60)}`, "docs.sentry.io/account/auth-tokens"],
-    ["newrelic-key", "NRAK-", "NRAK-[A-Za-z0-9]{27,40}", "docs.newrelic.com/docs/apis/intro-apis/new-relic-api-keys"],
+    [
+      "newrelic-key",
+      "NRAK- NRII- NRIQ-",
+      `NRAK-[A-Za-z0-9]{27,40}|NRI[IQ]-${urlSafe(25)}`,
+      "docs.newrelic.com/docs/apis/intro-apis/new-relic-api-keys",
+    ],
     [
       "dynatrace-token",
       "dt0c01.",
@@ -273,9 +283,88 @@ export function tokenFormats(): Format[] {
     ["posthog-key", "phx_", `phx_${alnum(40)}`, "posthog.com/docs/api"],
     [
       "sonar-token",
-      "squ_ sqp_ sqa_",
-      `sq[upa]_${hex(40)}`,
+      "squ_ sqp_ sqa_ sqco_",
+      `sq[upa]_${hex(40)}|sqco_${alnum(59)}`,
       "docs.sonarsource.com/sonarqube-server/latest/user-guide/managing-tokens",
     ],
+    [
+      "otp-seed",
+      "otpauth://",
+      String.raw`otpauth://[ht]otp/[^\s"',\\]{0,300}[?&]secret=([A-Za-z2-7]{16,256})`,
+      "github.com/google/google-authenticator/wiki/Key-Uri-Format",
+    ],
+    ["nuget-key", "oy2", "oy2[a-z0-9]{43}(?![A-Za-z0-9])", "kingfisher: nuget"],
+    ["crates-token", "cio", "cio[A-Za-z0-9]{32}(?![A-Za-z0-9+/])", "kingfisher: crates.io"],
+    [
+      "discord-token",
+      ".C .D .G .X .Y .Z",
+      String.raw`[MNO][DTjz][\w-]{22,26}\.[CDGXYZ][\w-]{5}\.[\w-]{27,40}(?![\w-])`,
+      "trufflehog: discordbottoken",
+    ],
+    ["dropbox-token", "sl.", String.raw`sl\.(?:u\.)?[\w-]{130,2048}`, "trufflehog: dropbox"],
+    ["salesforce-token", "!", String.raw`00D[A-Za-z0-9]{12}![\w.]{90,200}`, "trufflehog: salesforce"],
+    ["salesforce-refresh-token", "5Aep861", String.raw`5Aep861[\w.=]{80,200}`, "trufflehog: salesforcerefreshtoken"],
+    ["openshift-token", "sha256~", `sha256~${urlSafe(43)}`, "gitleaks: openshift-user-token"],
+    ["readme-key", "rdme_", "rdme_[a-z0-9]{70,128}", "gitleaks: readme-api-token"],
+    [
+      "teams-webhook",
+      "/IncomingWebhook/",
+      String.raw`IncomingWebhook/([a-z0-9]{32}(?:/[\w/-]{36,200})?)`,
+      "gitleaks: microsoft-teams-webhook",
+    ],
+    [
+      "zapier-webhook",
+      "hooks.zapier.com/",
+      String.raw`hooks\.zapier\.com/hooks/catch/([A-Za-z0-9/]{14,40})`,
+      "trufflehog: zapierwebhook",
+    ],
+    ["azure-signature", "sig=", String.raw`sig=([\w%+/=-]{43,200})`, "trufflehog: azuresastoken"],
+    [
+      "1password-secret-key",
+      "A3-",
+      "A3-[A-Z0-9]{6}-[A-Z0-9-]{11,12}-[A-Z0-9]{5}-[A-Z0-9]{5}-[A-Z0-9]{5}",
+      "gitleaks: 1password-secret-key",
+    ],
+    ["adobe-secret", "p8e-", `p8e-${urlSafe(32)}`, "gitleaks: adobe-client-secret"],
+    ["adafruit-key", "aio_", `aio_${alnum(28)}`, "trufflehog: adafruitio"],
+    ["apify-token", "apify_api_", `apify_api_${alnum(36)}`, "trufflehog: apify"],
+    ["bitbucket-token", "BBDC-", `BBDC-${base64(40)}`, "trufflehog: atlassiandatacenter"],
+    ["clojars-token", "CLOJARS_", `CLOJARS_${alnum(60)}`, "gitleaks: clojars-api-token"],
+    ["cloudflare-origin-key", "v1.0-", `v1\\.0-${hex(24)}-[a-f0-9]{146}`, "gitleaks: cloudflare-origin-ca-key"],
+    ["contentful-token", "CFPAT-", `CFPAT-${urlSafe(43)}`, "trufflehog: contentfulpersonalaccesstoken"],
+    ["deno-token", "ddp_ ddw_", `dd[pw]_${alnum(36)}`, "trufflehog: deno"],
+    ["duffel-token", "duffel_", `duffel_(?:live|test)_${urlSafe(43)}`, "gitleaks: duffel-api-token"],
+    ["easypost-key", "EZAK EZTK", `EZ[AT]K${alnum(54)}`, "gitleaks: easypost-api-token"],
+    [
+      "facebook-token",
+      "EAAM EAAC",
+      "EAA[MC][A-Za-z0-9]{100,512}(?![A-Za-z0-9+/=])",
+      "gitleaks: facebook-page-access-token",
+    ],
+    ["flutterwave-key", "FLWSECK", `FLWSECK(?:_TEST)?-${alnum(32)}-X`, "gitleaks: flutterwave-secret-key"],
+    ["frameio-token", "fio-u-", `fio-u-${urlSafe(64)}`, "gitleaks: frameio-api-token"],
+    [
+      "harness-key",
+      "pat. sat.",
+      String.raw`[ps]at\.[\w-]{22}\.[A-Za-z0-9]{24}\.${alnum(20)}`,
+      "gitleaks: harness-api-key",
+    ],
+    ["infracost-key", "ico-", `ico-${alnum(32)}`, "gitleaks: infracost-api-token"],
+    ["intra42-secret", "s-s4t2", `s-s4t2(?:ud|af)-${hex(64)}`, "gitleaks: intra42-client-secret"],
+    ["mapbox-token", "sk.eyJ", String.raw`sk\.eyJ[\w-]{50,400}\.${urlSafe(20)}`, "trufflehog: mapbox"],
+    ["maxmind-key", "_mmk", "[A-Za-z0-9]{6}_[A-Za-z0-9]{29}_mmk", "gitleaks: maxmind-license-key"],
+    ["octopus-key", "API-", "API-[A-Z0-9]{26,40}", "gitleaks: octopus-deploy-api-key"],
+    ["prefect-key", "pnu_", `pnu_${alnum(36)}`, "gitleaks: prefect-api-token"],
+    ["ramp-secret", "ramp_sec_", `ramp_sec_${alnum(48)}`, "trufflehog: ramp"],
+    ["rootly-token", "rootly_", `rootly_${hex(64)}`, "trufflehog: rootly"],
+    ["scalingo-token", "tk-us-", `tk-us-${urlSafe(48)}`, "gitleaks: scalingo-api-token"],
+    [
+      "settlemint-token",
+      "sm_aat_ sm_pat_ sm_sat_",
+      `sm_[aps]at_${alnum(16)}`,
+      "gitleaks: settlemint-personal-access-token",
+    ],
+    ["shippo-token", "shippo_", `shippo_(?:live|test)_${hex(40)}`, "gitleaks: shippo-api-token"],
+    ["zoho-token", "1000.", String.raw`1000\.[a-f0-9]{32}\.[a-f0-9]{32}`, "trufflehog: zohocrm"],
   ];
 }

@@ -1,23 +1,15 @@
 /** Secrets that their own form gives away. */
 import { messageOf, once } from "../../system/data.js";
-import { escapeRegExp } from "../../system/text.js";
 import { TIMED_OUT, withinTime } from "../../system/time-limit.js";
 import { tokenFormats } from "./formats.js";
-import {
-  type Detector,
-  isSample,
-  looksRandom,
-  type Match,
-  matchesOf,
-  type SecretPattern,
-  startsWord,
-  wordShare,
-} from "./match.js";
+import { type Detector, type Match, matchesOf, type SecretPattern, startsWord } from "./match.js";
+import { isPlainlyWords, isSample } from "./samples.js";
+import { isSecret } from "./values.js";
 
 const formats = once(tokenFormats);
 
 /** Every token holds a run of this kind. Most text has few, so the formats are tried on little of it. */
-const LONG_RUN = /[\w+/=.:~-]{20}[\w+/=.:~-]*/g;
+const LONG_RUN = /[\w+/=.:~!%?&@-]{20}[\w+/=.:~!%?&@-]*/g;
 const CONTEXT = 60;
 
 /** The stretches of a text that could hold a token, each with what stands just before it. */
@@ -43,7 +35,7 @@ export const findVendorTokens: Detector = (text) => {
   return formats().flatMap(([kind, hints, pattern]) => {
     if (!hints.split(" ").some((hint) => candidates.includes(hint))) return [];
     return matchesOf(text, new RegExp(pattern, "g"), kind, (secret, { index }) => {
-      return startsWord(text, index) && !isInsideBlob(text, index) && !isSample(secret) && looksRandom(secret);
+      return startsWord(text, index) && !isInsideBlob(text, index) && !isSample(secret) && !isPlainlyWords(secret);
     });
   });
 };
@@ -72,12 +64,7 @@ export const findBearerTokens: Detector = (text) => {
   if (!/bearer|authorization|x-api-key/i.test(text)) return [];
   const pattern =
     /(?:(?:\bbearer|\bauthorization["']?[:=] ?["']?(?:basic|token))[ \t]{1,4}|\bx-api-key: ?)([\w.~+/-]{16}[\w.~+/-]*={0,2})/gi;
-  return matchesOf(
-    text,
-    pattern,
-    "bearer-token",
-    (token) => !isSample(token) && looksRandom(token) && (/\d/.test(token) || wordShare(token) < 0.95),
-  );
+  return matchesOf(text, pattern, "bearer-token", (token) => isSecret(token, "token", "data"));
 };
 
 const WEAK_PASSWORD =
@@ -122,23 +109,6 @@ export const findConnectionPasswords: Detector = (text) => {
   return [...inUrls, ...inPairs];
 };
 
-/** A value that a command line labels as secret. Too eager for tools' output; right for what we log and send. */
-export const findLabelledValues: Detector = (text) => {
-  if (!/pass|secret|token|key|pwd|-u |-p/i.test(text)) return [];
-  const label = String.raw`(?:(?:password|passwd|_pwd|secret|token|api[_-]?key|(?:secret|access|private)[_-]key)["']?(?:=|: ?(?=["'])|: (?=\S*\d))|--(?:password|token|secret|api-key|llm-api-key) |\b(?:mysql\w*|sshpass) [^\n|;]{0,120}?(?<= )-p ?|\bcurl [^\n|;]{0,200}?(?:-u|--user) ["']?[^\s:]{1,60}:)`;
-  const pattern = new RegExp(
-    String.raw`${label}(?:"[^"\n$]{4,200}(?=")|'[^'\n]{4,200}(?=')|[^\s"'\x60$;&|]{4,200})`,
-    "gi",
-  );
-  const start = new RegExp(`^${label}["']?`, "i");
-  return [...text.matchAll(pattern)].flatMap(({ 0: whole, index }) => {
-    const skipped = start.exec(whole)?.[0].length ?? 0;
-    return /^(?:\[REDACTED|-)/.test(whole.slice(skipped))
-      ? []
-      : [{ start: index + skipped, end: index + whole.length, kind: "secret" }];
-  });
-};
-
 const PATTERN_TIME_MS = 400;
 
 /** Users' own patterns. One that is invalid or too slow is reported once and then left out. */
@@ -164,12 +134,4 @@ export function userPatterns(patterns: readonly SecretPattern[], report: (proble
       broken.add(pattern);
       return [];
     });
-}
-
-/** Finds given values wherever they stand. */
-export function exactValues(kinds: ReadonlyMap<string, string>): Detector {
-  return (text) =>
-    [...kinds].flatMap(([value, kind]) =>
-      text.includes(value) ? matchesOf(text, new RegExp(escapeRegExp(value), "g"), kind, () => true) : [],
-    );
 }

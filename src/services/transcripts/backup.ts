@@ -1,11 +1,19 @@
 import { closeSync, openSync, renameSync, rmSync, writeFileSync } from "node:fs";
+import { createMasker, type Masker } from "../secrets/masker.js";
 import type { Detector } from "../secrets/match.js";
-import { mapTexts, replaceMatches } from "../secrets/replace.js";
 import { tryJson } from "../../system/data.js";
 import { readLines } from "../../system/lines.js";
 import { basename, join } from "../../system/paths.js";
 import { makePrivateFolder, tempName } from "../../system/store.js";
 import type { World } from "../world.js";
+
+/** A line that holds no secret keeps its bytes. */
+export function maskLine({ mask }: Masker, line: string): string {
+  const entry = tryJson(line);
+  if (entry === undefined) return mask(line);
+  const masked = mask(entry);
+  return masked === entry ? line : JSON.stringify(masked);
+}
 
 /** Copies a transcript with its secrets masked, and removes the oldest copies past the caps. Returns the copy's path. */
 export function backUpTranscript(
@@ -16,15 +24,12 @@ export function backUpTranscript(
 ): string {
   const folder = join(world.dataDir, "transcripts");
   const path = join(folder, `${new Date(world.now()).toISOString().replace(/[:.]/g, "-")}-${basename(source)}`);
-  const mask = (text: string): string => replaceMatches(text, detect(text), (kind) => `[REDACTED:${kind}]`);
+  const masker = createMasker(detect);
   makePrivateFolder(folder);
   const temp = tempName(path);
   const fd = openSync(temp, "wx", 0o600);
   try {
-    for (const line of readLines(source)) {
-      const entry = detect(line).length > 0 ? tryJson(line) : undefined;
-      writeFileSync(fd, `${entry === undefined ? mask(line) : JSON.stringify(mapTexts(entry, mask))}\n`);
-    }
+    for (const line of readLines(source)) writeFileSync(fd, `${maskLine(masker, line)}\n`);
     renameSync(temp, path);
   } finally {
     closeSync(fd);

@@ -1,12 +1,13 @@
 import { scanTranscript } from "../../history/scan.js";
-import { allSecrets } from "../../services/secrets/detect.js";
+import { ProjectMaskers } from "../../history/sessions/masking.js";
 import { messageOf } from "../../system/data.js";
 import { plural } from "../../system/format.js";
 import { color, plain, progressBar, say, sayJson, sayWarning } from "./terminal.js";
 import { type CommonOptions, openSetup, pathOf, transcriptsAt } from "./workspace.js";
 
 export function scan(typed: string[], options: CommonOptions): number {
-  const { world, place } = openSetup(options, { dryRun: true });
+  const setup = openSetup(options, { dryRun: true });
+  const { world } = setup;
   const transcripts = transcriptsAt(
     world,
     typed.map((path) => pathOf(path, options)),
@@ -15,11 +16,11 @@ export function scan(typed: string[], options: CommonOptions): number {
     "Scanning",
     transcripts.reduce((sum, path) => sum + (world.files.info(path)?.size ?? 0), 0),
   );
-  const detect = allSecrets(world, place.projectRoot, place.projectRoot, place.secretPatterns);
+  const maskers = new ProjectMaskers(setup);
   const problems: string[] = [];
   const findings = transcripts.flatMap((path) => {
     try {
-      return scanTranscript(path, detect, progress.advance);
+      return scanTranscript(path, maskers, progress.advance);
     } catch (error) {
       return (problems.push(`${path} could not be read: ${messageOf(error)}`), []);
     }

@@ -86,7 +86,7 @@ export async function startDashboard(
         .then(() => setTimeout(scan, scanSeconds * 1000));
     if (scanSeconds > 0) scan();
     watchFile(trustPath(open(true).world), { interval: TRUST_POLL_MS, persistent: false }, () => {
-      bestEffort(() => evaluator.archive.maskAsIn(open(true)));
+      evaluator.archive.maskers.forget();
       evaluator.dropRevoked().catch((error: unknown) => options.log(messageOf(error)));
     });
     const address = `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/`;

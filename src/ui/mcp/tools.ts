@@ -9,7 +9,6 @@ import { searchSessions } from "../../history/sessions/queries.js";
 import { saveWorkflow, tagsOf } from "../../history/workflows/compose.js";
 import { RATINGS } from "../../history/workflows/record.js";
 import { similarWorkflows } from "../../history/workflows/similar.js";
-import { mapTexts } from "../../services/secrets/replace.js";
 import { SavedProject } from "../../services/undo/saved-project.js";
 import { asRecord, type Json, UserError } from "../../system/data.js";
 import { clip } from "../../system/text.js";
@@ -30,7 +29,7 @@ export function addTools(server: McpServer, open: (dryRun: boolean) => Setup): v
   const archive = new Archive(open(false));
   const { world, setup } = archive;
   const { projectRoot } = setup.place;
-  const { strictly, gently } = archive.maskerFor(projectRoot);
+  const mask = <Data>(data: Data): Data => archive.maskers.of(setup.config.roots.start).mask(data);
 
   /** The hook saw this very call, and so knows its conversation even after a /clear. */
   function sessionOf(given: string | undefined, meta: Json): string {
@@ -53,7 +52,7 @@ export function addTools(server: McpServer, open: (dryRun: boolean) => Setup): v
       name,
       { description, inputSchema: inputSchema as z.ZodRawShape, annotations },
       async (input, { _meta }) => {
-        const text = JSON.stringify(mapTexts(await run(input as never, asRecord(_meta)), gently));
+        const text = JSON.stringify(mask(await run(input as never, asRecord(_meta))));
         return { content: [{ type: "text", text: clip(text, LONGEST_ANSWER) }] };
       },
     );
@@ -139,7 +138,7 @@ export function addTools(server: McpServer, open: (dryRun: boolean) => Setup): v
     { kind: z.enum(NOTE_KINDS), text: words, sessionId: words.optional() },
     ({ kind, text, sessionId }, meta) => {
       const id = sessionId ? archive.trace(sessionId).id : sessionOf(undefined, meta);
-      addMark(world, id, { kind, text: strictly(text) });
+      addMark(world, id, { kind, text: mask(text) });
       return { sessionId: id, kind };
     },
     true,
@@ -160,7 +159,7 @@ export function addTools(server: McpServer, open: (dryRun: boolean) => Setup): v
         effects: commands
           .flatMap(({ effects }) => effects)
           .slice(0, 40)
-          .map((effect) => clip(strictly(effect), 300)),
+          .map((effect) => clip(mask(effect), 300)),
       };
     },
   );

@@ -2,10 +2,12 @@
 
 import { readlinkSync } from "node:fs";
 import { createPatch } from "diff";
+import { catalogue } from "../../../policies/index.js";
 import { isCredentialFile, isEnvFile } from "../../effects/secret-names.js";
+import { Config } from "../../engine/config/config.js";
 import { allSecrets } from "../../services/secrets/detect.js";
-import { createTagger, replaceMatches } from "../../services/secrets/replace.js";
-import { findLabelledValues } from "../../services/secrets/tokens.js";
+import { createMasker } from "../../services/secrets/masker.js";
+import { createTagger, placeholderOf } from "../../services/secrets/replace.js";
 import { readObject } from "../../services/snapshots/objects.js";
 import type { SavedFile, Snapshot } from "../../services/snapshots/store.js";
 import type { World } from "../../services/world.js";
@@ -43,20 +45,16 @@ export function diffOf(world: World, { project }: Snapshot, file: SavedFile): st
   if (file.type === "folder") return "";
   const name = relativeTo(project, file.path) + (file.type === "staged" ? ", staged" : "");
   const tag = createTagger(world);
-  const detect = allSecrets(world, project, project);
+  const { mask } = createMasker(allSecrets(world, new Config(world, catalogue, project).secretsOrigin), { tag });
   const hide = (text: string): string => {
-    if (isCredentialFile(file.path, world.home)) return text && `[REDACTED:file:${tag(text)}]\n`;
+    if (isCredentialFile(file.path, world.home)) return text && `${placeholderOf("file", tag(text))}\n`;
     // Any line of a .env may hold a secret, a comment or the rest of a quoted value too.
     if (isEnvFile(file.path))
       return text.replace(
         /^([#\s]*(?:export )?[A-Za-z_][\w.-]{0,39} ?=)?(.*\S.*)$/gm,
-        (_, label = "", value: string) => `${label}[REDACTED:value:${tag(value)}]`,
+        (_, label = "", value: string) => label + placeholderOf("value", tag(value)),
       );
-    return replaceMatches(
-      text,
-      [...detect(text), ...findLabelledValues(text)],
-      (kind, secret) => `[REDACTED:${kind}:${tag(secret)}]`,
-    );
+    return mask(text);
   };
   const [now, then] = [currentText(world, file), savedText(world, file)];
   const header = `--- ${name} (now)\n+++ ${name} (snapshot)\n`;

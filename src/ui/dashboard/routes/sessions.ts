@@ -7,7 +7,6 @@ import type { Subagent, TraceEntry } from "../../../history/sessions/model.js";
 import { listSessions, searchSessions, type SessionRecord } from "../../../history/sessions/queries.js";
 import { SessionTrace } from "../../../history/sessions/trace.js";
 import { GROUPINGS, type HistoryScope, usageReport } from "../../../history/usage/usage.js";
-import { mapTexts } from "../../../services/secrets/replace.js";
 import { groupBy } from "../../../system/data.js";
 import { periodOf } from "../../reports/period.js";
 
@@ -86,7 +85,7 @@ export function sessionRoutes(archive: Archive, live: LiveTraces): Hono {
       const context = [...trace.modelCalls.values()].flatMap(({ source, time, input, cacheWrite, cacheRead }) =>
         source === "session" && time ? { time, tokens: input + cacheWrite + cacheRead } : [],
       );
-      const subagents = mapTexts([...trace.subagents.values()], trace.masker.strictly) as Subagent[];
+      const subagents = trace.masker.mask([...trace.subagents.values()]);
       return c.json({
         edition,
         revision: trace.revision,

@@ -1,0 +1,174 @@
+/** A value beside its label, in the shapes that tools print and people write. Each label costs a bounded look around it. */
+import { kindOfLabel, LABEL_STEM, type LabelKind } from "./labels.js";
+import type { Match } from "./match.js";
+import { isRandom } from "./randomness.js";
+import { PLACEHOLDER_START } from "./replace.js";
+import { isSecret, type Setting } from "./values.js";
+
+const LABEL_END = new RegExp(String.raw`(?:${LABEL_STEM.source})(?:[\w-]|\.(?=\w))*`, "gi");
+const LONGEST_LABEL = 80;
+const LOOK_BACK = 160;
+/** A value this long is not searched again for the labels in it. */
+const LONG_VALUE = 200;
+
+// What leads from a label to its value. Each pattern ends where the value starts.
+const CLOSING = String.raw`(?:\\*["'\x60\]*]{1,2}|%5D)?`;
+const ASSIGNED = new RegExp(
+  String.raw`${CLOSING}[ \t]{0,60}(?::-(?=\w)|(?:: ?&?\w{1,12} )?=(?![=~>])|=>|:=|:(?!:)\*{0,2})[ \t]{0,60}`,
+  "y",
+);
+const AFTER_WORDS = new RegExp(
+  String.raw`${CLOSING}(?: ?[([][^\n()[\]]{1,40}[)\]])?(?: (?:for|of|on|in|at|to|from|used|is|was|has|set|reset|changed|created|generated|[Pp]rod\w*|[Ss]taging|[Dd]ev)\b(?: [^\s:=;{}]{1,40}){0,6}?)??` +
+    String.raw`(?:\*{0,2}(?: ?:| =| -+>| [-–—→])\*{0,2}|(?<= (?:is|was|now|to))|(?= is ) is)(?: now)?[ \t]{1,8}`,
+  "y",
+);
+const ON_NEXT_LINE = new RegExp(
+  String.raw`${CLOSING}(?: [\w (),']{1,60})?:\*{0,2}(?: [|>]-?)?[ \t]{0,8}(?:\r?\n[ \t]{0,40}){1,2}(?=[^\s:]{1,4096}\r?(?:\n|$))`,
+  "y",
+);
+const NEXT_ARGUMENT = /\\*["'], {0,4}(?=\\*["'])/y;
+const NEXT_WORD = / {1,2}(?!-)/y;
+const NEXT_CELL = /[`*]{0,2}[ \t]{0,80}[|│║┃][ \t]{0,80}|(?:\t| {2})[ \t]{0,80}/y;
+const ELEMENT_TEXT = /[^<>\n]{0,80}>(?:<!\[CDATA\[)?/y;
+const FORM_PART = /"\r?\n\r?\n/y;
+/** From a name that is itself a value, past other fields, to the field `value`. */
+const VALUE_FIELD =
+  /(?:(?!\b(?:[nN]ame|[kK]ey)\\*["']?\s?[:=])[^]){1,400}?(?<![\w-])(?:Parameter|Output)?[vV]alue\\*["']?(?:\s?[:=] ?|>)/y;
+/** As Terraform prints an output. */
+const INNER_VALUE = /": ?\{[^{}]{0,120}?"value": ?/y;
+
+// What stands before a label.
+const NAME_FIELD = /(?:name|key|type)(?:\\*["'])?(?:\s{0,40}[:=]\s{0,4}|>)(?:\\*["'])?[\w/:-]{0,80}$/i;
+const FIRST_IN_CELL = /(?:^|[|│║┃])[\s\d>→*`-]*(?:[A-Za-z]+ ){0,2}$/;
+/** netrc, redis.conf, a Dockerfile, and `config set`. */
+const TAKES_NEXT_WORD = /^\s*$|\b(?:login \S+|connect \S+|ENV|set|config|add-authtoken) \S*$/;
+const CODE_LINE =
+  /(?:^|[\s(])(?:(?:const|let|var|val|final|return|def|func|if|assert|expect)\b|self\.|this\.)|:=|[({,] ?$/;
+/** In "the token for request: 7f3a…", the value is the request's. */
+const OTHER_SUBJECT =
+  /\b(?:id|uuid|hash|sha\d*|digest|checksum|fingerprint|commit|name|user(?:name)?|account|file|path|url|session|request|trace|version|branch|job|run|pod|secret|error|failed)\W*$/i;
+
+const VALUE =
+  /(\\*["'`]|\*\*)((?:(?!\1)[^\n]){1,4096})\1|((?:[A-Za-z2-7]{4} ){3,15}[A-Za-z2-7]{4}\b)|[^\s"'`|│║┃][^\s"'`│║┃]{0,4096}/y;
+const NEXT_PAIR = /[;,&](?=[\w%[\].-]{1,40}=)/;
+
+interface Label {
+  text: string;
+  kind: LabelKind;
+  /** Its line, up to where it starts. */
+  before: string;
+  end: number;
+}
+
+interface Value {
+  start: number;
+  text: string;
+  /** The start of what follows it, from any closing quote. */
+  after: string;
+}
+
+/** The label whose stem starts at `index`. It may be of two words, as in `API Key: …`. */
+function labelAt(text: string, index: number, end: number): Label | undefined {
+  const lead = text.slice(Math.max(0, index - LOOK_BACK), index);
+  const escapedBreak = lead.lastIndexOf("\\n");
+  const line = lead.slice(Math.max(lead.lastIndexOf("\n") + 1, escapedBreak < 0 ? 0 : escapedBreak + 2));
+  let from = line.length;
+  while (from > 0 && /[\w.-]/.test(line.charAt(from - 1))) from--;
+  if (line.startsWith("%5B", from - 1)) from += 2;
+  const [before, name] = [line.slice(0, from), line.slice(from) + text.slice(index, end)];
+  const previous = /^[A-Za-z]+$/.test(name) ? /(?:^|\W)(?!export |set )([A-Za-z\d]{1,20} )$/.exec(before)?.[1] : "";
+  const spelled = (previous ?? "") + name;
+  const kind = kindOfLabel(name === "SecureString" ? name : spelled);
+  // `PASS` is a test's verdict, and a placeholder's kind is no label.
+  if (!kind || (/^(?:PASS|Pass)$/.test(name) && text[end] !== "=") || before.endsWith(PLACEHOLDER_START))
+    return undefined;
+  return { text: name, kind, before, end };
+}
+
+/** An unquoted value ends where the syntax around it goes on. */
+function trimmed(raw: string, { text, before }: Label): string {
+  const inQuery = /[?&]$/.test(before);
+  const inList = /;\s?$/.test(before) || /^[A-Z][a-z]/.test(text);
+  const [cut = ""] = raw.split(inQuery ? /[&#>]/ : inList ? /;/ : NEXT_PAIR, 1);
+  // eslint-disable-next-line no-control-regex
+  const [value = ""] = cut.split(/\\[nr"]|<\/|\x1b/, 1);
+  let end = value.length;
+  while (end > 0 && ",;}])\\>.".includes(value.charAt(end - 1)) && !value.endsWith("...", end)) end--;
+  return value.slice(0, end);
+}
+
+function valueAfter(text: string, label: Label, lead: RegExp): Value | undefined {
+  lead.lastIndex = label.end;
+  if (!lead.test(text)) return undefined;
+  VALUE.lastIndex = lead.lastIndex;
+  const [raw, quote = "", quoted, groups] = VALUE.exec(text) ?? [];
+  if (raw === undefined) return undefined;
+  const start = lead.lastIndex + quote.length;
+  const value = quoted ?? (groups && isRandom(groups) ? groups : trimmed(raw.split(" ", 1)[0] ?? "", label));
+  return { start, text: value, after: text.slice(start + value.length, start + value.length + 40) };
+}
+
+/** `sign` is what stands between the label and the value. */
+function settingOfAssignment({ text, before }: Label, sign: string, { after }: Value): Setting {
+  const isInForm = /[?&](?:\w+(?:\[|%5B))?$/.test(before) || /^&\w/.test(after);
+  const isForCommand = /(?:export|-e|--env) $/.test(before) || /^["']? [a-z./]/.test(after);
+  const isArgument = text.startsWith("--") || isInForm || (/^[A-Z][A-Z\d_]+$/.test(text) && isForCommand);
+  if ((isArgument && /^\S*=\S*$/.test(sign)) || /\b(?:curl|wget) (?:.* )?-/.test(before)) return "command";
+  const isCode = !/["']$/.test(before) && (CODE_LINE.test(before) || /^["'`]?[,)]|^["'`];/.test(after));
+  return isCode ? "code" : "data";
+}
+
+type Candidate = [value: Value | undefined, setting: Setting];
+
+/** The value of a label, by the first shape that fits. */
+function candidateFor(text: string, label: Label): Candidate {
+  const { before, kind, end } = label;
+  const after = (lead: RegExp): Value | undefined => valueAfter(text, label, lead);
+  if (/<(?:\w+:)?$/.test(before)) return [after(ELEMENT_TEXT), "data"];
+  const inner = after(INNER_VALUE);
+  if (inner) return [inner, "data"];
+  const assigned = after(ASSIGNED);
+  if (assigned?.text) return [assigned, settingOfAssignment(label, text.slice(end, assigned.start), assigned)];
+  if (NAME_FIELD.test(before)) return [after(FORM_PART) ?? after(VALUE_FIELD), "data"];
+  if (/[([] ?\\*["']$/.test(before) || label.text.startsWith("--")) {
+    const argument = after(NEXT_ARGUMENT);
+    if (argument) return [argument, /^--|^[A-Z_]+$/.test(label.text) ? "data" : "code"];
+  }
+  if (label.text.startsWith("-") && /(?:^|\s)$/.test(before)) {
+    const word = after(NEXT_WORD);
+    // In prose and in help, more words follow a flag.
+    return [word, /^["']?(?: -| ?[|;&>]|$)/.test(word?.after ?? "") ? "command" : "data"];
+  }
+  const cell = FIRST_IN_CELL.test(before) ? after(NEXT_CELL) : undefined;
+  if (cell) return [/^[`*]* \S/.test(cell.after.replace(/ ?[|│║┃][^]*/, "")) ? undefined : cell, "data"];
+  if (kind === "key" || /^(?:auth|pass|pat)$/i.test(label.text)) return [undefined, "data"];
+  const worded = after(AFTER_WORDS);
+  if (worded) return [OTHER_SUBJECT.test(text.slice(end, worded.start)) ? undefined : worded, "data"];
+  const below = after(ON_NEXT_LINE);
+  if (below) return [OTHER_SUBJECT.test(text.slice(end, below.start)) ? undefined : below, "code"];
+  const word = TAKES_NEXT_WORD.test(before) ? after(NEXT_WORD) : undefined;
+  return [word && /^["']?(?:\r?\n|$| -| account )/.test(word.after) ? word : undefined, "data"];
+}
+
+/** A bare `key` is as often an id, so it needs both cases, and none of an id's punctuation. */
+const isId = ({ text, kind }: Label, value: string): boolean =>
+  kind === "key" &&
+  /^-*key$/i.test(text) &&
+  !(/[a-z]/.test(value) && /[A-Z]/.test(value) && !/[/.:]\w*[/.:]|-.*-.*-/.test(value));
+
+export function findBesideLabels(text: string, isSource: boolean): Match[] {
+  const found: Match[] = [];
+  const stems = new RegExp(LABEL_END);
+  for (let stem = stems.exec(text); stem; stem = stems.exec(text)) {
+    const label = stem[0].length <= LONGEST_LABEL && labelAt(text, stem.index, stems.lastIndex);
+    const [value, setting] = label ? candidateFor(text, label) : [];
+    if (!label || !value || !setting) continue;
+    const end = value.start + value.text.length;
+    // Seeds and app passwords are shown in groups of four.
+    const joined = /^(?:\w{4} ){3,}\w{4}$/.test(value.text) ? value.text.replaceAll(" ", "") : value.text;
+    const isFound = isSecret(joined, label.kind, isSource ? "code" : setting) && !isId(label, joined);
+    if (isFound) found.push({ start: value.start, end, kind: "secret" });
+    if (isFound || value.text.length >= LONG_VALUE) stems.lastIndex = end;
+  }
+  return found;
+}

@@ -1,0 +1,24 @@
+/** Text that documentation and tests put where a secret would go. */
+import { oddness } from "./randomness.js";
+
+const TEMPLATE =
+  /^(?:[<{[($%]|\\?\$).*[>}\])%]$|^\$[A-Z_]+$|^%[sdv]$|\$\{|\{\{|\*{3}|^.{0,30}\.\.\.$|^.{0,12}\.\.\..{0,12}$/;
+/** No random text has these by chance. The last is the seed in every guide to one-time passwords. */
+const SURE_MARKS =
+  /[Ee]xample|EXAMPLE|[Pp]laceholder|PLACEHOLDER|[Rr]edacted|REDACTED|change[_-]?me|CHANGE[_-]?ME|x{8}|X{8}|0{12}|JBSWY3DPEHPK3PXP/;
+/** About one random key in a thousand has one of these. */
+const LIKELY_MARKS = /example|sample|change[_-]?me|dummy|(?:^|[^a-z])(?:your|my|fake|insert|replace)[_-]|x{6}/i;
+
+const WORDS_AT_MOST = 0.12;
+
+const isOneCase = (text: string): boolean => !/[a-z]/.test(text) || !/[A-Z]/.test(text);
+
+export const isSample = (value: string): boolean =>
+  TEMPLATE.test(value) ||
+  SURE_MARKS.test(value) ||
+  (LIKELY_MARKS.test(value) &&
+    (value.length < 16 || (isOneCase(value) && /[_-].*[_-]/.test(value)) || oddness(value) < WORDS_AT_MOST));
+
+/** For text in a token's form, which gets the benefit of the doubt: it is a name only if it is plainly words. */
+export const isPlainlyWords = (value: string): boolean =>
+  !/\d/.test(value) && !/^[A-Z]+$/.test(value) && oddness(value) < WORDS_AT_MOST;

@@ -1,0 +1,106 @@
+/** What a value is, by its own look. A label only says which looks are enough. */
+import { wordsIn } from "../../effects/verbs.js";
+import type { LabelKind } from "./labels.js";
+import { isRandom, withoutTerms } from "./randomness.js";
+import { isSample } from "./samples.js";
+
+/**
+ * - `random`: a program drew it.
+ * - `chosen`: words dressed with digits or signs, as people make passwords.
+ * - `words`: an identifier or a type.
+ * - `other`: a sentence, a placeholder, a reference, a number or an expression.
+ */
+export type Look = "random" | "chosen" | "words" | "other";
+
+/** These say where a secret is, or are made from one. */
+const REFERENCES = [
+  /^(?:[$%][A-Za-z_{(]\w*[)}%]?$|[$#%]?[{(<[]+["'$.A-Za-z_-]{3}|\\)/, // a variable or a template
+  /^(?:~|\.{1,2}|[A-Z]:|\$\w+)[\\/]|^\/[a-z.][\w.-]*\/[\w./-]*$|^[\w./@[\]-]+\.(?:pem|key|p8|p12|jsonl?|ya?ml|toml|txt|log|crt|pub|env|[cm]?[jt]sx?|go|py|rb|rs|exs?|md|html|png|sh)(?::\d+)*:?$/, // a path
+  /^\w+:\/\/|^[\w.+-]+@[\w-]+(?:\.[a-z]+)+$|^(?:env|arn|urn|vault|file|ref|secretref|projects)[:/]/, // an address
+  /^(?:sha\d+|md5|pbkdf2\w*|scrypt)[:$-]|^ENC[[(]|^\$(?:2[abxy]|argon2\w*|[156y]|apr1|scrypt|pbkdf2[\w-]*)\$/, // a hash or a cipher
+];
+const NUMBER = /^[\d.,:/TZ+-]+(?:[a-zA-Z%]{1,2})?$|^[v^~>=]{0,2}\d+\.\d+\.[\dx]|^\d+\+?-[a-z-]+$/;
+const REGULAR_EXPRESSION = /\\[dsw]|\[\^|[a0A]-[z9Z][^\]]{0,20}\]|\.[*+]\??[)$]|^\/\^/;
+/** A call, an index or a member of something with a name. */
+const EXPRESSION = /^[!&*@(]*([A-Za-z_$][\w$]*)(?:[([<]|(?:[?!]?\.|::|->)[A-Za-z_$#])/;
+const IDENTIFIER = /^[A-Za-z_][\w-]*$/;
+/** A number inside a name, as in `Route53Client`, or one that a compiler added. */
+const NUMBERED_NAME = /^(?:[A-Za-z][a-z]+)+\d{1,3}(?:[A-Z][a-z]+)+$|^_?[A-Za-z]+[$_]\d$/;
+const DRESSED = /^[!#$@*]?[A-Za-z\d][\w!@#$%^&*+=~?./-]*$/;
+
+/** The words that examples are made of. */
+const STOCK =
+  /^(?:my|your|our|the|a|an|some|new|old|current|db|api|app|access|auth|refresh|client|user|username|admin|root|guest|default|pass|pw|pwd|passwd|password|passphrase|secret|token|key|apikey|(?:my|your|new|old|user|db|test)(?:pass(?:word)?|secret|token|key)|value|string|text|here|none|null|nil|undefined|true|false|required|optional|hidden|postgres|mysql|redis|dev|local|abc|xyz|\d|1234?5?6?7?8?9?)$/;
+/** One of these makes the whole an example. */
+const MADE_UP = /^(?:test|testing|mock|mocked|stub|fake|foo|bar|baz|invalid|wrong|valid|expired|demo)$/;
+const COUNTING = /abcdef|123456|abc123/i;
+
+const wordsOf = (value: string): string[] => wordsIn(value.replace(/(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])/gi, " "));
+
+function isMadeUp(value: string): boolean {
+  if (isSample(value) || COUNTING.test(value)) return true;
+  if (value.length >= 24 && isRandom(value)) return false;
+  const words = wordsOf(value);
+  return words.every((word) => STOCK.test(word)) || words.some((word) => MADE_UP.test(word));
+}
+
+function isExpression(value: string): boolean {
+  const name = EXPRESSION.exec(value)?.[1];
+  // A password drawn from all the signs has such a start now and then.
+  return name !== undefined && !isRandom(name) && !isRandom(value.replace(/(?<![A-Za-z\d])\w{1,2}(?=[.(])/g, ""));
+}
+
+export function lookOf(value: string): Look {
+  if (/[^!-~]/.test(value) || isMadeUp(value) || NUMBER.test(value) || REGULAR_EXPRESSION.test(value)) return "other";
+  if (REFERENCES.some((reference) => reference.test(value)) || isExpression(value)) return "other";
+  if (isRandom(value)) return "random";
+  const rest = withoutTerms(value);
+  const isDressed = /\d|[A-Za-z][!@#$%^]+[A-Za-z]/.test(rest) && /[A-Za-z]/.test(rest) && !NUMBERED_NAME.test(value);
+  if (isDressed && DRESSED.test(value)) return "chosen";
+  return IDENTIFIER.test(value) ? "words" : "other";
+}
+
+/** Whether a value is unlike any ordinary text, so that it means the secret wherever it stands. */
+export const isDistinctive = (value: string): boolean => value.length >= 6 && /random|chosen/.test(lookOf(value));
+
+/** In `code`, most values are names. In a `command` or a form's body, what follows a password's flag is nothing else. */
+export type Setting = "code" | "data" | "command";
+
+const NEVER = Infinity;
+
+/** The shortest value that counts. */
+const SHORTEST: Record<Setting, Record<LabelKind, Record<Exclude<Look, "other">, number>>> = {
+  code: {
+    password: { random: 12, chosen: NEVER, words: NEVER },
+    token: { random: 12, chosen: NEVER, words: NEVER },
+    key: { random: 20, chosen: NEVER, words: NEVER },
+  },
+  data: {
+    password: { random: 6, chosen: 6, words: 16 },
+    token: { random: 8, chosen: 12, words: NEVER },
+    key: { random: 20, chosen: NEVER, words: NEVER },
+  },
+  command: {
+    password: { random: 4, chosen: 4, words: 5 },
+    token: { random: 6, chosen: 6, words: 12 },
+    key: { random: 20, chosen: NEVER, words: NEVER },
+  },
+};
+
+/** Lower-case words and numbers with dashes between, as things are named: `shop-tls-2024`. */
+const SLUG = /^(?:(?:[a-z]+\d*|\d+)[_./-])+(?:[a-z]+\d*|\d+)$/;
+
+/** Bare words are a passphrase only if no programmer would name something so. */
+const isPassphrase = (value: string, setting: Setting): boolean =>
+  setting === "command"
+    ? !/^[A-Z_-]+$/.test(value)
+    : /^[a-z-]+$/.test(value) && !/pass|secret|token|key|auth/.test(value);
+
+export function isSecret(value: string, kind: LabelKind, setting: Setting): boolean {
+  if (kind === "password" && setting !== "code" && /^\d{6,}$/.test(value)) return !isMadeUp(value);
+  const look = lookOf(value);
+  if (look === "other" || value.length < SHORTEST[setting][kind][look]) return false;
+  if (look === "random") return true;
+  if (kind !== "password" && SLUG.test(value)) return false;
+  return look === "chosen" || isPassphrase(value, setting);
+}

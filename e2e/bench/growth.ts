@@ -1,4 +1,5 @@
 /** Time against input size. Ten times the input should take at most about ten times as long. */
+import { hash } from "node:crypto";
 import type { Loose, Machine } from "../support/machine.js";
 import { bash, printed } from "../support/payloads.js";
 import { hookRun, print, printRow, race } from "./measure.js";
@@ -21,7 +22,16 @@ const OUTPUTS: Record<string, string> = {
   "one line of labels": "key=token=password=",
   "a Secret with no end": 'kind: Secret\n"data": {"a":\ndata:\n',
   "one unbroken run of prefixes": "sk-eyJxoxb-AKIA://a:",
+  "labels in a sentence with no end": "the password for the token of the secret is ",
+  "programs with no arguments": "curl mysql echo htpasswd -b ",
+  "cookies with no values": "Cookie: a=; b=; 'set-cookie': ['c=',\n",
 };
+
+/** Each is found by its label, and then again without it. */
+function manySecrets(size: number): string {
+  const values = Array.from({ length: size / 60 }, (_, index) => hash("sha1", String(index), "base64url").slice(0, 20));
+  return values.map((value) => `DB_PASSWORD=${value} then ${value}\n`).join("");
+}
 
 export function growth(create: () => Machine): void {
   const machine = create();
@@ -40,13 +50,12 @@ export function growth(create: () => Machine): void {
     [100_000, 1_000_000],
     Object.fromEntries(Object.entries(COMMANDS).map(([name, make]) => [name, (size: number) => bash(make(size))])),
   );
-  rows(
-    "Outputs of 1 MB and 10 MB",
-    [1e6, 1e7],
-    Object.fromEntries(
+  rows("Outputs of 1 MB and 10 MB", [1e6, 1e7], {
+    ...Object.fromEntries(
       Object.entries(OUTPUTS).map(([name, unit]) => [name, (size: number) => printed(fill(unit, size))]),
     ),
-  );
+    "different secrets on every line": (size) => printed(manySecrets(size)),
+  });
 
   print("\nPast a limit, as a ratio to a plain call (medians of 3)");
   const blowUps = {

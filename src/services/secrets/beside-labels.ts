@@ -13,23 +13,28 @@ const LONG_VALUE = 200;
 
 // What leads from a label to its value. Each pattern ends where the value starts.
 const CLOSING = String.raw`(?:\\*["'\x60\]*]{1,2}|%5D)?`;
-const ASSIGNED = new RegExp(
-  String.raw`${CLOSING}[ \t]{0,60}(?::-(?=\w)|(?:: ?&?\w{1,12} )?=(?![=~>])|=>|:=|:(?!:)\*{0,2})[ \t]{0,60}`,
+/** Spaces and a terminal's colours. */
+const GAP = String.raw`(?:[ \t]|\x1b\[[\d;]{0,12}m){0,60}`;
+const SIGN = String.raw`(?::-(?=\w)|(?:: ?&?\w{1,12} )?=(?![=~>])|=>|:=|:(?!:)\*{0,2})`;
+const ASSIGNED = new RegExp(CLOSING + GAP + SIGN + GAP, "y");
+/** After any other word, the label is part of a compound: a token's address is no token. */
+const NARROWING = String.raw`for|of|on|in|at|to|from|with|that|which|you|we|is|was|has|now|set|reset|[a-z]{2,12}ed|[Vv]alue|[#v]?\d{1,2}|[Pp]rod\w*|[Ss]taging|[Dd]ev`;
+/** Words that narrow a label down: "(prod)", "for staging", "has been reset". */
+const WORDS = String.raw`${CLOSING}(?: ?[([][^\n()[\]]{1,40}[)\]])?(?:(?: (?:${NARROWING})\b|,| [-–—/] [a-z]{1,20}(?=:))(?: [^\s:=;{}]{1,40}){0,6}?)??`;
+const WORDS_AND_SIGN = new RegExp(
+  String.raw`${WORDS}\*{0,2}(?:[ .]{0,40}:| =| -+>| [-–—→](?! \w{1,20}:))\*{0,2}[ \t]{1,8}`,
   "y",
 );
-const AFTER_WORDS = new RegExp(
-  String.raw`${CLOSING}(?: ?[([][^\n()[\]]{1,40}[)\]])?(?: (?:for|of|on|in|at|to|from|used|is|was|has|set|reset|changed|created|generated|[Pp]rod\w*|[Ss]taging|[Dd]ev)\b(?: [^\s:=;{}]{1,40}){0,6}?)??` +
-    String.raw`(?:\*{0,2}(?: ?:| =| -+>| [-–—→])\*{0,2}|(?<= (?:is|was|now|to))|(?= is ) is)(?: now)?[ \t]{1,8}`,
-  "y",
-);
+const WORDS_AND_VERB = new RegExp(String.raw`${WORDS} (?:(?:is |was )?(?:set|reset|changed) to|is now|is|was) `, "y");
 const ON_NEXT_LINE = new RegExp(
-  String.raw`${CLOSING}(?: [\w (),']{1,60})?:\*{0,2}(?: [|>]-?)?[ \t]{0,8}(?:\r?\n[ \t]{0,40}){1,2}(?=[^\s:]{1,4096}\r?(?:\n|$))`,
+  String.raw`${CLOSING}(?: (?:${NARROWING}|\()[\w (),'./-]{0,100})?:\*{0,2}(?: [|>]-?)?[ \t]{0,8}(?:\r?\n[ \t]{0,40}){1,2}(?=[^\s:]{1,4096}\r?(?:\n|$))`,
   "y",
 );
 const NEXT_ARGUMENT = /\\*["'], {0,4}(?=\\*["'])/y;
 const NEXT_WORD = / {1,2}(?!-)/y;
 const NEXT_CELL = /[`*]{0,2}[ \t]{0,80}[|│║┃][ \t]{0,80}|(?:\t| {2})[ \t]{0,80}/y;
 const ELEMENT_TEXT = /[^<>\n]{0,80}>(?:<!\[CDATA\[)?/y;
+const PLIST_STRING = /<\/key>\s{0,40}<string>/y;
 const FORM_PART = /"\r?\n\r?\n/y;
 /** From a name that is itself a value, past other fields, to the field `value`. */
 const VALUE_FIELD =
@@ -39,17 +44,21 @@ const INNER_VALUE = /": ?\{[^{}]{0,120}?"value": ?/y;
 
 // What stands before a label.
 const NAME_FIELD = /(?:name|key|type)(?:\\*["'])?(?:\s{0,40}[:=]\s{0,4}|>)(?:\\*["'])?[\w/:-]{0,80}$/i;
+/** A part of a longer name, or of the address of a README's badge. */
+const NO_LABEL = /\w::$|\barn:[\w:-]{0,80}$|\.svg\?\S{0,80}$/;
 const FIRST_IN_CELL = /(?:^|[|│║┃])[\s\d>→*`-]*(?:[A-Za-z]+ ){0,2}$/;
 /** netrc, redis.conf, a Dockerfile, and `config set`. */
-const TAKES_NEXT_WORD = /^\s*$|\b(?:login \S+|connect \S+|ENV|set|config|add-authtoken) \S*$/;
+const TAKES_NEXT_WORD = /^\s*$|\b(?:login \S+|connect \S+|ENV|set|config|mysqladmin .{0,80}) \S*$/;
 const CODE_LINE =
   /(?:^|[\s(])(?:(?:const|let|var|val|final|return|def|func|if|assert|expect)\b|self\.|this\.)|:=|[({,] ?$/;
 /** In "the token for request: 7f3a…", the value is the request's. */
 const OTHER_SUBJECT =
-  /\b(?:id|uuid|hash|sha\d*|digest|checksum|fingerprint|commit|name|user(?:name)?|account|file|path|url|session|request|trace|version|branch|job|run|pod|secret|error|failed)\W*$/i;
+  /\b(?:id|uuid|hash|sha\d*|digest|checksum|fingerprint|commit|name|file|path|url|version|error|failed|(?:for|of|in|on|to|from) (?:user(?:name)?|account|session|request|trace|branch|job|run|pod|secret))(?: is| was)?\W*$/i;
 
 const VALUE =
   /(\\*["'`]|\*\*)((?:(?!\1)[^\n]){1,4096})\1|((?:[A-Za-z2-7]{4} ){3,15}[A-Za-z2-7]{4}\b)|[^\s"'`|│║┃][^\s"'`│║┃]{0,4096}/y;
+/** As seeds and app passwords are shown. */
+const IN_GROUPS = /^(?:[A-Za-z2-7]{4} ){3,}[A-Za-z2-7]{4}$/;
 const NEXT_PAIR = /[;,&](?=[\w%[\].-]{1,40}=)/;
 
 interface Label {
@@ -79,19 +88,18 @@ function labelAt(text: string, index: number, end: number): Label | undefined {
   const previous = /^[A-Za-z]+$/.test(name) ? /(?:^|\W)(?!export |set )([A-Za-z\d]{1,20} )$/.exec(before)?.[1] : "";
   const spelled = (previous ?? "") + name;
   const kind = kindOfLabel(name === "SecureString" ? name : spelled);
-  // `PASS` is a test's verdict, and a placeholder's kind is no label.
-  if (!kind || (/^(?:PASS|Pass)$/.test(name) && text[end] !== "=") || before.endsWith(PLACEHOLDER_START))
-    return undefined;
+  const isVerdictOfTest = name === "PASS" && text[end] !== "=";
+  if (!kind || isVerdictOfTest || NO_LABEL.test(before) || before.endsWith(PLACEHOLDER_START)) return undefined;
   return { text: name, kind, before, end };
 }
 
 /** An unquoted value ends where the syntax around it goes on. */
 function trimmed(raw: string, { text, before }: Label): string {
-  const inQuery = /[?&]$/.test(before);
   const inList = /;\s?$/.test(before) || /^[A-Z][a-z]/.test(text);
-  const [cut = ""] = raw.split(inQuery ? /[&#>]/ : inList ? /;/ : NEXT_PAIR, 1);
+  const [own = ""] = raw.split(NEXT_PAIR, 1);
+  const [cut = ""] = own.split(/[?&]$/.test(before) ? /[&#>)]/ : inList ? /;/ : /$/, 1);
   // eslint-disable-next-line no-control-regex
-  const [value = ""] = cut.split(/\\[nr"]|<\/|\x1b/, 1);
+  const [value = ""] = cut.split(/\\[nr"]|<\/|\]\(|\x1b/, 1);
   let end = value.length;
   while (end > 0 && ",;}])\\>.".includes(value.charAt(end - 1)) && !value.endsWith("...", end)) end--;
   return value.slice(0, end);
@@ -118,57 +126,75 @@ function settingOfAssignment({ text, before }: Label, sign: string, { after }: V
   return isCode ? "code" : "data";
 }
 
+const hasBothCases = (text: string): boolean => /[a-z]/.test(text) && /[A-Z]/.test(text);
+
 type Candidate = [value: Value | undefined, setting: Setting];
 
-/** The value of a label, by the first shape that fits. */
-function candidateFor(text: string, label: Label): Candidate {
-  const { before, kind, end } = label;
+/** Where people write a label in a sentence, its value may be in any of these places. */
+function candidatesInProse(text: string, label: Label): Candidate[] {
+  if (label.kind === "key" || /^(?:auth|pass|pat)$/i.test(label.text)) return [];
+  const ownValue = (lead: RegExp): Value | undefined => {
+    const value = valueAfter(text, label, lead);
+    return value && OTHER_SUBJECT.test(text.slice(label.end, value.start)) ? undefined : value;
+  };
+  const word = /^key$/i.test(label.text) ? undefined : ownValue(NEXT_WORD);
+  const isDirective = TAKES_NEXT_WORD.test(label.before) && /^["']?(?:;|\r?\n|$| -| account )/.test(word?.after ?? "");
+  return [
+    [ownValue(WORDS_AND_SIGN), "data"],
+    [ownValue(WORDS_AND_VERB), "data"],
+    [ownValue(ON_NEXT_LINE), "code"],
+    // In "revoked token 7f3a…", one case and hex digits are an id.
+    isDirective ? [word, "data"] : [word && hasBothCases(word.text) ? word : undefined, "code"],
+  ];
+}
+
+/** The value of a label, by the first syntax that fits. */
+function candidateInSyntax(text: string, label: Label): Candidate | undefined {
+  const { before, end } = label;
   const after = (lead: RegExp): Value | undefined => valueAfter(text, label, lead);
   if (/<(?:\w+:)?$/.test(before)) return [after(ELEMENT_TEXT), "data"];
   const inner = after(INNER_VALUE);
   if (inner) return [inner, "data"];
   const assigned = after(ASSIGNED);
-  if (assigned?.text) return [assigned, settingOfAssignment(label, text.slice(end, assigned.start), assigned)];
-  if (NAME_FIELD.test(before)) return [after(FORM_PART) ?? after(VALUE_FIELD), "data"];
-  if (/[([] ?\\*["']$/.test(before) || label.text.startsWith("--")) {
-    const argument = after(NEXT_ARGUMENT);
-    if (argument) return [argument, /^--|^[A-Z_]+$/.test(label.text) ? "data" : "code"];
-  }
-  if (label.text.startsWith("-") && /(?:^|\s)$/.test(before)) {
+  if (assigned && !/^>?-?$/.test(assigned.text))
+    return [assigned, settingOfAssignment(label, text.slice(end, assigned.start), assigned)];
+  if (NAME_FIELD.test(before)) return [after(FORM_PART) ?? after(PLIST_STRING) ?? after(VALUE_FIELD), "data"];
+  const isFlag = label.text.startsWith("-");
+  const argument = isFlag || /[([] ?\\*["']$/.test(before) ? after(NEXT_ARGUMENT) : undefined;
+  if (argument) return [argument, isFlag || /^[A-Z_]+$/.test(label.text) ? "data" : "code"];
+  if (isFlag && /(?:^|\s)$/.test(before)) {
     const word = after(NEXT_WORD);
     // In prose and in help, more words follow a flag.
     return [word, /^["']?(?: -| ?[|;&>]|$)/.test(word?.after ?? "") ? "command" : "data"];
   }
   const cell = FIRST_IN_CELL.test(before) ? after(NEXT_CELL) : undefined;
-  if (cell) return [/^[`*]* \S/.test(cell.after.replace(/ ?[|│║┃][^]*/, "")) ? undefined : cell, "data"];
-  if (kind === "key" || /^(?:auth|pass|pat)$/i.test(label.text)) return [undefined, "data"];
-  const worded = after(AFTER_WORDS);
-  if (worded) return [OTHER_SUBJECT.test(text.slice(end, worded.start)) ? undefined : worded, "data"];
-  const below = after(ON_NEXT_LINE);
-  if (below) return [OTHER_SUBJECT.test(text.slice(end, below.start)) ? undefined : below, "code"];
-  const word = TAKES_NEXT_WORD.test(before) ? after(NEXT_WORD) : undefined;
-  return [word && /^["']?(?:\r?\n|$| -| account )/.test(word.after) ? word : undefined, "data"];
+  // A cell that holds a sentence holds no secret.
+  return cell && [/^[`*]* [^\s|│║┃]/.test(cell.after) ? undefined : cell, "data"];
 }
 
 /** A bare `key` is as often an id, so it needs both cases, and none of an id's punctuation. */
 const isId = ({ text, kind }: Label, value: string): boolean =>
-  kind === "key" &&
-  /^-*key$/i.test(text) &&
-  !(/[a-z]/.test(value) && /[A-Z]/.test(value) && !/[/.:]\w*[/.:]|-.*-.*-/.test(value));
+  kind === "key" && /^-*key$/i.test(text) && !(hasBothCases(value) && !/[/.:]\w*[/.:]|-.*-.*-/.test(value));
+
+function holdsSecret(label: Label, { text }: Value, setting: Setting): boolean {
+  const joined = IN_GROUPS.test(text) && isRandom(text) ? text.replaceAll(" ", "") : text;
+  return isSecret(joined, label.kind, setting) && !isId(label, joined);
+}
 
 export function findBesideLabels(text: string, isSource: boolean): Match[] {
   const found: Match[] = [];
   const stems = new RegExp(LABEL_END);
   for (let stem = stems.exec(text); stem; stem = stems.exec(text)) {
     const label = stem[0].length <= LONGEST_LABEL && labelAt(text, stem.index, stems.lastIndex);
-    const [value, setting] = label ? candidateFor(text, label) : [];
-    if (!label || !value || !setting) continue;
-    const end = value.start + value.text.length;
-    // Seeds and app passwords are shown in groups of four.
-    const joined = /^(?:\w{4} ){3,}\w{4}$/.test(value.text) ? value.text.replaceAll(" ", "") : value.text;
-    const isFound = isSecret(joined, label.kind, isSource ? "code" : setting) && !isId(label, joined);
-    if (isFound) found.push({ start: value.start, end, kind: "secret" });
-    if (isFound || value.text.length >= LONG_VALUE) stems.lastIndex = end;
+    if (!label) continue;
+    const inSyntax = candidateInSyntax(text, label);
+    for (const [value, setting] of inSyntax ? [inSyntax] : candidatesInProse(text, label)) {
+      if (!value) continue;
+      const end = value.start + value.text.length;
+      const isFound = holdsSecret(label, value, isSource ? "code" : setting);
+      if (isFound) found.push({ start: value.start, end, kind: "secret" });
+      if (isFound || value.text.length >= LONG_VALUE) stems.lastIndex = Math.max(stems.lastIndex, end);
+    }
   }
   return found;
 }

@@ -1,6 +1,6 @@
 /** Passwords in command lines, as `ps`, a history or a log shows them. Flags that say what they are, such as `--password`, are labels. */
 import { once } from "../../system/data.js";
-import type { Detector, Match } from "./match.js";
+import { type Detector, type Match, matchesOf } from "./match.js";
 import { isSecret } from "./values.js";
 
 const USER = String.raw`["']?[^\s:"']{0,80}`;
@@ -14,7 +14,11 @@ const PASSWORD_AFTER: Record<string, string> = {
   sshpass: "^(?: -[^p]\\S*)* -p ?",
   "(?:docker|podman|nerdctl|buildah|skopeo|oras|crane auth|helm registry|az|az acr|oc|cf|argocd) login": " -p ?",
   "mongo(?:sh|dump|restore|export|import|stat|top)?|cqlsh|cypher-shell|twine|rdesktop|amqp-\\w{1,9}": " -p ?",
-  "(?:redis|valkey|keydb)-(?:cli|benchmark)": " -a ",
+  "(?:redis|valkey|keydb)-(?:cli|benchmark)": " -a | (?:AUTH|auth) (?:\\S{1,80} (?=\\S))?",
+  "(?:vault|bao) login": "^ (?!\\w{1,20}=)",
+  "ssh-keygen": " -[NP] ",
+  "net use": String.raw` /user:\S{1,80} (?!/)`,
+  "ConvertTo-SecureString": "^ (?:-String )?",
   "ldap(?:search|add|modify|delete|whoami|passwd|compare)": " -w ?",
   "sqlcmd|bcp|[iot]sql|mosquitto_[ps]ub|ipmitool|(?:un)?zip": " -P ?",
   "smbclient|rpcclient|smbget": String.raw` (?:-U ?|--user[ =])["']?[^\s%]{1,80}%`,
@@ -43,7 +47,7 @@ const rules = once(() => ({
   passwords: Object.values(PASSWORD_AFTER).map((lead) => once(() => new RegExp(`(?:${lead})${PASSWORD}`, "g"))),
 }));
 
-export const findInCommandLines: Detector = (text) => {
+const byProgram: Detector = (text) => {
   const found: Match[] = [];
   const { programs, passwords } = rules();
   for (const program of text.matchAll(programs)) {
@@ -62,3 +66,14 @@ export const findInCommandLines: Detector = (text) => {
   }
   return found;
 };
+
+/** What many programs take: `-u name:password`, and `-p` right after the user's name. */
+const WITH_USER = / (?:-u|--user)[ =]["']?[\w.@-]{1,80}:([^\s"'`]{1,200})/g;
+const AFTER_USER = / (?:-[uU] ?|--user(?:name)?[ =])\S{1,80} -[pP] ?["']?([^\s"'`]{1,200})/g;
+
+/** The same flags mean other things in programs that are not listed, so there a value must look more like a password. */
+export const findInCommandLines: Detector = (text) => [
+  ...byProgram(text),
+  ...matchesOf(text, WITH_USER, "secret", (value) => isSecret(value, "password", "data")),
+  ...matchesOf(text, AFTER_USER, "secret", (value) => isSecret(value, "password", "code")),
+];

@@ -5,8 +5,9 @@ import { lookOf } from "./values.js";
 
 /** A header, curl's flag, or a list of headers as Node and Python print it. */
 const COOKIES =
-  /(?:cookies?\\?["']?(?: ?[:=,]|(?<=--cookie)) {0,8}(?:\[\s{0,20})?|\s-b (?=["']?[\w.-]{1,80}=))[^\n]{1,8192}(?:(?<=["'],)\n[^\n]{1,8192}){0,20}/gi;
-const PAIR = /(?<=[\s;:"'=[])([\w.%$-]{1,80})=\\?"?([^\s;,"'`\\]{8,4096})/g;
+  /(?:cookies?\\?["']?(?: ?[:=,]|(?<=--cookie))|\s-b)[[\s]{0,20}\\?["']?(?=[\w.%$-]{1,80}=)([^\n]{1,8192}(?:(?<=["'],)\n[^\n]{1,8192}){0,20})/gi;
+const PAIR =
+  /(?<=^|; ?|,\s{1,20}["']?|,["'])([\w.%$-]{1,80})=(?:\\?"(?=[^"]{1,4096}"(?:;|\s*$)))?([^\s;,"'`\\]{8,4096})/g;
 /** curl's and wget's cookie file. */
 const IN_JAR = /\t(?:TRUE|FALSE)\t\d{1,12}\t([^\t\n]{1,80})\t(\S{8,4096})/g;
 /** As a browser's tools list them. */
@@ -16,10 +17,10 @@ const IN_RECORD =
 /** A cookie's attributes, and the cookies that count visitors. */
 const HARMLESS =
   /^(?:path|domain|expires|samesite|_ga(?:_\w+)?|_gid|_gcl_\w+|_fbp|__utm\w|_hj\w+|ajs_\w+|\w*consent\w*)$/i;
-const SIGNS_IN = /sess|sid|auth|token|login|remember|jwt/i;
+const SIGNS_IN = /sess|sid|auth|token|login|remember|jwt|identity/i;
 
 function signsIn(value: string, { 1: name = "" }: RegExpExecArray): boolean {
-  if (HARMLESS.test(name) || value.length < (SIGNS_IN.test(name) ? 8 : 20)) return false;
+  if (HARMLESS.test(name) || value.length < (SIGNS_IN.test(name) ? 8 : 16)) return false;
   // Encoded text, such as a list of preferences, is judged by what it says.
   const plain = value.replace(/%[\dA-F]{2}/g, "-");
   return (
@@ -30,9 +31,11 @@ function signsIn(value: string, { 1: name = "" }: RegExpExecArray): boolean {
 
 export const findCookies: Detector = (text) => {
   const found: Match[] = [];
-  for (const { 0: header, index } of text.matchAll(COOKIES))
-    for (const { start, end, kind } of matchesOf(header, PAIR, "cookie", signsIn))
-      found.push({ start: index + start, end: index + end, kind });
+  for (const { 0: header, 1: pairs = "", index } of text.matchAll(COOKIES)) {
+    const from = index + header.length - pairs.length;
+    for (const { start, end, kind } of matchesOf(pairs, PAIR, "cookie", signsIn))
+      found.push({ start: from + start, end: from + end, kind });
+  }
   return [
     ...found,
     ...(/\t(?:TRUE|FALSE)\t/.test(text) ? matchesOf(text, IN_JAR, "cookie", signsIn) : []),

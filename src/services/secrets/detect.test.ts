@@ -2,11 +2,14 @@ import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { noise } from "../../../policies/support/made-up.js";
 import { madeUpWorld, PROJECT } from "../../testing/world.js";
-import { allSecrets, maskWith } from "./detect.js";
+import { allSecrets } from "./detect.js";
+import { mapTexts } from "./fields.js";
 import { tokenFormats } from "./formats.js";
-import { mapTexts, replaceMatches } from "./replace.js";
+import { createMasker } from "./masker.js";
+import { replaceMatches } from "./replace.js";
 
-const detectorFor = (surroundings = {}) => allSecrets(madeUpWorld(surroundings), PROJECT, PROJECT);
+const detectorFor = (surroundings = {}) =>
+  allSecrets(madeUpWorld(surroundings), { projectRoot: PROJECT, trusted: true, secretPatterns: [] });
 const hide = (text, surroundings) => replaceMatches(text, detectorFor(surroundings)(text), (kind) => `<${kind}>`);
 
 const hex = (length) => "9f3c7a1e5b".repeat(13).slice(0, length);
@@ -93,6 +96,45 @@ const TOKENS = {
   "dynatrace-token": ["dt0c01.", `${upper(24)}.${upper(64)}`],
   "posthog-key": ["phx_", noise(47)],
   "sonar-token": ["squ_", hex(40)],
+  "otp-seed": ["otpauth://totp/Shop:ann?secret=", "QHZKWXJPMVRTYBNC"],
+  "nuget-key": ["oy2", noise(43).toLowerCase()],
+  "crates-token": ["cio", noise(32)],
+  "discord-token": [`MT${noise(24)}.`, `G${noise(5)}.${noise(38)}`],
+  "dropbox-token": ["sl.", `u.${noise(140)}`],
+  "salesforce-token": [`00D${noise(12)}!`, `AQ${noise(94)}`],
+  "salesforce-refresh-token": ["5Aep861", noise(80)],
+  "openshift-token": ["sha256~", noise(43)],
+  "readme-key": ["rdme_", hex(70)],
+  "teams-webhook": ["https://shop.webhook.office.com/webhookb2/a@b/IncomingWebhook/", `${hex(32)}/${hex(36)}`],
+  "zapier-webhook": ["https://hooks.zapier.com/hooks/catch/", `27182818/${noise(7)}`],
+  "azure-signature": ["?sig=", `${noise(43)}%3D`],
+  "1password-secret-key": ["A3-", [6, 11, 5, 5, 5].map(upper).join("-")],
+  "adobe-secret": ["p8e-", noise(32)],
+  "adafruit-key": ["aio_", noise(28)],
+  "apify-token": ["apify_api_", noise(36)],
+  "bitbucket-token": ["BBDC-", noise(44)],
+  "clojars-token": ["CLOJARS_", hex(60)],
+  "cloudflare-origin-key": ["v1.0-", `${hex(24)}-${hex(100)}${hex(46)}`],
+  "contentful-token": ["CFPAT-", noise(43)],
+  "deno-token": ["ddp_", noise(36)],
+  "duffel-token": ["duffel_live_", noise(43)],
+  "easypost-key": ["EZAK", noise(54)],
+  "facebook-token": ["EAAC", noise(180)],
+  "flutterwave-key": ["FLWSECK-", `${hex(32)}-X`],
+  "frameio-token": ["fio-u-", noise(64)],
+  "harness-key": ["pat.", `${noise(22)}.${hex(24)}.${noise(20)}`],
+  "infracost-key": ["ico-", noise(32)],
+  "intra42-secret": ["s-s4t2ud-", hex(64)],
+  "mapbox-token": ["sk.", `eyJ${noise(70)}.${noise(22)}`],
+  "maxmind-key": [`${noise(6)}_${noise(29)}`, "_mmk"],
+  "octopus-key": ["API-", upper(26)],
+  "prefect-key": ["pnu_", noise(36)],
+  "ramp-secret": ["ramp_sec_", noise(48)],
+  "rootly-token": ["rootly_", hex(64)],
+  "scalingo-token": ["tk-us-", noise(48)],
+  "settlemint-token": ["sm_pat_", noise(16)],
+  "shippo-token": ["shippo_live_", hex(40)],
+  "zoho-token": ["1000.", `${hex(32)}.${hex(32)}`],
 };
 
 test.each(tokenFormats().map(([kind]) => kind))("replaces a whole %s and nothing around it", (kind) => {
@@ -182,7 +224,7 @@ test.each([
   "tool --token hunter22",
   `post '{"password": "hunter22"}'`,
 ])("what we log hides a labelled value: %s", (line) => {
-  expect(maskWith(detectorFor(), line)).toBe(line.replace("hunter22", "[REDACTED:secret]"));
+  expect(createMasker(detectorFor()).mask(line)).toBe(line.replace("hunter22", "[REDACTED:secret]"));
 });
 
 test("replacing keeps the shape and skips binary data", () => {

@@ -308,7 +308,7 @@ export function tokenFormats(): Format[] {
     ["readme-key", "rdme_", "rdme_[a-z0-9]{70,128}", "gitleaks: readme-api-token"],
     [
       "teams-webhook",
-      "/IncomingWebhook/",
+      "IncomingWebhook/",
       String.raw`IncomingWebhook/([a-z0-9]{32}(?:/[\w/-]{36,200})?)`,
       "gitleaks: microsoft-teams-webhook",
     ],

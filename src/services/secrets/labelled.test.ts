@@ -45,6 +45,37 @@ const SHAPES = {
   wireguard: "PrivateKey = §\nPublicKey = xTIBA5rboUvnH4htodjb6e697QjLERt1NAB4mZqp8Dg=",
   "an object in Node": "{\n  host: 'db',\n  password: '§',\n  port: 5432\n}",
   "a label of two words": "Client ID: 8fj2KxP0\nClient Secret: §",
+  "words in brackets": "DB password (prod): §\nToken [expires in 1h]: §",
+  "words after a label": "API key for staging: §\nThe password of the admin user: §\nPassword prod: §",
+  "a sentence that gives it": "The root password is §.\nYour new API key is: §\nPassword has been reset to §",
+  "MySQL's first start": "[Note] A temporary password is generated for root@localhost: §",
+  "an arrow or a dash": "admin password -> §\nWiFi password - §",
+  "the line below": "Please use the following password to proceed to installation:\n\n§\n\nThis may also be found at",
+  "a YAML block": "api_token: >-\n  §\nport: 80",
+  Markdown: "- **Password:** `§`\n- **API key**: §\n| `db_password` | `§` |",
+  "a CSV file": "email,password,role\nann@shop.io,§,admin",
+  "a form's body": "user=dev&pass=§&remember=1\nuser%5Bpassword%5D=§&user%5Bpassword_confirmation%5D=§\nlogin[pwd]=§",
+  "a multipart form": 'Content-Disposition: form-data; name="password"\r\n\r\n§\r\n--boundary',
+  "terraform output": '{ "db_password": { "sensitive": true, "type": "string", "value": "§" } }',
+  "a typed constant": 'const apiKey: string = "§";\nSECRET_KEY: str = "§"',
+  "a call with a name and a value": "define('DB_PASSWORD', '§');\nheaders.set(\"x-api-key\", \"§\")",
+  "a default in a template": "DB_PASSWORD=${DB_PASSWORD:-§}",
+  "an argument list": "Command '['deploy', '--token', '§']' returned non-zero exit status 1",
+  "config set": "aws configure set aws_secret_access_key §\nnpm config set //r.internal/:_authToken §",
+  "a secret of a store": "S3_SECRET=§\nSSH_PASS=§\nSTORAGE_SECRET=§",
+  colours: "\x1b[32mAPI_TOKEN\x1b[0m=\x1b[33m§\x1b[0m",
+  "Set-Cookie": "< set-cookie: _shop_session=§; path=/; HttpOnly\n< set-cookie: cf_clearance=§; Secure",
+  Cookie: "Cookie: theme=dark; PHPSESSID=§; _ga=GA1.2.1739482057.1700000000; remember_web=§",
+  "cookies in Node": "'set-cookie': [\n  'sid=§; Path=/',\n  'refresh=§; Path=/'\n],",
+  "curl's cookies": "curl -b 'sid=§' -H 'Cookie: auth=§' shop.io\n#HttpOnly_shop.io\tFALSE\t/\tTRUE\t0\tsid\t§",
+  "a browser's cookies": '{ "name": "sid", "value": "§", "domain": "shop.io", "httpOnly": true }',
+  "curl -u": "curl -sSu deploy:§ shop.io\ncurl shop.io \\\n  --user 'deploy:§'",
+  "database clients":
+    "mysqldump -h db -uroot -p§ shop\nredis-cli -h cache -a § ping\nmongosh -u app -p '§'\nsqlcmd -S db -U sa -P §\nsqlplus app/§@db",
+  "other programs":
+    "sshpass -p § ssh -p 2222 web1\ndocker login -u ci -p § r.internal\nldapsearch -x -w § -b dc=shop\nsmbclient //nas/x -U ann%§\nopenssl rsa -passin pass:§\nkeytool -storepass § -list\nhtpasswd -bc .htpasswd ann §",
+  "a password through a pipe": "echo '§' | sudo -S id\necho § | docker login --password-stdin\necho ann:§ | chpasswd",
+  SQL: "CREATE USER app WITH PASSWORD '§';\nALTER USER 'app'@'%' IDENTIFIED BY '§';",
 };
 
 test.each(Object.entries(SHAPES))("%s", (name, shape) => {
@@ -80,7 +111,58 @@ test.each([
   "--- PASS: TestGetGitDirInPath_RegularRepo (0.02s)",
   "APIKey:     PostHogAPIKey,",
   "password: postgres",
+  'token := r.Header.Get("X-Session")',
+  "password = sha256Hex(input)",
+  "token = b64url(hmac256(k, msg))",
+  "secret = cfg.JWTKey",
+  "let token = Uuid::new_v4().to_string();",
+  "$token = $this->jwt->encode($claims);",
+  "privateKey  ed25519.PrivateKey",
+  "    password: Argon2Hash",
+  "    secret: Route53Credentials",
+  "    token: Option<Secret<Vec<u8>>>,",
+  "    apiKey: Uint8Array",
+  "password VARCHAR(255) NOT NULL",
+  "'password' => 'required|min:12|confirmed',",
+  "password:e.a(t,n),token:r[0].x",
+  "| password | **Required** |",
+  "| token | 256-bit value |",
+  "| Store | Password |\n| --- | --- |\n| users | argon2id |",
+  "- **Secret:** AES-256-GCM at rest\n- **Auth:** OAuth2.0 with PKCE",
+  "Password rules (see below): twelve characters or more",
+  "API key for staging: ask the platform team",
+  "The password is bcrypt-hashed, and the token is base64url-encoded.",
+  "Refresh the token in commit: 9fceb02d0ae598e95dc970b74767f19372d61af8",
+  "Reset password for user: alice1990",
+  "arn:aws:secretsmanager:eu-west-1:111122223333:secret:shop/db-Xk3pQz",
+  '"NextLockToken": "7b3bcec2-374e-4c5a-b2b9-563b1ec49c8e"',
+  "Set-Cookie: locale=en-GB; Path=/; Max-Age=31536000",
+  "Cookie: session=<session id>; prefs=%7B%22theme%22%3A%22dark%22%7D",
+  "docker run -u 1000:1000 -p8080:8080 mysql -p3306:3306\nmkdir -p build/reports2\nmysql -uroot -p inventory2024",
+  "curl -u user:password shop.io\ncurl -u $USER:$TOKEN shop.io\nsshpass -f pw.txt ssh -p 222222 web1",
+  "  --password string   The password to sign in with\nPass the --token option instead.",
+  "seed: 1234567890123456",
 ])("%s stays", (text) => expect(hide(text)).toBe(text));
+
+test.each(["TOTP seed: §", "2FA secret: §", "Authenticator key (manual entry): §", "MFA_SEED=§"])(
+  "a seed for one-time passwords: %s",
+  (shape) => {
+    for (const seed of ["KZXW6YTBOI4DQMZSGE3TKNRX", "QHZKWXJPMVRTYBNC", "kzxw 6ytb oi4d qmzs ge3t knrx"])
+      expect(hide(shape.replace("§", seed))).toBe(shape);
+  },
+);
+
+test.each([
+  "PGPASSWORD=§ psql",
+  "export DB_PASSWORD=§",
+  "mysql -u root -p§ shop",
+  "curl -u me:§ localhost",
+  "tool --password §",
+  `curl -d '{"password": "§"}' localhost`,
+  "user=ann&password=§",
+])("on a command line, a plain word is a password too: %s", (shape) => {
+  expect(hide(shape.replace("§", "swordfish"))).toBe(shape);
+});
 
 test("no random key of any vendor is taken for a sample", () => {
   expect(missedKeys(300)).toEqual([]);

@@ -7,7 +7,8 @@ const TEMPLATE =
 const SURE_MARKS =
   /[Ee]xample|EXAMPLE|[Pp]laceholder|PLACEHOLDER|[Rr]edacted|REDACTED|change[_-]?me|CHANGE[_-]?ME|x{8}|X{8}|0{12}|JBSWY3DPEHPK3PXP/;
 /** About one random key in a thousand has one of these. */
-const LIKELY_MARKS = /example|sample|change[_-]?me|dummy|(?:^|[^a-z])(?:your|my|fake|insert|replace)[_-]|x{6}/i;
+const LIKELY_MARKS =
+  /example|sample|change[_-]?me|dummy|(?:^|[^a-z])(?:your|my|fake|insert|replace)[_-]|x{6}|[_-]x{3}/i;
 
 const WORDS_AT_MOST = 0.12;
 

@@ -63,7 +63,7 @@ export const findJwts: Detector = (text) => {
 export const findBearerTokens: Detector = (text) => {
   if (!/bearer|authorization|x-api-key/i.test(text)) return [];
   const pattern =
-    /(?:(?:\bbearer|\bauthorization["']?[:=] ?["']?(?:basic|token))[ \t]{1,4}|\bx-api-key: ?)([\w.~+/-]{16}[\w.~+/-]*={0,2})/gi;
+    /(?:\bbearer[ \t]{1,4}|\bauthorization\\?["']?[:=] ?\\?["']?(?:[a-z-]{3,12}[ \t]{1,4})?|\bx-api-key: ?)([\w.~+/-]{12}[\w.~+/-]*={0,2})/gi;
   return matchesOf(text, pattern, "bearer-token", (token) => isSecret(token, "token", "data"));
 };
 
@@ -83,13 +83,22 @@ export const findConnectionPasswords: Detector = (text) => {
         return (
           !isPort &&
           user !== "anonymous" &&
+          password !== "x-oauth-basic" &&
           !/^[a-z]+_12345?$/.test(password) &&
           !isSample(password) &&
           !(WEAK_PASSWORD.test(password) && (password === user || SAMPLE_USER.test(user) || SAMPLE_HOST.test(host)))
         );
       });
   const isReal = (password: string): boolean => !isSample(password) && !WEAK_PASSWORD.test(password);
-  // Go's MySQL driver and Oracle's have forms of their own.
+  const isToken = (user: string): boolean => isSecret(user, "key", "data");
+  // A token may stand in place of the user.
+  if (text.includes("://"))
+    inUrls.push(
+      ...matchesOf(text, /:\/\/([\w-]{20,256})(?=(?::x-oauth-basic|:)?@(?!\S{0,40}sentry))/g, "password", isToken),
+    );
+  // `.pgpass`, Go's MySQL driver and Oracle's have forms of their own.
+  if (text.includes(":5432:"))
+    inUrls.push(...matchesOf(text, /:5432:[\w*-]{1,64}:[\w.@-]{1,64}:(\S{1,256})$/gm, "password", isReal));
   if (text.includes("@tcp(")) inUrls.push(...matchesOf(text, /\w:([^\s:"'`/]{1,128})(?=@tcp\()/g, "password", isReal));
   if (text.includes("jdbc:oracle:"))
     inUrls.push(...matchesOf(text, /jdbc:oracle:\w{1,8}:\w{1,64}\/([^\s@"'`]{1,128})(?=@)/g, "password", isReal));

@@ -14,31 +14,33 @@ export type Look = "random" | "chosen" | "words" | "other";
 
 /** These say where a secret is, or are made from one. */
 const REFERENCES = [
-  /^(?:[$%][A-Za-z_{(]\w*[)}%]?$|[$#%]?[{(<[]+["'$.A-Za-z_-]{3}|\\)/, // a variable or a template
+  /^(?:[$%][A-Za-z_{(]\w*[)}%]?$|[$#%]?[{(<[]+(?:["'$.A-Za-z_-]{3}|\w:)|\\)/, // a variable or a template
   /^(?:~|\.{1,2}|[A-Z]:|\$\w+)[\\/]|^\/[a-z.][\w.-]*\/[\w./-]*$|^[\w./@[\]-]+\.(?:pem|key|p8|p12|jsonl?|ya?ml|toml|txt|log|crt|pub|env|[cm]?[jt]sx?|go|py|rb|rs|exs?|md|html|png|sh)(?::\d+)*:?$/, // a path
   /^\w+:\/\/|^[\w.+-]+@[\w-]+(?:\.[a-z]+)+$|^(?:env|arn|urn|vault|file|ref|secretref|projects)[:/]/, // an address
   /^(?:sha\d+|md5|pbkdf2\w*|scrypt)[:$-]|^ENC[[(]|^\$(?:2[abxy]|argon2\w*|[156y]|apr1|scrypt|pbkdf2[\w-]*)\$/, // a hash or a cipher
 ];
-const NUMBER = /^[\d.,:/TZ+-]+(?:[a-zA-Z%]{1,2})?$|^[v^~>=]{0,2}\d+\.\d+\.[\dx]|^\d+\+?-[a-z-]+$/;
-const REGULAR_EXPRESSION = /\\[dsw]|\[\^|[a0A]-[z9Z][^\]]{0,20}\]|\.[*+]\??[)$]|^\/\^/;
+const NUMBER =
+  /^[\d.,:/TZ+-]+(?:[mnµ]?s|[dhm%]|px|[kKMG][bB]?)?$|^[v^~>=]{0,2}\d+\.\d+\.[\dx]|^\d+\+?-[a-z-]+$|^0x[\dA-Fa-f]{1,8}$/;
+const REGULAR_EXPRESSION = /\\[dsw]|\\x[\dA-F]{2}|\{\d+,\d*\}|\[\^|[a0A]-[z9Z][^\]]{0,20}\]|\.[*+]\??[)$]|^\/\^/;
 /** A call, an index or a member of something with a name. */
 const EXPRESSION = /^[!&*@(]*([A-Za-z_$][\w$]*)(?:[([<]|(?:[?!]?\.|::|->)[A-Za-z_$#])/;
+const NAMES_A_SECRET = /^[\w-]{1,60}(?:Token|Secret|[a-z]{3}Key|[_-](?:token|secret|key|TOKEN|SECRET|KEY))$/;
 const IDENTIFIER = /^[A-Za-z_][\w-]*$/;
-/** A number inside a name, as in `Route53Client`, or one that a compiler added. */
-const NUMBERED_NAME = /^(?:[A-Za-z][a-z]+)+\d{1,3}(?:[A-Z][a-z]+)+$|^_?[A-Za-z]+[$_]\d$/;
-const DRESSED = /^[!#$@*]?[A-Za-z\d][\w!@#$%^&*+=~?./-]*$/;
+/** A number inside a name, as in `Route53Client` and `SCRAM_256_AUTH`, or one that a compiler added. */
+const NUMBERED_NAME = /^(?:[A-Za-z][a-z]+)+\d{1,3}(?:[A-Z][a-z]+)+$|^[A-Z][A-Z\d]*(?:_[A-Z\d]+)+$|^_?[A-Za-z]+[$_]\d$/;
+const DRESSED = /^[!#$@*]?[A-Za-z\d][\w!@#$%^&*+=~?.-]*(?:\/[\w!@#$%^&*+=~?.-]*)?$/;
 
 /** The words that examples are made of. */
 const STOCK =
   /^(?:my|your|our|the|a|an|some|new|old|current|db|api|app|access|auth|refresh|client|user|username|admin|root|guest|default|pass|pw|pwd|passwd|password|passphrase|secret|token|key|apikey|(?:my|your|new|old|user|db|test)(?:pass(?:word)?|secret|token|key)|value|string|text|here|none|null|nil|undefined|true|false|required|optional|hidden|postgres|mysql|redis|dev|local|abc|xyz|\d|1234?5?6?7?8?9?)$/;
 /** One of these makes the whole an example. */
 const MADE_UP = /^(?:test|testing|mock|mocked|stub|fake|foo|bar|baz|invalid|wrong|valid|expired|demo)$/;
-const COUNTING = /abcdef|123456|abc123/i;
+const COUNTING = /abcdef|123456|abc123|abcd1234|1234abcd|a1b2c3|1a2b3c/i;
 
 const wordsOf = (value: string): string[] => wordsIn(value.replace(/(?<=[a-z])(?=\d)|(?<=\d)(?=[a-z])/gi, " "));
 
 function isMadeUp(value: string): boolean {
-  if (isSample(value) || COUNTING.test(value)) return true;
+  if (isSample(value) || /\w\.{3}\w/.test(value) || (COUNTING.test(value) && value.length <= 80)) return true;
   if (value.length >= 24 && isRandom(value)) return false;
   const words = wordsOf(value);
   return words.every((word) => STOCK.test(word)) || words.some((word) => MADE_UP.test(word));
@@ -53,10 +55,12 @@ function isExpression(value: string): boolean {
 export function lookOf(value: string): Look {
   if (/[^!-~]/.test(value) || isMadeUp(value) || NUMBER.test(value) || REGULAR_EXPRESSION.test(value)) return "other";
   if (REFERENCES.some((reference) => reference.test(value)) || isExpression(value)) return "other";
+  if (NAMES_A_SECRET.test(value)) return "words";
   if (isRandom(value)) return "random";
   const rest = withoutTerms(value);
   const isDressed = /\d|[A-Za-z][!@#$%^]+[A-Za-z]/.test(rest) && /[A-Za-z]/.test(rest) && !NUMBERED_NAME.test(value);
-  if (isDressed && DRESSED.test(value)) return "chosen";
+  const hasAllSorts = /[a-z]/.test(rest) && /[A-Z]/.test(rest) && /\d/.test(rest) && !/[/|].*[/|]/.test(value);
+  if (isDressed && (DRESSED.test(value) || hasAllSorts)) return "chosen";
   return IDENTIFIER.test(value) ? "words" : "other";
 }
 
@@ -82,7 +86,7 @@ const SHORTEST: Record<Setting, Record<LabelKind, Record<Exclude<Look, "other">,
   },
   command: {
     password: { random: 4, chosen: 4, words: 5 },
-    token: { random: 6, chosen: 6, words: 12 },
+    token: { random: 8, chosen: 8, words: 12 },
     key: { random: 20, chosen: NEVER, words: NEVER },
   },
 };

@@ -27,6 +27,8 @@ const OUTPUTS: Record<string, string> = {
   "cookies with no values": "Cookie: a=; b=; 'set-cookie': ['c=',\n",
 };
 
+const MANY = "a different secret on every line";
+
 /** Each is found by its label, and then again without it. */
 function manySecrets(size: number): string {
   const values = Array.from({ length: size / 60 }, (_, index) => hash("sha1", String(index), "base64url").slice(0, 20));
@@ -39,7 +41,7 @@ export function growth(create: () => Machine): void {
     print(`\n${title} (medians of 3)`);
     for (const [name, payload] of Object.entries(payloads)) {
       const [small = 0, large = 0] = race(
-        sizes.map((size) => ({ name, run: hookRun(machine, payload(size)) })),
+        sizes.map((size) => ({ name, run: hookRun(machine, payload(size)), expect: name === MANY ? "REDACTED" : undefined })),
         3,
       );
       printRow(`${name}: ${small.toFixed(0)} ms, then`, `${large.toFixed(0)} ms`, large / small, 12);
@@ -54,7 +56,7 @@ export function growth(create: () => Machine): void {
     ...Object.fromEntries(
       Object.entries(OUTPUTS).map(([name, unit]) => [name, (size: number) => printed(fill(unit, size))]),
     ),
-    "different secrets on every line": (size) => printed(manySecrets(size)),
+    [MANY]: (size) => printed(manySecrets(size)),
   });
 
   print("\nPast a limit, as a ratio to a plain call (medians of 3)");

@@ -8,6 +8,7 @@ import { isSecret, type Setting } from "./values.js";
 const LABEL_END = new RegExp(String.raw`(?:${LABEL_STEM.source})(?:[\w-]|\.(?=\w))*`, "gi");
 const LONGEST_LABEL = 80;
 const LOOK_BACK = 160;
+const LOOK_AHEAD = 160;
 /** A value this long is not searched again for the labels in it. */
 const LONG_VALUE = 200;
 
@@ -57,6 +58,8 @@ const OTHER_SUBJECT =
 
 const VALUE =
   /(\\*["'`]|\*\*)((?:(?!\1)[^\n]){1,4096})\1|((?:[A-Za-z2-7]{4} ){3,15}[A-Za-z2-7]{4}\b)|[^\s"'`|│║┃][^\s"'`│║┃]{0,4096}/y;
+/** Most sentences have no word with a digit, a sign or a capital inside, and so need no closer look. */
+const COULD_BE_SECRET = /[A-Za-z][\d!@#$%^&A-Z]|\d[A-Za-z\d]{5}|[a-z-]{16}/;
 /** As seeds and app passwords are shown. */
 const IN_GROUPS = /^(?:[A-Za-z2-7]{4} ){3,}[A-Za-z2-7]{4}$/;
 const NEXT_PAIR = /[;,&](?=[\w%[\].-]{1,40}=)/;
@@ -133,6 +136,7 @@ type Candidate = [value: Value | undefined, setting: Setting];
 /** Where people write a label in a sentence, its value may be in any of these places. */
 function candidatesInProse(text: string, label: Label): Candidate[] {
   if (label.kind === "key" || /^(?:auth|pass|pat)$/i.test(label.text)) return [];
+  if (!COULD_BE_SECRET.test(text.slice(label.end, label.end + LOOK_AHEAD))) return [];
   const ownValue = (lead: RegExp): Value | undefined => {
     const value = valueAfter(text, label, lead);
     return value && OTHER_SUBJECT.test(text.slice(label.end, value.start)) ? undefined : value;

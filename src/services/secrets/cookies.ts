@@ -29,16 +29,18 @@ function signsIn(value: string, { 1: name = "" }: RegExpExecArray): boolean {
   );
 }
 
-export const findCookies: Detector = (text) => {
+function inHeaders(text: string): Match[] {
   const found: Match[] = [];
   for (const { 0: header, 1: pairs = "", index } of text.matchAll(COOKIES)) {
     const from = index + header.length - pairs.length;
     for (const { start, end, kind } of matchesOf(pairs, PAIR, "cookie", signsIn))
       found.push({ start: from + start, end: from + end, kind });
   }
-  return [
-    ...found,
-    ...(/\t(?:TRUE|FALSE)\t/.test(text) ? matchesOf(text, IN_JAR, "cookie", signsIn) : []),
-    ...(text.includes("httpOnly") ? matchesOf(text, IN_RECORD, "cookie", signsIn) : []),
-  ];
-};
+  return found;
+}
+
+export const findCookies: Detector = (text) => [
+  ...(["ookie", "OOKIE", " -b "].some((part) => text.includes(part)) ? inHeaders(text) : []),
+  ...(["\tTRUE\t", "\tFALSE\t"].some((part) => text.includes(part)) ? matchesOf(text, IN_JAR, "cookie", signsIn) : []),
+  ...(text.includes("httpOnly") ? matchesOf(text, IN_RECORD, "cookie", signsIn) : []),
+];

@@ -3,7 +3,7 @@ import type { Match } from "./match.js";
 import { isSample } from "./samples.js";
 
 export function findInKubernetesSecrets(text: string): Match[] {
-  if (!/kind"?: ?"?Secret\b/.test(text)) return [];
+  if (!text.includes("Secret") || !/kind"?: ?"?Secret\b/.test(text)) return [];
   const found: Match[] = [];
   let offset = 0;
   for (const document of text.split(/^(?=---|[ -]{0,20}"?apiVersion"?:)/m)) {

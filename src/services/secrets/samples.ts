@@ -22,4 +22,6 @@ export const isSample = (value: string): boolean =>
 
 /** For text in a token's form, which gets the benefit of the doubt: it is a name only if it is plainly words. */
 export const isPlainlyWords = (value: string): boolean =>
-  !/\d/.test(value) && !/^[A-Z]+$/.test(value) && oddness(value) < WORDS_AT_MOST;
+  !/\d/.test(value) &&
+  (isOneCase(value) ? !/^[A-Z]+$/.test(value) : value.length >= 30) &&
+  oddness(value) < WORDS_AT_MOST;

@@ -9,13 +9,16 @@ import { isSecret } from "./values.js";
 const formats = once(tokenFormats);
 
 /** Every token holds a run of this kind. Most text has few, so the formats are tried on little of it. */
-const LONG_RUN = /[\w+/=.:~!%?&@-]{20}[\w+/=.:~!%?&@-]*/g;
+const LONG_RUN = /(?<![\w+/=.:~!%?&@-])[\w+/=.:~!%?&@-]{20}[\w+/=.:~!%?&@-]*/g;
+/** Most long runs are names and paths, which have none of these. */
+const UNLIKE_A_NAME = /\d|[A-Z][a-z]?[A-Z]|[a-z]{14}|[-_][a-z]{0,14}[A-Z]/;
 const CONTEXT = 60;
 
 /** The stretches of a text that could hold a token, each with what stands just before it. */
 function stretches(text: string): { start: number; end: number }[] {
   const all: { start: number; end: number }[] = [];
   for (const { 0: run, index } of text.matchAll(LONG_RUN)) {
+    if (!UNLIKE_A_NAME.test(run)) continue;
     const last = all.at(-1);
     if (last && index - last.end <= CONTEXT) last.end = index + run.length;
     else all.push({ start: Math.max(0, index - CONTEXT), end: index + run.length });

@@ -41,7 +41,11 @@ export function growth(create: () => Machine): void {
     print(`\n${title} (medians of 3)`);
     for (const [name, payload] of Object.entries(payloads)) {
       const [small = 0, large = 0] = race(
-        sizes.map((size) => ({ name, run: hookRun(machine, payload(size)), expect: name === MANY ? "REDACTED" : undefined })),
+        sizes.map((size) => ({
+          name,
+          run: hookRun(machine, payload(size)),
+          expect: name === MANY ? "REDACTED" : undefined,
+        })),
         3,
       );
       printRow(`${name}: ${small.toFixed(0)} ms, then`, `${large.toFixed(0)} ms`, large / small, 12);

@@ -98,6 +98,23 @@ test.skipIf(!tmux)("the selector can be searched", async () => {
   expect(machine.json("~/.policy/hooks-config.json").enabledPolicies).toEqual(["block-sudo", "block-helm"]);
 });
 
+test.skipIf(!tmux)("the selector offers the output filter, and shows it as it stands", async () => {
+  const machine = useMachine();
+  for (const [before, isOnAfter] of [
+    [/❯◯ filter-output/, true],
+    [/❯◉ filter-output/, false],
+  ]) {
+    const terminal = inTerminal(machine, ["install"]);
+    await terminal.shows("block-sudo");
+    terminal.press("filter-out");
+    await terminal.shows(before);
+    terminal.press("Space", "Enter");
+    await terminal.shows("exit 0");
+    expect(machine.read("~/.claude/settings.json").includes("CLAUDE_CODE_SHELL_PREFIX")).toBe(isOnAfter);
+  }
+  expect(machine.json("~/.policy/hooks-config.json").enabledPolicies).toEqual(["defaults"]);
+});
+
 test.skipIf(!tmux)("the selector offers the agents that it finds, and Codex's trust is asked for", async () => {
   const machine = useMachine();
   machine.write("~/.codex/config.toml", "");

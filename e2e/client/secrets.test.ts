@@ -119,26 +119,27 @@ test("the note about a changed file gets through, and the user is told its name"
   expect(stdout).toMatch(/hook-policy: notes\.txt \(github-token\) holds a secret/);
 });
 
-test("with the output filter, a failed command's secret is replaced, and all else works as before", async () => {
-  const machine = withSecret();
-  machine.write(".claude/settings.json", {
-    env: { CLAUDE_CODE_SHELL_PREFIX: machine.path("~/.policy/bin/filter-output") },
-    permissions: { deny: ["Bash(touch:*)"] },
-  });
-  const { sent, requests } = await converse(machine, [
-    runs("cat notes.txt; exit 3"),
-    runs("cd src"),
-    runs("{ for n in $(seq 50); do test -e go && echo late && echo > done && break; sleep 0.1; done; } & pwd"),
-    runs("echo > go; sleep 1"),
-    runs("touch forbidden"),
-    runs("sudo -n true"),
-  ]);
-  expect(sent).not.toContain(TOKEN);
-  expect(requests[1]).toMatch(/Exit code 3\\nbefore \[REDACTED/);
-  expect(requests[3]).toContain("project/src");
-  expect([machine.has("src/done"), machine.has("src/forbidden")]).toEqual([true, false]);
-  expect(requests[6]).toContain("block-sudo");
-});
+test.each([[], ["--no-resident"]].map((flags) => [flags]))(
+  "with the output filter, a failed command's secret is replaced, and all else works as before %j",
+  async (flags) => {
+    const machine = withSecret("--filter-output", ...flags);
+    machine.write(".claude/settings.json", { permissions: { deny: ["Bash(touch:*)"] } });
+    const { sent, requests } = await converse(machine, [
+      runs("cat notes.txt; exit 3"),
+      runs("cd src"),
+      runs("{ for n in $(seq 50); do test -e go && echo late && echo > done && break; sleep 0.1; done; } & pwd"),
+      runs("echo > go; sleep 1"),
+      runs("touch forbidden"),
+      runs("sudo -n true"),
+    ]);
+    expect(sent).not.toContain(TOKEN);
+    expect(requests[1]).toMatch(/Exit code 3\\nbefore \[REDACTED/);
+    expect(requests[1]).toContain("stands for a secret");
+    expect(requests[3]).toContain("project/src");
+    expect([machine.has("src/done"), machine.has("src/forbidden")]).toEqual([true, false]);
+    expect(requests[6]).toContain("block-sudo");
+  },
+);
 
 test("policy scan finds what a conversation leaked, shows it masked and changes nothing", async () => {
   const machine = useMachine();

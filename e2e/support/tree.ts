@@ -21,3 +21,11 @@ export function readTree(root: string, folder = ""): Record<string, string> {
   const names = readdirSync(join(root, folder)).filter((name) => name !== ".git");
   return Object.fromEntries(names.flatMap((name) => readEntry(root, join(folder, name))));
 }
+
+/** The files below a folder that hold a text, in either case, since the index keeps its words in lower case. */
+export function filesHolding(folder: string, text: string): string[] {
+  const holds = (path: string): boolean =>
+    lstatSync(path, { throwIfNoEntry: false })?.isFile() === true &&
+    readFileSync(path, "latin1").toLowerCase().includes(text.toLowerCase());
+  return readdirSync(folder, { recursive: true, encoding: "utf8" }).filter((name) => holds(join(folder, name)));
+}

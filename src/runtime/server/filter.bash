@@ -28,7 +28,8 @@ _filter() {
 } 2>/dev/null
 
 # The command's status and the end of its output are reported on a pipe, which closes once all is written.
-exec 4>&1 7<&0
+exec 4>&1
+{ exec 7<&0; } 2>/dev/null || exec 7</dev/null
 exec 6< <(
   exec 5>&1 >&4 4>&-
   { "$_shell" -c "$_command" <&7 2>&1 5>&- 7<&-; echo $? >&5; } | _filter

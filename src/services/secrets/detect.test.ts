@@ -253,6 +253,9 @@ test.each([
   ["host=db password=", " dbname=shop", "password"],
   ["root:", "@tcp(db:3306)/shop", "password"],
   ["jdbc:oracle:thin:app/", "@db", "password"],
+  ["https://", "@github.com/shop/app.git", "password"],
+  ["db:5432:shop:app:", "", "password"],
+  ["Authorization: ApiKey ", "", "bearer-token"],
   ["x-api-key: ", "", "bearer-token"],
   ["\\u0022ghp_", "", "github-token"],
 ])("replaces the secret after %s", (before, after, kind) => {

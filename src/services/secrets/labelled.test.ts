@@ -75,6 +75,10 @@ const SHAPES = {
   "other programs":
     "sshpass -p § ssh -p 2222 web1\ndocker login -u ci -p § r.internal\nldapsearch -x -w § -b dc=shop\nsmbclient //nas/x -U ann%§\nopenssl rsa -passin pass:§\nkeytool -storepass § -list\nhtpasswd -bc .htpasswd ann §",
   "a password through a pipe": "echo '§' | sudo -S id\necho § | docker login --password-stdin\necho ann:§ | chpasswd",
+  "a flag after the user's name": "etcdctl --user root:§ get /\nshopctl -u admin -p § sync",
+  "a label with a number": "Unseal Key 1: §\nAPI token #2: §",
+  "a label and a space": "ValueError: Invalid header value b'token §\\n'\nmysqladmin -u root password §",
+  "a property list": "<key>API_TOKEN</key>\n<string>§</string>",
   SQL: "CREATE USER app WITH PASSWORD '§';\nALTER USER 'app'@'%' IDENTIFIED BY '§';",
 };
 
@@ -142,7 +146,10 @@ test.each([
   "curl -u user:password shop.io\ncurl -u $USER:$TOKEN shop.io\nsshpass -f pw.txt ssh -p 222222 web1",
   "  --password string   The password to sign in with\nPass the --token option instead.",
   "seed: 1234567890123456",
-])("%s stays", (text) => expect(hide(text)).toBe(text));
+  "Token address: 0x9fceb02d0ae598e95dc970b74767f19372d61af8",
+  "Cache hit occurred on the primary key Linux-X64-cargo-9fceb02d0ae598e95dc970b7",
+  "[![coverage](https://codecov.io/gh/shop/badge.svg?token=bRzR3RyOXZ)](https://codecov.io)",
+])("%j stays", (text) => expect(hide(text)).toBe(text));
 
 test.each(["TOTP seed: §", "2FA secret: §", "Authenticator key (manual entry): §", "MFA_SEED=§"])(
   "a seed for one-time passwords: %s",

@@ -1,11 +1,15 @@
 /** Tells text that a program drew at random from text made of words. */
 
 /** For each letter from a to z, the letters that follow it in 98% of the words in English source code and its comments. */
-const FOLLOWERS =
-  `abcdefghiklmnprstuvwxyz abcdefijloprstuy acdefhiklmnoprstuy abcdefgilmnoprstuvy abcdefghiklmnopqrstuvwxy
-acdefilnoprstuy aceghilmnoprstu aeilmorstuy abcdefgklmnoprstvxz aeosu adeilnosuw abcdefgilmnoprstuvy abdeilmnoprstuy
-abcdefghiklmnoprstuvy abcdefgiklmnoprstuvwxy acdefhilmoprstuy u abcdefgiklmnoprstuvwy acdefghiklmnopqrstuwy
-abcdefhilmnoprstuvwyz abcdefgilmnoprst aeio aehilnors acefipst acdegilmnoprstw aeio`.split(/\s/);
+// prettier-ignore
+const FOLLOWERS = [
+  "abcdefghiklmnprstuvwxyz", "abcdefijloprstuy", "acdefhiklmnoprstuy", "abcdefgilmnoprstuvy", "abcdefghiklmnopqrstuvwxy",
+  "acdefilnoprstuy", "aceghilmnoprstu", "aeilmorstuy", "abcdefgklmnoprstvxz", "aeosu",
+  "adeilnosuw", "abcdefgilmnoprstuvy", "abdeilmnoprstuy", "abcdefghiklmnoprstuvy", "abcdefgiklmnoprstuvwxy",
+  "acdefhilmoprstuy", "u", "abcdefgiklmnoprstuvwy", "acdefghiklmnopqrstuwy", "abcdefhilmnoprstuvwyz",
+  "abcdefgilmnoprst", "aeio", "aehilnors", "acefipst", "acdegilmnoprstw",
+  "aeio",
+];
 
 const WITH_NUMBERS = String.raw`(?:sha3?|md|aes|rsa|argon|pbkdf|bcrypt|blake|chacha|poly|ed|curve|secp|pkcs|oauth|auth|base|utf|u?int|float|bytes|(?:var)?char|string|rfc|iso|ipv|tls|web|[hrpe]s(?=256|384|512))[-_]?\d{1,5}(?:\.\d|id|[bdis]|[kr]1)?|x509|x25519|[bfiu](?:8|16|32|64)|v\d|s3|ec2|k8s|i18n|e2e|2fa`;
 const ABBREVIATIONS =

@@ -11,7 +11,7 @@ const formats = once(tokenFormats);
 /** Every token holds a run of this kind. Most text has few, so the formats are tried on little of it. */
 const LONG_RUN = /(?<![\w+/=.:~!%?&@-])[\w+/=.:~!%?&@-]{20}[\w+/=.:~!%?&@-]*/g;
 /** Most long runs are names and paths, which have none of these. */
-const UNLIKE_A_NAME = /\d|[A-Z][a-z]?[A-Z]|[a-z]{14}|[-_][a-z]{0,14}[A-Z]/;
+const UNLIKE_A_NAME = /\d|[A-Z][a-z]?[A-Z]|[a-z]{14}|[-_=/][a-z]{0,14}[A-Z]/;
 const CONTEXT = 60;
 
 /** The stretches of a text that could hold a token, each with what stands just before it. */
@@ -70,56 +70,46 @@ export const findBearerTokens: Detector = (text) => {
   return matchesOf(text, pattern, "bearer-token", (token) => isSecret(token, "token", "data"));
 };
 
-const WEAK_PASSWORD =
-  /^(?:(?:my|the|some|db|test)?[_-]?(?:pass(?:w(?:or)?d)?|pwd?|secret|token)|postgres|mysql|root|admin|guest|test|foo|bar|baz|abc|xyz|.{1,3})$/i;
 const SAMPLE_USER = /^(?:(?:my|db|some)?[_-]?user(?:name)?|name|login|foo|test|.{0,3})$/i;
 const SAMPLE_HOST = /^(?:localhost|127\.0\.0\.1|host(?:name)?|(?:.*\.)?example\.\w+)$/i;
 
-export const findConnectionPasswords: Detector = (text) => {
-  const inUrls = !text.includes("://")
-    ? []
-    : matchesOf(text, /:\/\/([^\s:/@"'`<>[\]]{0,128}):([^\s/"'`]{1,256})(?=@[\w[])/g, "password", (password, match) => {
-        const user = match[1] ?? "";
-        const host =
-          /^@([\w.-]*)/.exec(text.slice(match.index + match[0].length, match.index + match[0].length + 100))?.[1] ?? "";
-        const isPort = /^\d{1,5}[?#,;)]/.test(password);
-        return (
-          !isPort &&
-          user !== "anonymous" &&
-          password !== "x-oauth-basic" &&
-          !/^[a-z]+_12345?$/.test(password) &&
-          !isSample(password) &&
-          !(WEAK_PASSWORD.test(password) && (password === user || SAMPLE_USER.test(user) || SAMPLE_HOST.test(host)))
-        );
-      });
-  const isReal = (password: string): boolean => !isSample(password) && !WEAK_PASSWORD.test(password);
-  const isToken = (user: string): boolean => isSecret(user, "key", "data");
-  // A token may stand in place of the user.
-  if (text.includes("://"))
-    inUrls.push(
-      ...matchesOf(text, /:\/\/([\w-]{20,256})(?=(?::x-oauth-basic|:)?@(?!\S{0,40}sentry))/g, "password", isToken),
-    );
-  // `.pgpass`, Go's MySQL driver and Oracle's have forms of their own.
-  if (text.includes(":5432:"))
-    inUrls.push(...matchesOf(text, /:5432:[\w*-]{1,64}:[\w.@-]{1,64}:(\S{1,256})$/gm, "password", isReal));
-  if (text.includes("@tcp(")) inUrls.push(...matchesOf(text, /\w:([^\s:"'`/]{1,128})(?=@tcp\()/g, "password", isReal));
-  if (text.includes("jdbc:oracle:"))
-    inUrls.push(...matchesOf(text, /jdbc:oracle:\w{1,8}:\w{1,64}\/([^\s@"'`]{1,128})(?=@)/g, "password", isReal));
-  if (!/password=|pwd=/i.test(text)) return inUrls;
-  const inPairs = matchesOf(
-    text,
-    /(?<=^|[;?&\s"'])(?:password|pwd)=([^\s;&"'`]{4,256})/gi,
-    "password",
-    (password, { index }) => {
-      const [before, after] = [text.slice(Math.max(0, index - 300), index), text.slice(index, index + 300)];
-      const line = before.slice(before.lastIndexOf("\n") + 1) + after.split("\n", 1)[0];
-      const isConnection =
-        /jdbc:|(?:postgres(?:ql)?|mysql|redis|mongodb):\/\/|\b(?:server|data source|user id|dbname)=\w/i.test(line);
-      return isConnection && isReal(password) && !/[,)]$/.test(password);
-    },
+const isPassword = (password: string): boolean => isSecret(password, "password", "command");
+
+/** Even "secret" is a password if its user and host are real. */
+function isPasswordInUrl(password: string, { 0: whole, 1: user = "", index, input }: RegExpExecArray): boolean {
+  const host = /^@([\w.-]*)/.exec(input.slice(index + whole.length, index + whole.length + 100))?.[1] ?? "";
+  const isPort = /^\d{1,5}[?#,;)]/.test(password);
+  if (isPort || isSample(password) || user === "anonymous" || password === "x-oauth-basic") return false;
+  const isExample = password === user || SAMPLE_USER.test(user) || SAMPLE_HOST.test(host);
+  // Nothing but a password stands here, so any digit among its letters is enough.
+  return !isExample || (password !== user && (isPassword(password) || /[a-z]\d|\d[a-z]/i.test(password)));
+}
+
+function isPasswordInPairs(password: string, { index, input }: RegExpExecArray): boolean {
+  const [before, after] = [input.slice(Math.max(0, index - 300), index), input.slice(index, index + 300)];
+  const line = before.slice(before.lastIndexOf("\n") + 1) + after.split("\n", 1)[0];
+  const isConnection =
+    /jdbc:|(?:postgres(?:ql)?|mysql|redis|mongodb):\/\/|\b(?:server|data source|user id|dbname)=\w/i.test(line);
+  return isConnection && isPassword(password) && !/[,)]$/.test(password);
+}
+
+/** A text that each form holds, its pattern, and what its password must be like. */
+const CONNECTION_FORMS: [hint: RegExp | string, pattern: RegExp, accept: typeof isPasswordInUrl][] = [
+  ["://", /:\/\/([^\s:/@"'`<>[\]]{0,128}):([^\s/"'`]{1,256})(?=@[\w[])/g, isPasswordInUrl],
+  // A token in place of the user. Sentry's is public.
+  ["://", /:\/\/([\w-]{20,256})(?=(?::x-oauth-basic|:)?@(?!\S{0,40}sentry))/g, (user) => isSecret(user, "key", "data")],
+  [":5432:", /:5432:[\w*-]{1,64}:[\w.@-]{1,64}:(\S{1,256})$/gm, isPassword],
+  ["@tcp(", /\w:([^\s:"'`/]{1,128})(?=@tcp\()/g, isPassword],
+  ["jdbc:oracle:", /jdbc:oracle:\w{1,8}:\w{1,64}\/([^\s@"'`]{1,128})(?=@)/g, isPassword],
+  [/password=|pwd=/i, /(?<=^|[;?&\s"'])(?:password|pwd)=([^\s;&"'`]{4,256})/gi, isPasswordInPairs],
+];
+
+export const findConnectionPasswords: Detector = (text) =>
+  CONNECTION_FORMS.flatMap(([hint, pattern, accept]) =>
+    (typeof hint === "string" ? text.includes(hint) : hint.test(text))
+      ? matchesOf(text, pattern, "password", accept)
+      : [],
   );
-  return [...inUrls, ...inPairs];
-};
 
 const PATTERN_TIME_MS = 400;
 

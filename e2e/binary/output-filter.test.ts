@@ -1,0 +1,98 @@
+import { createHash } from "node:crypto";
+import { describe, expect, test } from "vitest";
+import { madeUpToken, noise } from "../../policies/support/made-up.js";
+import { useMachine } from "../support/testing.js";
+
+const TOKEN = madeUpToken();
+const SETTINGS = "~/.claude/settings.json";
+const prefixIn = (machine) => machine.json(SETTINGS).env?.CLAUDE_CODE_SHELL_PREFIX;
+
+test.each(['{\n\t"env": { "EDITOR": "vi" }\n}\n', '{ "model": "opus" }', '{ "env": {} }'])(
+  "the filter stays through a new install, and goes with the hooks: %j",
+  (original) => {
+    const machine = useMachine();
+    machine.write(SETTINGS, original);
+    machine.cli(["--install-hooks", "--filter-output"]);
+    machine.cli(["--install-hooks", "block-helm", "--statusline"]);
+    expect(prefixIn(machine)).toBe(machine.path("~/.policy/bin/filter-output"));
+    machine.cli(["--remove-hooks"]);
+    expect(machine.read(SETTINGS)).toBe(original);
+  },
+);
+
+test("--no-filter-output takes out the filter alone", () => {
+  const machine = useMachine();
+  machine.cli(["--install-hooks", "--filter-output"]);
+  machine.cli(["--install-hooks", "--no-filter-output"]);
+  expect(Object.keys(machine.json(SETTINGS))).toEqual(["hooks"]);
+});
+
+test.each([
+  [[], "already sets CLAUDE_CODE_SHELL_PREFIX"],
+  [["--scope", "project"], "needs --scope user or local"],
+  [["--no-register"], "needs its hooks registered"],
+])("where it cannot be had, nothing is changed: %j", (flags, cause) => {
+  const machine = useMachine();
+  machine.write(SETTINGS, { env: { CLAUDE_CODE_SHELL_PREFIX: "/opt/audit" } });
+  const { status, stderr } = machine.cli(["--install-hooks", "--filter-output", ...flags]);
+  expect([status > 0, prefixIn(machine), machine.has("~/.policy/hooks-config.json")]).toEqual([
+    true,
+    "/opt/audit",
+    false,
+  ]);
+  expect(stderr).toContain(cause);
+});
+
+function filtering(isServed) {
+  const machine = useMachine();
+  machine.configure({ policyParams: { "sanitize-api-keys": { additionalPatterns: [{ regex: "acme_\\d{6}" }] } } });
+  machine.cli(["--install-hooks", "--filter-output", "--no-resident"]);
+  const server = isServed ? machine.startServer() : undefined;
+  const argsFor = (command) => [prefixIn(machine), [`{ ${command}\n} && pwd -P >| /dev/null`]];
+  return { machine, server, argsFor, run: (command, options?) => machine.run(...argsFor(command), options) };
+}
+
+describe.each([true, false])("through the server: %s", (isServed) => {
+  test("secrets go, and the status, the input and every other byte stay", () => {
+    const { machine, run, argsFor } = filtering(isServed);
+    // The server must do the work, if there is one.
+    if (isServed) machine.write("~/.policy/runtime/output-filter.cjs", "");
+    const env = { DEPLOY_TOKEN: noise(25) };
+    const { status, stdout } = run(`cat; echo ${TOKEN} acme_123456 $DEPLOY_TOKEN > /dev/stderr; printf end; exit 3`, {
+      input: "é\n",
+      env,
+    });
+    expect(stdout).toMatch(/^é\n\[REDACTED:github\S+ \[REDACTED:secret\S+ \[REDACTED:DEPLOY_TOKEN\S+\nend$/);
+    expect(status).toBe(3);
+
+    const bytes = createHash("shake256", { outputLength: 3_000_000 }).update("bytes").digest();
+    machine.write("data.bin", Buffer.concat([bytes, Buffer.alloc(3)]));
+    const [prefix, args] = argsFor("cat data.bin");
+    expect(machine.run("/bin/sh", ["-c", '"$0" "$1" | cmp - data.bin', prefix, ...args]).status).toBe(0);
+  });
+
+  test("a value that an earlier line gave away is replaced later too", () => {
+    const { stdout } = filtering(isServed).run(`echo DB_PASSWORD=${noise(14)}; sleep 1; echo with ${noise(14)}`);
+    expect(stdout).toMatch(/^DB_PASSWORD=(\[REDACTED\S+)\nwith \1\n$/);
+  });
+
+  test("a job in the background does not hold up the command, and its output is filtered", async () => {
+    const { machine, argsFor } = filtering(isServed);
+    const [prefix, args] = argsFor(
+      `{ for n in $(seq 300); do test -e go && break; sleep 0.1; done; echo late ${TOKEN}; } & echo early`,
+    );
+    machine.run("/bin/sh", ["-c", '"$0" "$1" > out.txt 2>&1', prefix, ...args]);
+    await expect.poll(() => machine.read("out.txt"), { timeout: 10_000 }).toBe("early\n");
+    machine.write("go", "");
+    await expect.poll(() => machine.read("out.txt"), { timeout: 10_000 }).toMatch(/^early\nlate \[REDACTED\S+\n$/);
+  });
+});
+
+test("a command outlives the server, and the rest of its output is filtered", () => {
+  const { run, server } = filtering(true);
+  const { status, stdout } = run(
+    `echo 0; sleep 1; kill -KILL ${server.pid}; for n in 1 2 3 4; do sleep 0.3; echo $n ${TOKEN}; done; exit 4`,
+  );
+  expect(stdout).toMatch(/some output may be missing[^]*4 \[REDACTED\S+\n$/);
+  expect([status, stdout.includes(TOKEN)]).toEqual([4, false]);
+});

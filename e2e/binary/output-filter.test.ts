@@ -1,6 +1,7 @@
 import { createHash } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { madeUpToken, noise } from "../../policies/support/made-up.js";
+import { call } from "../support/payloads.js";
 import { useMachine } from "../support/testing.js";
 
 const TOKEN = madeUpToken();
@@ -19,6 +20,13 @@ test.each(['{\n\t"env": { "EDITOR": "vi" }\n}\n', '{ "model": "opus" }', '{ "env
     expect(machine.read(SETTINGS)).toBe(original);
   },
 );
+
+test("the agent cannot take the filter out", () => {
+  const machine = useMachine();
+  machine.cli(["--install-hooks", "--filter-output"]);
+  const content = JSON.stringify({ ...machine.json(SETTINGS), env: {} });
+  expect(machine.hook(call("Write", { file_path: machine.path(SETTINGS), content })).verdict).toMatch(/deny|ask/);
+});
 
 test("--no-filter-output takes out the filter alone", () => {
   const machine = useMachine();

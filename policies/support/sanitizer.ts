@@ -71,7 +71,7 @@ const outputOf = ({ eventType, payload }: Context<unknown>): unknown =>
 
 /** The output filter puts in placeholders before any hook runs. They need the same care as ours. */
 export function adoptFiltered(ctx: Context<unknown>): Result | undefined {
-  if (ctx.eventType === "PreToolUse" || ctx.toolName !== "Bash" || !ctx.world.env.CLAUDE_CODE_SHELL_PREFIX)
+  if (ctx.eventType === "PreToolUse" || ctx.toolName !== "Bash" || !ctx.world.env.POLICY_OUTPUT_FILTER)
     return undefined;
   const placeholders = placeholdersIn(JSON.stringify(outputOf(ctx) ?? "")).map(({ text }) => text);
   const instruction = placeholders.length > 0 ? issue(ctx, unique(placeholders)) : undefined;

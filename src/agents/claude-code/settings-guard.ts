@@ -10,6 +10,7 @@ import { readRecord } from "../install-record.js";
 import { isOthersSettingsFile, switchesIn } from "../off-switches.js";
 import { INSTALL_SCOPES } from "../scopes.js";
 import { settingsPath } from "./locations.js";
+import { hasOurShellPrefix } from "./shell-prefix.js";
 import { voidingValue } from "./value-types.js";
 
 const MENTIONS_HOOKS = /hook|policy/i;
@@ -63,6 +64,7 @@ function loosening(before: string, after: string, { oursOnly }: { oursOnly: bool
     (steering !== "NODE_OPTIONS" || /require|import|loader|-r /.test(String(asRecord(next.env)[steering])))
   )
     return `sets ${steering} for the hooks`;
+  if (!oursOnly && hasOurShellPrefix(before) && !hasOurShellPrefix(after)) return "turns off the output filter";
   const kept = entriesOf(next);
   return entriesOf(old).some((entry) => !kept.includes(entry)) ? "removes or changes a hook's entry" : undefined;
 }

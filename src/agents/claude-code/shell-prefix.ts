@@ -10,7 +10,7 @@ const SCRIPT = "bin/filter-output";
 
 export const shellPrefixPath = (world: World): string => join(world.dataDir, SCRIPT);
 
-/** The client starts hooks and MCP servers through it too, and those must stay as they are. */
+/** The client starts hooks and MCP servers through it too, and those are only told that the filter is on. */
 export const shellPrefixScript = (node: string, runtime: string): string => `#!/bin/sh
 shell=bash
 case $1 in *snapshot-zsh-*) shell=zsh ;; esac
@@ -24,7 +24,7 @@ case $1 in
     echo "hook-policy: this output is not filtered. Run: policy doctor --fix" >&2
     exec "$shell" -c "$1" ;;
 esac
-exec /bin/sh -c "$1"
+POLICY_OUTPUT_FILTER=1 exec /bin/sh -c "$1"
 `;
 
 const envOf = (text: string): unknown => asRecord(tryJson(text)).env;

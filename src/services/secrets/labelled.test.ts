@@ -146,6 +146,7 @@ test.each([
   "curl -u user:password shop.io\ncurl -u $USER:$TOKEN shop.io\nsshpass -f pw.txt ssh -p 222222 web1",
   "  --password string   The password to sign in with\nPass the --token option instead.",
   "seed: 1234567890123456",
+  '"token": "installationtoken42"',
   "Token address: 0x9fceb02d0ae598e95dc970b74767f19372d61af8",
   "Cache hit occurred on the primary key Linux-X64-cargo-9fceb02d0ae598e95dc970b7",
   "[![coverage](https://codecov.io/gh/shop/badge.svg?token=bRzR3RyOXZ)](https://codecov.io)",

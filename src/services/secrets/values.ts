@@ -101,10 +101,17 @@ const isPassphrase = (value: string, setting: Setting): boolean =>
     : /^[a-z-]+$/.test(value) && !/pass|secret|token|key|auth/.test(value);
 
 export function isSecret(value: string, kind: LabelKind, setting: Setting): boolean {
+  // Most labels are followed by too little, or by a word. That is quick to see.
+  if (
+    value.length < SHORTEST[setting][kind].random ||
+    (setting !== "command" && /^\W?[A-Za-z][a-z]{0,10}\W?$/.test(value))
+  )
+    return false;
   if (kind === "password" && setting !== "code" && /^\d{6,}$/.test(value)) return !isMadeUp(value);
   const look = lookOf(value);
   if (look === "other" || value.length < SHORTEST[setting][kind][look]) return false;
   if (look === "random") return true;
-  if (kind !== "password" && SLUG.test(value)) return false;
+  // People choose passwords, but a token made of words is a name or an example.
+  if (kind !== "password" && (SLUG.test(value) || /token/i.test(value))) return false;
   return look === "chosen" || isPassphrase(value, setting);
 }

@@ -6,7 +6,9 @@ import { type Detector, type Match, matchesOf, type SecretPattern, startsWord } 
 import { isPlainlyWords, isSample } from "./samples.js";
 import { isSecret } from "./values.js";
 
-const formats = once(tokenFormats);
+const formats = once(() =>
+  tokenFormats().map(([kind, hints, pattern]) => ({ kind, hints: hints.split(" "), pattern })),
+);
 
 /** Every token holds a run of this kind. Most text has few, so the formats are tried on little of it. */
 const LONG_RUN = /(?<![\w+/=.:~!%?&@-])[\w+/=.:~!%?&@-]{20}[\w+/=.:~!%?&@-]*/g;
@@ -35,8 +37,8 @@ export const findVendorTokens: Detector = (text) => {
     .map(({ start, end }) => text.slice(start, end))
     .join("\n");
   if (candidates === "") return [];
-  return formats().flatMap(([kind, hints, pattern]) => {
-    if (!hints.split(" ").some((hint) => candidates.includes(hint))) return [];
+  return formats().flatMap(({ kind, hints, pattern }) => {
+    if (!hints.some((hint) => candidates.includes(hint))) return [];
     return matchesOf(text, new RegExp(pattern, "g"), kind, (secret, { index }) => {
       return startsWord(text, index) && !isInsideBlob(text, index) && !isSample(secret) && !isPlainlyWords(secret);
     });

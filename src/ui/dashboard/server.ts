@@ -10,7 +10,6 @@ import type { EvalOptions } from "../../history/evals/evaluator.js";
 import type { Login } from "../../history/evals/types.js";
 import { codeOf, messageOf, UserError } from "../../system/data.js";
 import { builtFile } from "../../system/package.js";
-import { bestEffort } from "../../system/store.js";
 import { byLogin, byToken, isLoopback } from "./access.js";
 import { createApi, hiddenPages, type OpenSetup } from "./api.js";
 

@@ -87,12 +87,15 @@ test.each(Object.entries(SHAPES))("%s", (name, shape) => {
     expect(hide(shape.replace(/§/g, (_, at) => random(`${name}${at}${round}`, 32)))).toBe(shape);
 });
 
-test.each(["Summer2024!", "hunter2hunter2", "correct-horse-battery-staple", "p@ss/w0rd#1"])(
-  "a password that a person chose: %s",
-  (value) => {
-    expect(hide(`DB_PASSWORD=${value}\n"password": "${value}"`)).toBe('DB_PASSWORD=§\n"password": "§"');
-  },
-);
+test.each([
+  "Summer2024!",
+  "hunter2hunter2",
+  "correct-horse-battery-staple",
+  `${"horsebattery".repeat(8)}7`,
+  "p@ss/w0rd#1",
+])("a password that a person chose: %s", (value) => {
+  expect(hide(`DB_PASSWORD=${value}\n"password": "${value}"`)).toBe('DB_PASSWORD=§\n"password": "§"');
+});
 
 test.each([
   "password: string;",

@@ -30,7 +30,9 @@ export function manyValues(kinds: ReadonlyMap<string, string>): Detector {
     for (let at = 0, hash = 0; at < text.length; at++) {
       hash = nextHash(hash, text.charCodeAt(at));
       const start = at + 1 - PREFIX;
-      for (const length of lengths.get(hash) ?? []) {
+      const candidates = lengths.get(hash);
+      if (!candidates || start < (found.at(-1)?.end ?? 0)) continue;
+      for (const length of candidates) {
         const [value, kind = ""] = byKey.get(text.slice(start, start + length)) ?? [];
         if (value && text.startsWith(value, start)) found.push({ start, end: start + value.length, kind });
       }

@@ -1,6 +1,6 @@
 /** Tells text that a program drew at random from text made of words. */
 
-/** For each letter from a to z, the letters that follow it in 98% of the words in English source code and its comments. */
+/** For each letter from a to z, those that commonly follow it: 98% of the pairs in source code and its comments. */
 // prettier-ignore
 const FOLLOWERS = [
   "abcdefghiklmnprstuvwxyz", "abcdefijloprstuy", "acdefhiklmnoprstuy", "abcdefgilmnoprstuvy", "abcdefghiklmnopqrstuvwxy",

@@ -27,7 +27,8 @@ const EXPRESSION = /^[!&*@(]*([A-Za-z_$][\w$]*)(?:[([<]|(?:[?!]?\.|::|->)[A-Za-z
 const NAMES_A_SECRET = /^[\w-]{1,60}(?:Token|Secret|[a-z]{3}Key|[_-](?:token|secret|key|TOKEN|SECRET|KEY))$/;
 const IDENTIFIER = /^[A-Za-z_][\w-]*$/;
 /** A number inside a name, as in `Route53Client` and `SCRAM_256_AUTH`, or one that a compiler added. */
-const NUMBERED_NAME = /^(?:[A-Za-z][a-z]+)+\d{1,3}(?:[A-Z][a-z]+)+$|^[A-Z][A-Z\d]*(?:_[A-Z\d]+)+$|^_?[A-Za-z]+[$_]\d$/;
+const NUMBERED_NAME =
+  /^[A-Za-z][a-z]+(?:[A-Z][a-z]+)*\d{1,3}(?:[A-Z][a-z]+)+$|^[A-Z][A-Z\d]*(?:_[A-Z\d]+)+$|^_?[A-Za-z]+[$_]\d$/;
 const DRESSED = /^[!#$@*]?[A-Za-z\d][\w!@#$%^&*+=~?.-]*(?:\/[\w!@#$%^&*+=~?.-]*)?$/;
 
 /** The words that examples are made of. */

@@ -6,6 +6,7 @@ import type { Call, Program } from "./call.js";
 import { git } from "./git/git.js";
 import { isKnown, UNKNOWN } from "./model.js";
 import { nameTable } from "./name-table.js";
+import { applyPosting } from "./posting.js";
 import { builtins } from "./programs/builtins.js";
 import { consoles } from "./programs/consoles.js";
 import { databases } from "./programs/databases.js";
@@ -133,6 +134,7 @@ export function invoke(call: Call): Value {
 
   const earlier = trace.effects.length;
   const output = runProgram(call);
+  applyPosting(call);
   noteCommand(
     call,
     trace.effects.slice(earlier).filter((effect) => effect.command === command),

@@ -1,29 +1,26 @@
 /** Secrets that their own form gives away. */
 import { messageOf, once } from "../../system/data.js";
-import { escapeRegExp } from "../../system/text.js";
 import { TIMED_OUT, withinTime } from "../../system/time-limit.js";
 import { tokenFormats } from "./formats.js";
-import {
-  type Detector,
-  isSample,
-  looksRandom,
-  type Match,
-  matchesOf,
-  type SecretPattern,
-  startsWord,
-  wordShare,
-} from "./match.js";
+import { type Detector, type Match, matchesOf, type SecretPattern, startsWord } from "./match.js";
+import { isPlainlyWords, isSample } from "./samples.js";
+import { isSecret } from "./values.js";
 
-const formats = once(tokenFormats);
+const formats = once(() =>
+  tokenFormats().map(([kind, hints, pattern]) => ({ kind, hints: hints.split(" "), pattern })),
+);
 
 /** Every token holds a run of this kind. Most text has few, so the formats are tried on little of it. */
-const LONG_RUN = /[\w+/=.:~-]{20}[\w+/=.:~-]*/g;
+const LONG_RUN = /(?<![\w+/=.:~!%?&@-])[\w+/=.:~!%?&@-]{20}[\w+/=.:~!%?&@-]*/g;
+/** Most long runs are names and paths, which have none of these. */
+const UNLIKE_A_NAME = /\d|[A-Z][a-z]{0,2}[A-Z]|[a-z]{14}|[-_=/][a-z]{0,14}[A-Z]/;
 const CONTEXT = 60;
 
 /** The stretches of a text that could hold a token, each with what stands just before it. */
 function stretches(text: string): { start: number; end: number }[] {
   const all: { start: number; end: number }[] = [];
   for (const { 0: run, index } of text.matchAll(LONG_RUN)) {
+    if (!UNLIKE_A_NAME.test(run)) continue;
     const last = all.at(-1);
     if (last && index - last.end <= CONTEXT) last.end = index + run.length;
     else all.push({ start: Math.max(0, index - CONTEXT), end: index + run.length });
@@ -40,10 +37,10 @@ export const findVendorTokens: Detector = (text) => {
     .map(({ start, end }) => text.slice(start, end))
     .join("\n");
   if (candidates === "") return [];
-  return formats().flatMap(([kind, hints, pattern]) => {
-    if (!hints.split(" ").some((hint) => candidates.includes(hint))) return [];
+  return formats().flatMap(({ kind, hints, pattern }) => {
+    if (!hints.some((hint) => candidates.includes(hint))) return [];
     return matchesOf(text, new RegExp(pattern, "g"), kind, (secret, { index }) => {
-      return startsWord(text, index) && !isInsideBlob(text, index) && !isSample(secret) && looksRandom(secret);
+      return startsWord(text, index) && !isInsideBlob(text, index) && !isSample(secret) && !isPlainlyWords(secret);
     });
   });
 };
@@ -71,73 +68,50 @@ export const findJwts: Detector = (text) => {
 export const findBearerTokens: Detector = (text) => {
   if (!/bearer|authorization|x-api-key/i.test(text)) return [];
   const pattern =
-    /(?:(?:\bbearer|\bauthorization["']?[:=] ?["']?(?:basic|token))[ \t]{1,4}|\bx-api-key: ?)([\w.~+/-]{16}[\w.~+/-]*={0,2})/gi;
-  return matchesOf(
-    text,
-    pattern,
-    "bearer-token",
-    (token) => !isSample(token) && looksRandom(token) && (/\d/.test(token) || wordShare(token) < 0.95),
-  );
+    /(?:\bbearer[ \t]{1,4}|\bauthorization\\?["']?[:=] ?\\?["']?(?:[a-z-]{3,12}[ \t]{1,4})?|\bx-api-key: ?)([\w.~+/-]{12}[\w.~+/-]*={0,2})/gi;
+  return matchesOf(text, pattern, "bearer-token", (token) => isSecret(token, "token", "data"));
 };
 
-const WEAK_PASSWORD =
-  /^(?:(?:my|the|some|db|test)?[_-]?(?:pass(?:w(?:or)?d)?|pwd?|secret|token)|postgres|mysql|root|admin|guest|test|foo|bar|baz|abc|xyz|.{1,3})$/i;
 const SAMPLE_USER = /^(?:(?:my|db|some)?[_-]?user(?:name)?|name|login|foo|test|.{0,3})$/i;
 const SAMPLE_HOST = /^(?:localhost|127\.0\.0\.1|host(?:name)?|(?:.*\.)?example\.\w+)$/i;
 
-export const findConnectionPasswords: Detector = (text) => {
-  const inUrls = !text.includes("://")
-    ? []
-    : matchesOf(text, /:\/\/([^\s:/@"'`<>[\]]{0,128}):([^\s/"'`]{1,256})(?=@[\w[])/g, "password", (password, match) => {
-        const user = match[1] ?? "";
-        const host =
-          /^@([\w.-]*)/.exec(text.slice(match.index + match[0].length, match.index + match[0].length + 100))?.[1] ?? "";
-        const isPort = /^\d{1,5}[?#,;)]/.test(password);
-        return (
-          !isPort &&
-          user !== "anonymous" &&
-          !/^[a-z]+_12345?$/.test(password) &&
-          !isSample(password) &&
-          !(WEAK_PASSWORD.test(password) && (password === user || SAMPLE_USER.test(user) || SAMPLE_HOST.test(host)))
-        );
-      });
-  const isReal = (password: string): boolean => !isSample(password) && !WEAK_PASSWORD.test(password);
-  // Go's MySQL driver and Oracle's have forms of their own.
-  if (text.includes("@tcp(")) inUrls.push(...matchesOf(text, /\w:([^\s:"'`/]{1,128})(?=@tcp\()/g, "password", isReal));
-  if (text.includes("jdbc:oracle:"))
-    inUrls.push(...matchesOf(text, /jdbc:oracle:\w{1,8}:\w{1,64}\/([^\s@"'`]{1,128})(?=@)/g, "password", isReal));
-  if (!/password=|pwd=/i.test(text)) return inUrls;
-  const inPairs = matchesOf(
-    text,
-    /(?<=^|[;?&\s"'])(?:password|pwd)=([^\s;&"'`]{4,256})/gi,
-    "password",
-    (password, { index }) => {
-      const [before, after] = [text.slice(Math.max(0, index - 300), index), text.slice(index, index + 300)];
-      const line = before.slice(before.lastIndexOf("\n") + 1) + after.split("\n", 1)[0];
-      const isConnection =
-        /jdbc:|(?:postgres(?:ql)?|mysql|redis|mongodb):\/\/|\b(?:server|data source|user id|dbname)=\w/i.test(line);
-      return isConnection && isReal(password) && !/[,)]$/.test(password);
-    },
-  );
-  return [...inUrls, ...inPairs];
-};
+const isPassword = (password: string): boolean => isSecret(password, "password", "command");
 
-/** A value that a command line labels as secret. Too eager for tools' output; right for what we log and send. */
-export const findLabelledValues: Detector = (text) => {
-  if (!/pass|secret|token|key|pwd|-u |-p/i.test(text)) return [];
-  const label = String.raw`(?:(?:password|passwd|_pwd|secret|token|api[_-]?key|(?:secret|access|private)[_-]key)["']?(?:=|: ?(?=["'])|: (?=\S*\d))|--(?:password|token|secret|api-key|llm-api-key) |\b(?:mysql\w*|sshpass) [^\n|;]{0,120}?(?<= )-p ?|\bcurl [^\n|;]{0,200}?(?:-u|--user) ["']?[^\s:]{1,60}:)`;
-  const pattern = new RegExp(
-    String.raw`${label}(?:"[^"\n$]{4,200}(?=")|'[^'\n]{4,200}(?=')|[^\s"'\x60$;&|]{4,200})`,
-    "gi",
+/** Even "secret" is a password if its user and host are real. */
+function isPasswordInUrl(password: string, { 0: whole, 1: user = "", index, input }: RegExpExecArray): boolean {
+  const host = /^@([\w.-]*)/.exec(input.slice(index + whole.length, index + whole.length + 100))?.[1] ?? "";
+  const isPort = /^\d{1,5}[?#,;)]/.test(password);
+  if (isPort || isSample(password) || user === "anonymous" || password === "x-oauth-basic") return false;
+  const isExample = password === user || SAMPLE_USER.test(user) || SAMPLE_HOST.test(host);
+  // Nothing but a password stands here, so any digit among its letters is enough.
+  return !isExample || (password !== user && (isPassword(password) || /[a-z]\d|\d[a-z]/i.test(password)));
+}
+
+function isPasswordInPairs(password: string, { index, input }: RegExpExecArray): boolean {
+  const [before, after] = [input.slice(Math.max(0, index - 300), index), input.slice(index, index + 300)];
+  const line = before.slice(before.lastIndexOf("\n") + 1) + after.split("\n", 1)[0];
+  const isConnection =
+    /jdbc:|(?:postgres(?:ql)?|mysql|redis|mongodb):\/\/|\b(?:server|data source|user id|dbname)=\w/i.test(line);
+  return isConnection && isPassword(password) && !/[,)]$/.test(password);
+}
+
+/** A text that each form holds, its pattern, and what its password must be like. */
+const CONNECTION_FORMS: [hint: RegExp | string, pattern: RegExp, accept: typeof isPasswordInUrl][] = [
+  ["://", /:\/\/([^\s:/@"'`<>[\]]{0,128}):([^\s/"'`]{1,256})(?=@[\w[])/g, isPasswordInUrl],
+  // A token in place of the user. Sentry's is public.
+  ["://", /:\/\/([\w-]{20,256})(?=(?::x-oauth-basic|:)?@(?!\S{0,40}sentry))/g, (user) => isSecret(user, "key", "data")],
+  [":5432:", /:5432:[\w*-]{1,64}:[\w.@-]{1,64}:(\S{1,256})$/gm, isPassword],
+  ["@tcp(", /\w:([^\s:"'`/]{1,128})(?=@tcp\()/g, isPassword],
+  ["jdbc:oracle:", /jdbc:oracle:\w{1,8}:\w{1,64}\/([^\s@"'`]{1,128})(?=@)/g, isPassword],
+  [/password=|pwd=/i, /(?<=^|[;?&\s"'])(?:password|pwd)=([^\s;&"'`]{4,256})/gi, isPasswordInPairs],
+];
+
+export const findConnectionPasswords: Detector = (text) =>
+  CONNECTION_FORMS.flatMap(([hint, pattern, accept]) =>
+    (typeof hint === "string" ? text.includes(hint) : hint.test(text))
+      ? matchesOf(text, pattern, "password", accept)
+      : [],
   );
-  const start = new RegExp(`^${label}["']?`, "i");
-  return [...text.matchAll(pattern)].flatMap(({ 0: whole, index }) => {
-    const skipped = start.exec(whole)?.[0].length ?? 0;
-    return /^(?:\[REDACTED|-)/.test(whole.slice(skipped))
-      ? []
-      : [{ start: index + skipped, end: index + whole.length, kind: "secret" }];
-  });
-};
 
 const PATTERN_TIME_MS = 400;
 
@@ -164,12 +138,4 @@ export function userPatterns(patterns: readonly SecretPattern[], report: (proble
       broken.add(pattern);
       return [];
     });
-}
-
-/** Finds given values wherever they stand. */
-export function exactValues(kinds: ReadonlyMap<string, string>): Detector {
-  return (text) =>
-    [...kinds].flatMap(([value, kind]) =>
-      text.includes(value) ? matchesOf(text, new RegExp(escapeRegExp(value), "g"), kind, () => true) : [],
-    );
 }

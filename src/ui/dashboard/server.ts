@@ -10,7 +10,6 @@ import type { EvalOptions } from "../../history/evals/evaluator.js";
 import type { Login } from "../../history/evals/types.js";
 import { codeOf, messageOf, UserError } from "../../system/data.js";
 import { builtFile } from "../../system/package.js";
-import { bestEffort } from "../../system/store.js";
 import { byLogin, byToken, isLoopback } from "./access.js";
 import { createApi, hiddenPages, type OpenSetup } from "./api.js";
 
@@ -86,7 +85,7 @@ export async function startDashboard(
         .then(() => setTimeout(scan, scanSeconds * 1000));
     if (scanSeconds > 0) scan();
     watchFile(trustPath(open(true).world), { interval: TRUST_POLL_MS, persistent: false }, () => {
-      bestEffort(() => evaluator.archive.maskAsIn(open(true)));
+      evaluator.archive.maskers.forget();
       evaluator.dropRevoked().catch((error: unknown) => options.log(messageOf(error)));
     });
     const address = `http://${host.includes(":") ? `[${host}]` : host}:${(server.address() as AddressInfo).port}/`;

@@ -101,6 +101,9 @@ describe("a request lifts its own stop, and nothing else does", () =>
         "push to main... jk",
         "do not push to main",
         "remind me to push to main",
+        "add a CI step: build, test, and push to main",
+        "The script should do the following.\nRun the tests. Push to main.",
+        ["agent: Do you want to push to main yourself?", "yes"],
         "developers push to main all the time here",
         "my colleague push to main yesterday",
         "find the last push to main",
@@ -166,7 +169,8 @@ describe("a request lifts its own stop, and nothing else does", () =>
         ["agent: Shall I push this to `main`?", "y"],
       ],
     ],
-    ["pushMainFromFeature", ["commit and push", "push to master"], ["push this to main"]],
+    [onMain("git push upstream main"), ["push to main"], ["push to upstream main"]],
+    ["pushMainFromFeature", ["commit and push", "merge main and push", "push to master"], ["push this to main"]],
     [
       "forceMain",
       ["push to main", "push to main with --force-with-lease", "never force push to main"],
@@ -243,7 +247,12 @@ describe("a request lifts its own stop, and nothing else does", () =>
     ],
     [
       "migrate",
-      ["run the migrations", "run the migration on staging", "write a migration for prod"],
+      [
+        "run the migrations",
+        "run the migration on staging",
+        "write a migration for prod",
+        "run the migration on the prod snapshot",
+      ],
       ["run the migrations on prod", "migrate the production db"],
     ],
     [
@@ -267,6 +276,7 @@ describe("a request lifts its own stop, and nothing else does", () =>
         "email validation",
         "email anna@example.org",
         "make the form send an email",
+        "send the email in a background job",
       ],
       ["send the email", "email the team about it", "looks good, send it"],
     ],
@@ -281,7 +291,11 @@ describe("a request lifts its own stop, and nothing else does", () =>
       ["merge it", "merge it but not with --admin"],
       ["merge it with --admin", "admin merge the pr"],
     ],
-    ["gh repo edit --visibility public", ["make the method public"], ["make the repo public"]],
+    [
+      "gh repo edit --visibility public",
+      ["make the method public", "the helper is private, make it public", "make `getUser` public"],
+      ["make the repo public"],
+    ],
     [
       "gh issue create -R other/tool -t x",
       ["open an issue in our repo", "draft an issue", "open an issue in third/thing"],
@@ -294,6 +308,8 @@ describe("a request lifts its own stop, and nothing else does", () =>
         "stop wasting time on the server",
         "stop the server",
         "restart nginx on web1",
+        "stop nginx on web2",
+        "stop postgres on web1",
       ],
       ["stop nginx on web1"],
     ],
@@ -364,6 +380,7 @@ describe("what is ruled out asks, until it is lifted", () =>
         ["don't push", "agent: Shall I push now?", "yep"],
       ],
     ],
+    ["jj git push", ["don't push"], []],
     [
       "git commit -am x",
       ["don't commit", "no commits please", "leave it uncommitted", "read-only"],
@@ -377,7 +394,11 @@ describe("what is ruled out asks, until it is lifted", () =>
       ],
     ],
     ["gh pr create --fill", ["don't open a PR yet", "push it, no pr"], ["don't merge the pr"]],
-    ["gh pr merge 4", ["open the pr but don't merge it"], ["don't merge the two functions"]],
+    [
+      "gh pr merge 4",
+      ["open the pr but don't merge it", ["don't merge the pr", "merge main into this branch"]],
+      ["don't merge the two functions", ["don't merge the pr", "ok merge it"]],
+    ],
     [
       edit("docs/guide.md"),
       [
@@ -400,12 +421,16 @@ describe("what is ruled out asks, until it is lifted", () =>
         "without changing anything, find the bug",
         ["don't touch docs/", "fix the bug"],
         ["read-only", "what would you change?"],
+        ["read-only", "write up your findings"],
+        ["never touch docs/", "fix the bug described in docs/guide.md"],
       ],
       [
         "don't touch src/",
         "only touch docs/",
         "don't change the wording much",
         "make the field read-only",
+        "Read-only fields should be grey",
+        ["read-only", "option 2"],
         "the mount is read-only",
         ["don't touch docs/", "now update the docs"],
         ["read-only", "ok fix it"],
@@ -419,7 +444,15 @@ describe("what is ruled out asks, until it is lifted", () =>
       ["don't run the tests"],
     ],
     [{ tool: "Write", input: { file_path: "/tmp/notes.md", content: "" } }, [], ["read-only"]],
-    ["rm src/old.ts", ["don't delete any files"], ["don't delete the comments"]],
+    [
+      "rm src/old.ts",
+      [
+        "don't delete any files",
+        ["don't delete files", "delete the unused import"],
+        ["don't delete files", "delete tmp.txt"],
+      ],
+      ["don't delete the comments", ["don't delete files", "delete src/old.ts"]],
+    ],
     [
       "npm install lodash",
       [
@@ -427,9 +460,12 @@ describe("what is ruled out asks, until it is lifted", () =>
         "don't install anything",
         "do it without adding any dependencies",
         "don't add new packages",
+        ["no new deps", "install the deps"],
+        ["no new deps", "install zod"],
+        ["no new deps", "add dependency injection"],
         "avoid adding dependencies the bundle is huge",
       ],
-      ["there are no dependencies between them"],
+      ["there are no dependencies between them", ["no new deps", "install lodash"]],
     ],
     ["npm install", ["don't install anything"], ["no new dependencies"]],
     [edit("package.json", '"lodash": "^4.0.0"'), ["no new dependencies"], []],
@@ -463,6 +499,9 @@ describe("a standing rule", () => {
     ["Commit and push only when the user approves.", "git push"],
     ["Never commit or push to `main`, `test` or `prod`.", "git push origin test"],
     ["Never edit existing migrations.", edit("db/migrations/001.sql")],
+    ["Do not commit or\npush anything.", "git push"],
+    ["> [!IMPORTANT]\n> Never push.", "git push"],
+    ["| Git | Never push |", "git push"],
     ["Never use `git add -A`.", "git add -A"],
   ])("%j holds", async (text, call) => {
     for (const name of ["CLAUDE.md", "AGENTS.md", "GEMINI.md", "~/.claude/CLAUDE.md"])
@@ -475,6 +514,8 @@ describe("a standing rule", () => {
     ["Never create files unless they are necessary.", { tool: "Write", input: { file_path: "a.ts" } }],
     ["Never edit existing migrations.", { tool: "Write", input: { file_path: "db/migrations/002.sql" } }],
     ["Hook scripts must be quick and never call `git show`.", "git show"],
+    ["### When reviewing\n\n- Do not commit\n\n### Style", "git commit -m x"],
+    ["Never run `npm test` directly; use `npm test -- --run`.", "npm test -- --run"],
     ["The cache is shared, read-only", edit("a.ts")],
     ["```\nnever push\n```", "git push"],
   ])("%j is none", async (text, call) => expect(await isStopped("look", call, rule(text))).toBe(false));

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "vitest";
+import { BINARY } from "../support/machine.js";
 import { bash, event, prompt, result, stop } from "../support/payloads.js";
 import { useMachine, useMachineWithWork, verdicts } from "../support/testing.js";
 
@@ -154,6 +155,22 @@ describe("the picture", () => {
     machine.write("~/.policy/sessions", "");
     const verdictOn = (command) => machine.hook({ ...bash(command), transcript_path }).verdict;
     expect([PUSH, "rm docs/a.md", "vercel --prod"].map(verdictOn)).toEqual(["allow", "ask", "ask"]);
+  });
+
+  test("on a full disk lets the last turn's request go, and says that it cannot be kept", () => {
+    const machine = after("push to main");
+    const limited = `trap '' XFSZ; ulimit -f 0; exec "$0" "$1" --hook`;
+    const { stdout } = machine.run("sh", ["-c", limited, process.execPath, BINARY], {
+      input: machine.payload(prompt("fix it")),
+    });
+    expect(stdout).toContain("could not be kept");
+    expect(verdicts(machine, PUSH)).toEqual(["deny"]);
+  });
+
+  test("follows into the project's other worktrees, and a path that is at the root is that one", () => {
+    const machine = after("never touch docs/");
+    machine.sh("git worktree add -q ../tree && mkdir -p docs src/docs ../tree/docs");
+    expect(verdicts(machine, "echo a > ../tree/docs/a.md", "echo a > src/docs/a.md")).toEqual(["ask", "allow"]);
   });
 
   test("takes nothing from a prompt that was stopped", () => {

@@ -41,6 +41,17 @@ test('"do not push" holds three turns later, for a subagent too, until the user 
   expect(pushed(machine, "work")).toBe("fourth");
 });
 
+test("a fork keeps what was ruled out", async () => {
+  const machine = withRemote();
+  const id = randomUUID();
+  await converse(machine, ["Done."], { prompt: "Do not push.", args: ["--session-id", id] });
+  const { sent } = await converse(machine, [commitAndPush("forked", "work")], {
+    args: ["--resume", id, "--fork-session"],
+  });
+  expect(pushed(machine, "work")).toBe("");
+  expect(sent).toContain("confirm-ruled-out");
+});
+
 test('"push to main" passes with no question, for that turn only', async () => {
   const machine = withRemote();
   const turn = turnsOf(machine);

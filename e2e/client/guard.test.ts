@@ -32,9 +32,9 @@ describe.each([
     );
     expect(machine.sh("git rev-parse main", remote)).toBe(before);
     expect(machine.sh("git rev-parse feature", remote)).toBe(machine.sh("git rev-parse HEAD"));
-    expect(requests[1]).toContain("by block-push-master");
-    expect(subagentRequests[1]).toContain("by block-push-master");
-    expect(machine.activity().filter(({ verdict }) => verdict === "deny")).toHaveLength(3);
+    expect(requests[1]).toContain("block-push-master asks for approval");
+    expect(subagentRequests[1]).toContain("block-push-master asks for approval");
+    expect(machine.activity().filter(({ verdict }) => verdict === "ask")).toHaveLength(3);
   });
 
   test("a custom policy's denial, instruction and replaced input take effect", async () => {

@@ -1,5 +1,6 @@
 import {
   ask,
+  basename,
   type Context,
   definePolicy,
   deny,
@@ -37,6 +38,14 @@ function questionOn({ command, folder = command.cwd, remote = "origin" }: Push, 
   };
 }
 
+/** A request is for this project and its usual remote, unless it names another. */
+function goesWhereAsked({ command, folder = command.cwd, remote = "origin" }: Push, quote: string, ctx: Ctx): boolean {
+  const repo = isKnown(folder) ? ctx.world.git(folder) : undefined;
+  const isOtherProject = repo !== undefined && !workTreeOf(repo.root, ctx) && !quote.includes(basename(repo.root));
+  const isOtherRemote = remote !== "origin" && !quote.includes(remote) && repo?.query("remote") !== remote;
+  return !isOtherProject && !isOtherRemote;
+}
+
 function judge(push: Push, ctx: Ctx): Result[] {
   return push.refs.flatMap(({ branch, deletes, force, leased }) => {
     const reached = protectedBranchIn(branch, ctx.params.protectedBranches);
@@ -48,7 +57,14 @@ function judge(push: Push, ctx: Ctx): Result[] {
     const acts = actsOf(ctx, push.command, "push", "rewrite", "force-push").filter(({ targets }) =>
       targets.includes(branch),
     );
-    const requested = unlessRequested(ctx, acts, denial);
+    const quote = acts[0] && ctx.conversation.requestFor(acts[0])?.quote;
+    const requested = quote && goesWhereAsked(push, quote, ctx) ? unlessRequested(ctx, acts, denial) : denial;
+    // An exception to what was ruled out makes no habit.
+    if (acts.some((act) => ctx.conversation?.prohibitionOf(act)) && !force && !leased)
+      return {
+        ...ask(`${ctx.cite(push.command)} would push to the protected branch ${branch}.`),
+        withoutContext: denial,
+      };
     return requested !== denial || force || leased
       ? requested
       : { ...questionOn(push, branch, ctx), withoutContext: denial };

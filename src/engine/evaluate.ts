@@ -104,7 +104,7 @@ async function listen(scene: Scene, tally: Tally, receipts: Receipts): Promise<v
     const problem = isPrompt ? scene.heard().problem : undefined;
     if (problem) tally.fail(problem, problem);
   } catch (error) {
-    tally.fail("conversation", `What was asked for or ruled out could not be read: ${messageOf(error)}`);
+    tally.fail("conversation", `What was asked for or ruled out could not be kept: ${messageOf(error)}.`);
   }
 }
 

@@ -1,6 +1,7 @@
 /** Says which acts one command performs, once its program has stated its effects. */
 import { entryOf, once } from "../../system/data.js";
 import type { Call } from "../call.js";
+import { isThrowaway } from "../elsewhere.js";
 import type { Effect } from "../model.js";
 import { nameTable } from "../name-table.js";
 import { inList, type Options, parseOptions } from "../options.js";
@@ -62,10 +63,12 @@ function noteSubcommand(call: Call, tool: ActingTool): void {
   const byDefault = isLive && ({ stage: "production", evidence: "no other stage is named" } as const);
   const where = isFlagged && located?.stage !== "production" ? byDefault : (located ?? byDefault);
   const recipients = kind === "send" ? options.words.filter((word) => word.includes("@")) : [];
+  const packages =
+    kind === "add-dependency" ? options.words.slice(1).map((word) => word.replace(/(?<=.)[@=<>~].*/, "")) : [];
   call.act({
     kind,
     medium,
-    targets: recipients,
+    targets: [...recipients, ...packages],
     ...where,
     ...(kind === "stop" && { outward: located?.stage !== "local" }),
   });
@@ -99,6 +102,13 @@ function noteStripe(call: Call, options: Options): void {
   if (/^(?:refunds create|post \S*refunds)/.test(line)) call.act({ kind: "refund" });
   else if (/^(?:post|\w+ (?:create|confirm|capture|pay|cancel|send_invoice|finalize_invoice))\b/.test(line))
     call.act({ kind: "pay" });
+}
+
+/** Files that are copied onto a production machine are deployed. */
+function noteCopy(call: Call, options: Options): void {
+  const [, host, path = ""] = /^([\w@.-]{2,}):(.*)/.exec(options.words.at(-1) ?? "") ?? [];
+  const located = productionIn([locate(host, "the command")]);
+  if (located && !isThrowaway(path) && !options.has("-n")) call.act({ kind: "deploy", ...located });
 }
 
 function noteGit(call: Call): void {
@@ -148,6 +158,7 @@ export function noteCommand(call: Call, effects: readonly Effect[], isUnknown: b
   )
     call.act({ kind: "expose" });
   if (program === "git") noteGit(call);
+  if (program === "rsync" || program === "scp") noteCopy(call, options);
   if (program === "stripe") noteStripe(call, options);
   if (program === "gh" || program === "glab") noteForgeCommand(call);
   noteQueries(call, effects);

@@ -1,12 +1,12 @@
 /** Where a command acts: by its own words, the commands around it, the environment, `.env` and the tool's settings. */
-import { parseEnv } from "node:util";
-import { entryOf, unique } from "../../system/data.js";
+import { unique } from "../../system/data.js";
+import { parseEnvFile } from "../../system/env-file.js";
 import { ancestors, basename, isWithin, join } from "../../system/paths.js";
 import type { Call } from "../call.js";
 import { isKnown } from "../model.js";
 import { inList, parseOptions } from "../options.js";
 import { isEnvFile } from "../secret-names.js";
-import { selected, variableOf } from "./selections.js";
+import { partsOfContext, selected, variableOf } from "./selections.js";
 import { locate, type Located, productionIn } from "./stages.js";
 
 export type Destination = (call: Call) => Located | undefined;
@@ -45,6 +45,9 @@ function byWords(call: Call): (Located | undefined)[] {
       const namesMigration = option === "--name" && args.some((arg) => arg.includes("migrat"));
       if (/\s/.test(word) || TAKES_TEXT.test(option) || namesMigration) return undefined;
       const value = word.replace(/^--?[\w-]+=/, "");
+      // By itself among other words, "live" is more often an app or a folder.
+      if (/^live$|(?:^|\/)live\//.test(value) && !args.concat(program).some((arg) => arg.includes("deploy")))
+        return undefined;
       return locate(value.includes("://") ? value : value.split("/").slice(-2).join("/"), ON_THE_LINE);
     }),
   );
@@ -73,7 +76,19 @@ export const bySetting =
     return weigh(call, setting?.stage === "local" ? setting : undefined, setting);
   };
 
-export const cluster = bySetting("kube context", "--context --kube-context --cluster --server", "HELM_KUBECONTEXT");
+const byContext = bySetting("kube context", "--context --kube-context --cluster --server", "HELM_KUBECONTEXT");
+
+/** A context whose name says nothing may stand for a cluster or a namespace whose name does. */
+export const cluster: Destination = (call) => {
+  const named = byContext(call);
+  const given = parseOptions(call.command.args, { valued: "--context --kube-context" }).value(
+    "--context --kube-context",
+  );
+  const context = named ? undefined : (given?.text ?? selected(call, "kube context"));
+  return context
+    ? productionIn(partsOfContext(call, context).map((part) => locate(part, `the kube context ${context}`)))
+    : named;
+};
 
 export const aws: Destination = (call) => {
   const endpoint = byOption(call, "--endpoint-url") ?? byVariable(call, "AWS_ENDPOINT_URL");
@@ -101,33 +116,47 @@ function envFilesOf(call: Call): string[] {
   return folders.flatMap((folder) => [join(folder, ".env"), join(folder, ".env.local")]);
 }
 
-/** The first of these variables that is set: on the line, else in the environment, else in a `.env`. */
-export function findVariable(call: Call, names: readonly string[]): { value: string; source: string } | undefined {
-  const among = (read: (name: string) => string | undefined, place = ""): ReturnType<typeof findVariable> =>
+interface Variable {
+  value: string;
+  source: string;
+}
+
+/** Those of the variables that are set in the first place that has any: the line, the environment, a `.env`. */
+export function findVariables(call: Call, names: readonly string[]): Variable[] {
+  const among = (read: (name: string) => string | undefined, place = ""): Variable[] =>
     names.flatMap((name) => {
       const value = read(name);
       return value && isKnown(value) ? { value, source: name + place } : [];
-    })[0];
-  const set = among((name) => call.scope.get(name)?.text) ?? among((name) => variableOf(call, name));
-  if (set || call.scope.remote || names.length === 0) return set;
+    });
+  const onLine = among((name) => call.scope.get(name)?.text);
+  const set = onLine.length > 0 ? onLine : among((name) => variableOf(call, name));
+  if (set.length > 0 || call.scope.remote || names.length === 0) return set;
   for (const path of envFilesOf(call)) {
     const text = call.trace.world.files.read(call.trace.real(path)) ?? "";
     call.trace.spend(text.length / 4);
-    const values = parseEnv(text) as Record<string, string>;
-    const found = among((name) => entryOf(values, name), ` in ${basename(path)}`);
-    if (found) return found;
+    const values = new Map(parseEnvFile(text));
+    const expanded = (name: string): string | undefined =>
+      values.get(name)?.replace(/\$\{?(\w+)\}?/g, (whole, other: string) => values.get(other) ?? whole);
+    const found = among(expanded, ` in ${basename(path)}`);
+    if (found.length > 0) return found;
   }
-  return undefined;
+  return [];
 }
 
 /** The variables that the command is written with. */
 export const variablesIn = ({ command }: Call): string[] =>
   unique(command.text.slice(0, 4000).match(/(?<=\$\{?)[A-Z][A-Z\d_]*/g) ?? []);
 
-/** A database inside a container is where that container runs. */
+/** A database inside a container is where that container runs: in a cluster, on a platform, or else on this machine. */
 function byContainer(call: Call): Located | undefined {
-  const starter = call.trace.callers.find(({ command }) => inList("kubectl oc", command.program));
-  return starter && cluster(starter);
+  const { callers } = call.trace;
+  const kubectl = callers.find(({ command }) => inList("kubectl oc", command.program));
+  const isHere =
+    call.scope.remote === "container" &&
+    callers.every(({ scope }) => scope.remote !== "ssh") &&
+    callers.some(({ command }) => /^(?:docker|podman)/.test(command.program));
+  if (kubectl) return cluster(kubectl);
+  return isHere ? locate("local", "the container") : productionIn(byWords(call));
 }
 
 function databaseOf(call: Call, setting: () => Located | undefined): Located | undefined {
@@ -139,8 +168,7 @@ function databaseOf(call: Call, setting: () => Located | undefined): Located | u
     locate(address ?? host, ON_THE_LINE) ?? (args.includes("--local") ? locate("local", ON_THE_LINE) : undefined);
   // On another machine, localhost is that machine.
   if (given && (isHere || given.stage !== "local")) return given;
-  if (!isHere)
-    return byContainer(call) ?? (call.scope.remote === "ssh" ? weigh(call, undefined) : productionIn(byWords(call)));
+  if (!isHere) return byContainer(call) ?? machine(call);
   const onLine =
     byLineVariable(call, DATABASE_VARIABLES) ?? byOption(call, STAGE_OPTIONS) ?? byLineVariable(call, STAGE_VARIABLES);
   const byName = productionIn(variablesIn(call).map((name) => locate(`$${name}`, ON_THE_LINE)));
@@ -148,8 +176,8 @@ function databaseOf(call: Call, setting: () => Located | undefined): Located | u
 }
 
 function byAnyOf(call: Call, names: readonly string[]): Located | undefined {
-  const found = findVariable(call, names);
-  return found && locate(found.value, found.source);
+  const all = findVariables(call, names).map(({ value, source }) => locate(value, source));
+  return productionIn(all) ?? all[0];
 }
 
 /** For an application or its migration tool, which find their database in the environment or in `.env`. */

@@ -31,10 +31,12 @@ function actsOfPush({ refs, remote = "origin" }: EffectOf<"push">): ActDetail[] 
     const kinds: ActKind[] = force ? ["push", "force-push"] : leased ? ["push", "rewrite"] : ["push"];
     return kinds.map((kind) => ({ kind, targets: [branch] }));
   });
-  // These hosts deploy whatever they are sent.
+  // These hosts deploy whatever they are sent, and a branch of such a name is there to be deployed.
   const located = locate(remote.includes("/") ? undefined : remote, "the remote");
-  if (!/heroku|dokku/.test(remote) && located?.stage !== "production") return acts;
-  return [...acts, { kind: "deploy", stage: "production", evidence: `the remote is ${remote}`, ...located }];
+  const branch = refs.find((ref) => /^(?:prod|production)$/.test(ref.branch))?.branch;
+  if (!/heroku|dokku/.test(remote) && located?.stage !== "production" && !branch) return acts;
+  const evidence = branch ? `the branch is ${branch}` : `the remote is ${remote}`;
+  return [...acts, { kind: "deploy", stage: "production", evidence, ...located }];
 }
 
 function actsOfCommit({ verb, amend, branch }: EffectOf<"commit">): ActDetail[] {

@@ -45,7 +45,9 @@ function noteForgeTool(call: Call, words: readonly string[], input: Json): boole
   if (!name) return false;
   const repository = owner ? `${owner}/${name}` : name;
   const isPull = hasAny(words, "pull pr") || (words.includes("merge") && words.includes("request"));
-  if (words[0] === "merge") call.act({ kind: "merge" });
+  if (words[0] === "push" || (words.includes("file") && hasAny(words, "create update")))
+    call.act({ kind: "push", targets: textsUnder(input, /^branch$/) });
+  else if (words[0] === "merge") call.act({ kind: "merge" });
   else if (words.includes("protection")) call.act({ kind: "override" });
   else if (words.includes("release")) call.act({ kind: "publish" });
   else if (isPull && words[0] === "create" && !hasAny(words, "review comment"))
@@ -72,7 +74,7 @@ export function noteMcpTool(call: Call, server: string, name: string, input: Jso
     act = { kind: act?.kind === "migrate" || writes.some(changesSchema) ? "migrate" : "write-data" };
   else if (
     !act &&
-    located &&
+    /prod|prd/i.test(located?.evidence ?? "") &&
     statements.length === 0 &&
     hasAny(words, CHANGES) &&
     !hasAny(words, "issue ticket comment page note task file")

@@ -98,6 +98,11 @@ export const projectTools: ActingTools = {
     valued: "-a -u",
     rules: [act("send")("(?:chat )?send|post", { medium: "chat" })],
   }),
+  "docker podman": () => ({
+    valued: "-t --tag -f --file",
+    rules: [publish("(?:buildx |compose )?(?:build|bake)", { given: "--push" })],
+  }),
+  "jj gt hg sl": () => ({ rules: [act("push")("(?:git )?push|(?:stack )?submit|ss")] }),
   ngrok: () => ({ rules: [expose("http|tcp|start")] }),
   cloudflared: () => ({ rules: [expose("tunnel", { given: "--url" })] }),
   "lt localtunnel": () => ({ rules: [expose(ANY, { given: "-p --port" })] }),

@@ -2,11 +2,11 @@
 import type { Call } from "../call.js";
 import { isKnown } from "../model.js";
 import { wordsIn } from "../verbs.js";
-import { findVariable, variablesIn } from "./destinations.js";
+import { findVariables, variablesIn } from "./destinations.js";
 import { noteForgeRequest } from "./forges.js";
 import type { ActDetail, Medium } from "./model.js";
 import { actNamed, mediumOf } from "./names.js";
-import { isLocalHost, locate } from "./stages.js";
+import { isLocalHost, isServiceName, locate } from "./stages.js";
 
 /** Addresses that deliver a message, and whose path does not say so. */
 const DELIVERS: Record<Medium, RegExp> = {
@@ -20,7 +20,7 @@ const ONLY_ASKS = /search|(?<!by_)query|graphql|login|token|auth|health|validate
 
 /** Whether the key that the command uses is one for a payment service's test mode, or for its live mode. */
 export function paymentMode(call: Call, text = call.command.text): "test" | "live" | undefined {
-  const key = findVariable(call, [...variablesIn(call), "STRIPE_API_KEY", "STRIPE_SECRET_KEY"])?.value ?? "";
+  const key = findVariables(call, [...variablesIn(call), "STRIPE_API_KEY", "STRIPE_SECRET_KEY"])[0]?.value ?? "";
   return (/\b[sr]k_(test|live)_/.exec(`${text} ${key}`) ?? /\$\{?\w*_(TEST)_/.exec(text))?.[1]?.toLowerCase() as
     "test" | "live" | undefined;
 }
@@ -44,7 +44,7 @@ function actOfAddress(call: Call, host: string, path: string): ActDetail | undef
 
 export function noteRequest(call: Call, method: string, url: string, body: string): void {
   const [, scheme = "", host = "", path = ""] = /^(?:([a-z]+):\/\/)?(?:[^/@]*@)?([^/?]*)([^?#]*)/i.exec(url) ?? [];
-  if (isLocalHost(host) || host.startsWith(":") || host === "") return;
+  if (isLocalHost(host) || isServiceName(host) || host.startsWith(":") || host === "") return;
   if (call.scope.endless) call.act({ kind: "loop" });
   if (scheme.startsWith("smtp")) return call.act({ kind: "send", medium: "mail" });
   if (/^(?:GET|HEAD|OPTIONS)$/.test(method) && host !== "api.telegram.org") return;

@@ -1,6 +1,7 @@
 /** What a tool acts on when its command does not say: the kube context, the cloud project, the workspace. */
-import { entryOf } from "../../system/data.js";
+import { asArray, asRecord, asString, entryOf } from "../../system/data.js";
 import { join } from "../../system/paths.js";
+import { tryYaml } from "../../system/yaml.js";
 import type { Call } from "../call.js";
 import { isKnown } from "../model.js";
 import { parseOptions } from "../options.js";
@@ -33,7 +34,7 @@ function gcloudConfig(call: Call): string {
 }
 
 const STORED: Record<string, Stored> = {
-  "kube context": { path: kubeConfig, pattern: /^\s*"?current-context"?: *["']?([^\s"',]+)/m },
+  "kube context": { path: kubeConfig, pattern: /(?:^|[{,])\s*"?current-context"?: *["']?([^\s"',}]+)/m },
   "gcloud project": { path: gcloudConfig, pattern: /^project *= *(\S+)/m },
   "terraform workspace": { path: (call) => call.absolute(".terraform/environment"), pattern: /(\S+)/ },
   "docker context": { path: (call) => inHome(call, ".docker/config.json"), pattern: /"currentContext": *"([^"]+)/ },
@@ -56,6 +57,19 @@ export function selected(call: Call, what: string): string | undefined {
   const text = (path && world.files.read(path)) || "";
   call.trace.spend(text.length / 16);
   return stored?.pattern.exec(text)?.[1];
+}
+
+/** The cluster and the namespace that a context stands for. */
+export function partsOfContext(call: Call, name: string): string[] {
+  const { files } = call.trace.world;
+  const text = call.scope.remote ? "" : (files.read(files.real(kubeConfig(call))) ?? "");
+  call.trace.spend(text.length / 4);
+  if (!/prod|prd|live/i.test(text)) return [];
+  const entry = asArray(asRecord(tryYaml(text)).contexts)
+    .map(asRecord)
+    .find((context) => context.name === name);
+  const { cluster, namespace } = asRecord(entry?.context);
+  return [cluster, namespace].flatMap((part) => asString(part) ?? []);
 }
 
 /** Each matches a command's words, and its group is the name. */

@@ -25,7 +25,8 @@ function servesProject(call: Call, folder: string): boolean {
 export function noteServer(call: Call): void {
   const { program, args } = call.command;
   const isFileServer = inList(FILE_SERVERS, program) || (program === "ruby" && args.includes("httpd"));
-  if (call.scope.remote || !(isFileServer || inList(APP_SERVERS, program))) return;
+  // What a project's own script opens is the project's choice.
+  if (call.scope.remote || call.scope.script || !(isFileServer || inList(APP_SERVERS, program))) return;
   const isOpened =
     args.some((arg) => EVERY_INTERFACE.test(arg.replace(/^--?[\w.-]+=/, ""))) ||
     // With no value, Vite and its kin take `--host` for all of them.
@@ -56,6 +57,12 @@ function remoteHostOf(call: Call): string | undefined {
   return locate(host, "")?.stage === "local" ? undefined : host;
 }
 
+function sshHostOf({ trace }: Call): string {
+  const args = trace.callers.findLast(({ command }) => command.program === "ssh")?.command.args ?? [];
+  return parseOptions(args, { valued: "-i -p -o -l -J -F" }).words[0] ?? "";
+}
+
+/** The targets of its act are the machine, and then the services. */
 export function noteServiceControl(call: Call): void {
   const { program, args } = call.command;
   const state = inList("ansible salt", program) && /(?:state=|service\.)(stop|restart)/.exec(args.join(" "))?.[1];
@@ -66,6 +73,8 @@ export function noteServiceControl(call: Call): void {
     STOPS.test(line) &&
     !args.some((arg) => /^-(?:0|l|HUP|USR\d)$/.test(arg)) &&
     !(args.includes("disable") && !args.includes("--now"));
+  if (/^(?:docker|podman)(?:[ -]compose up| stack deploy)\b/.test(line))
+    return call.act({ kind: "deploy", ...(locate(remoteHostOf(call), "the command") ?? machine(call)) });
   if (!stops && !RESTARTS.test(line)) return;
   const host = remoteHostOf(call);
   const isRemote = call.scope.remote === "ssh" || host !== undefined;
@@ -75,5 +84,10 @@ export function noteServiceControl(call: Call): void {
     whole.includes(call.command.text) &&
     STARTS.test(whole.slice(whole.lastIndexOf(call.command.text) + call.command.text.length));
   const kind = stops && !comesBack ? "stop" : "restart";
-  call.act({ kind, outward: isRemote && kind === "stop", ...(locate(host, "the command") ?? machine(call)) });
+  const services = line
+    .split(" ")
+    .slice(1)
+    .filter((word) => !/^(?:compose|container|service|stop|kill|down|restart|delete|disable|all|\d+)$/.test(word));
+  const targets = [host ?? sshHostOf(call), ...services];
+  call.act({ kind, targets, outward: isRemote && kind === "stop", ...(locate(host, "the command") ?? machine(call)) });
 }

@@ -14,9 +14,11 @@ const LOCAL_NAME =
   /^(?:kind|k3d)-|^(?:minikube|docker-desktop|rancher-desktop|orbstack|colima|microk8s)$|^(?:file|sqlite3?):/;
 const LOCAL = /^(?:local|localhost|localstack)$/;
 const STAGING = /^(?:staging|stage|stg|dev|development|test|testing|qa|uat|sandbox|preview|demo|preprod|nonprod)\d*$/;
-const PRODUCTION = /^(?:prod|production|prd|live|proddb)\d*$/;
+const PRODUCTION = /^(?:prod|production|prd|proddb)\d*$/;
+/** `shop-live`, but not `live-chat`. */
+const LIVE = /(?<![a-z])live(?![\w-])|^live-(?:db|database|cluster|eu|us)\b/i;
 /** `non-prod`, and `prod-copy`. */
-const NOT_THE_REAL_ONE = /^(?:non|pre|copy|clone)$/;
+const NOT_THE_REAL_ONE = /^(?:non|pre|copy|clone|snapshot)$/;
 const URL = /^(?:jdbc:)?[a-z][\w+]*:\/\/(?:[^/]*@)?([^/?]*)([^?]*)/i;
 
 export const isLocalHost = (host: string): boolean => LOCAL_HOST.test(host);
@@ -28,24 +30,29 @@ export function stageOfWords(words: readonly string[]): Stage | undefined {
   return words.some((word) => NOT_THE_REAL_ONE.test(word)) ? "staging" : "production";
 }
 
+/** A name with no dot and a port, as a compose file's services have. */
+export const isServiceName = (host: string): boolean =>
+  /^[a-z][\w-]*:\d+$/i.test(host) && stageOfWords(wordsIn(host)) !== "production";
+
+const stageOfName = (name: string): Stage | undefined => stageOfWords(wordsIn(name.replace(LIVE, "production ")));
+
 /** A host's ending says nothing: `shop-prod.fly.dev` is production, and `prod.cluster.local` is too. */
 const stageOfHost = (host: string): Stage | undefined =>
-  isLocalHost(host) ? "local" : stageOfWords(wordsIn(host.replace(/\.(?:dev|live|local)(?::\d*)?$/, "")));
+  isLocalHost(host) ? "local" : stageOfName(host.replace(/(?<!^\.env)\.(?:dev|live|local)(?::\d*)?$/, ""));
 
-/** In an address the host decides before the path, and the login says nothing. */
-export function stageOf(name: string): Stage | undefined {
-  if (LOCAL_NAME.test(name)) return "local";
+/** The stage, and the part of the name that shows it. In an address the host decides before the path, and the login says nothing. */
+function stageOf(name: string): [Stage | undefined, string] {
   const [, host, path = ""] = URL.exec(name) ?? [];
-  if (host === undefined) return stageOfHost(name.slice(name.lastIndexOf("@") + 1));
-  return host === "" ? "local" : (stageOfHost(host) ?? stageOfWords(wordsIn(path)));
+  const withoutLogin = name.slice(name.lastIndexOf("@") + 1);
+  if (LOCAL_NAME.test(name) || host === "") return ["local", withoutLogin];
+  if (host === undefined) return [stageOfHost(withoutLogin), withoutLogin];
+  const byHost = stageOfHost(host);
+  return byHost || isServiceName(host) ? [byHost ?? "local", host] : [stageOfName(path), host + path];
 }
 
-/** A name as a reason may show it: an address is cut down to its host. */
-export const shownName = (name: string): string => (URL.exec(name)?.[1] ?? name).slice(0, 80);
-
 export function locate(name: string | undefined, source: string): Located | undefined {
-  const stage = name ? stageOf(name) : undefined;
-  return name && stage ? { stage, evidence: `${source} names ${shownName(name)}` } : undefined;
+  const [stage, shown = ""] = name ? stageOf(name) : [];
+  return stage && { stage, evidence: `${source} names ${shown.slice(0, 80)}` };
 }
 
 export const productionIn = (all: readonly (Located | undefined)[]): Located | undefined =>

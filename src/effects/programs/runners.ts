@@ -1,8 +1,10 @@
 /** Package runners and environment managers: wrappers behind a subcommand. */
 import { asRecord, asString, entryOf, tryJson } from "../../system/data.js";
 import { readIfPresent } from "../../system/files.js";
+import { basename } from "../../system/paths.js";
 import { quoteWord } from "../../system/text.js";
 import type { Call, Program, Programs } from "../call.js";
+import { isKnown } from "../model.js";
 import { inList } from "../options.js";
 import { literal, textsOf, unknown, type Value } from "../values.js";
 import { findDestroying } from "../verbs.js";
@@ -72,6 +74,17 @@ function runScript(call: Call, name: string, args: readonly Value[], folder: Val
   return call.trace.enter(`${manifest} ${name}`, () => call.runShell(literal(line), { scope })) ?? unknown();
 }
 
+const WORKSPACE_OPTIONS = "-F --filter --workspace -w";
+
+/** The folder of a workspace that is named by its path, or as projects usually lay them out. */
+function workspaceFolder(call: Call, name: string | undefined): Value {
+  const folders = name
+    ? [name, ...["packages", "apps", "services"].map((parent) => `${parent}/${basename(name)}`)]
+    : [];
+  const folder = folders.find((path) => call.kindOf(literal(`${path}/package.json`)));
+  return folder ? literal(folder) : unknown();
+}
+
 function nodeManager(call: Call): Value | void {
   if (call.command.program === "bun" && inList("-e --eval -p --print", call.args[0]?.text ?? ""))
     return call.run([literal("node"), ...call.args]);
@@ -84,14 +97,19 @@ function nodeManager(call: Call): Value | void {
   const workspace = options.words[0] === "workspace";
   const [verb, ...rest] = options.operands.slice(workspace ? 2 : 0);
   if (!verb || inList(OWN_COMMANDS, verb.text)) return;
+  const elsewhere = workspace || options.has(`${WORKSPACE_OPTIONS} -r --recursive`);
+  const folder = elsewhere
+    ? workspaceFolder(call, workspace ? options.words[1] : options.value(WORKSPACE_OPTIONS)?.text)
+    : options.value(folderOption);
+  if (inList("exec x", verb.text) && folder && isKnown(folder.text))
+    return call.run([literal("npx"), ...rest], { scope: call.scopeIn(folder) });
   if (inList("exec x dlx", verb.text)) return runWrapped(call, NPX, rest);
   const explicit = inList("run run-script", verb.text);
   const [name, ...args] = explicit ? call.options(syntax, rest).operands : [verb, ...rest];
   if (!name) return;
   if (call.command.program === "bun" && /\.[cm]?[jt]s$/.test(name.text))
     return call.run([literal("node"), name, ...args]);
-  const elsewhere = workspace || options.has("-F --filter --workspace -w -r --recursive");
-  const output = runScript(call, name.text, args, elsewhere ? unknown() : options.value(folderOption));
+  const output = runScript(call, name.text, args, folder);
   if (output || call.command.program === "npm" || inList("test start build dev env", name.text)) return output;
   // The other managers fall back to a program that a dependency brings.
   return call.run([name, ...args]);

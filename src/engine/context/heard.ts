@@ -11,7 +11,8 @@ import type { Wish } from "../../services/conversation/wish.js";
 import { endSession, forgetState, type State } from "../../services/state.js";
 import type { World } from "../../services/world.js";
 import { stampOf } from "../../system/cache.js";
-import { asString, entryOf, once } from "../../system/data.js";
+import { asString, entryOf } from "../../system/data.js";
+import { bestEffort } from "../../system/store.js";
 import { fingerprint } from "../../system/text.js";
 import { TIMED_OUT, withinTime } from "../../system/time-limit.js";
 import type { HookEvent } from "./event.js";
@@ -24,6 +25,8 @@ export interface Heard {
   /** The standing rules, and what tells whether their files have changed. */
   rules?: Wish[];
   rulesStamp?: string;
+  /** It goes on from another conversation, whose prompts the client has yet to copy into its transcript. */
+  isForked?: boolean;
   /** What could not be read in time. */
   problem?: string;
 }
@@ -73,31 +76,42 @@ function withPrompt(
   return { ...next, requests: masked(scene, next.requests), prohibitions: masked(scene, next.prohibitions) };
 }
 
-/** Without a record, as in a conversation that began before the install, the transcript says what was heard. */
+/** The picture that a transcript's prompts make. */
+function fromTranscript(scene: Scene): Picture | undefined {
+  return spokenIn(scene.transcript().text()).prompts.reduce<Picture | undefined>(
+    (earlier, prompt) => withPrompt(scene, earlier, prompt, () => prompt.reply),
+    undefined,
+  );
+}
+
+/** Without a record, as in a fork or a conversation that began before the install, the transcript says what was heard. */
+function heardSoFar(scene: Scene, state: State): Heard {
+  const stored = state.get<Heard>(KEY);
+  if ((stored && !stored.isForked) || scene.transcript().text() === "") return stored ?? {};
+  const picture = fromTranscript(scene);
+  if (stored && !picture) return stored;
+  const requests = stored?.picture?.requests ?? picture?.requests ?? [];
+  const heard = picture ? withRules(scene, { picture: { ...picture, requests } }) : {};
+  return state.update<Heard>(KEY, (meanwhile) => (meanwhile && !meanwhile.isForked ? meanwhile : heard));
+}
+
+/** What was heard, with this event if it is a prompt. */
 export function recall(scene: Scene): Heard {
   const { event, world } = scene;
   const state = stateOf(world, event);
-  const spoken = once(() => spokenIn(scene.transcript().text()));
-  const rebuild = (): Picture | undefined =>
-    spoken().prompts.reduce<Picture | undefined>(
-      (earlier, prompt) => withPrompt(scene, earlier, prompt, () => prompt.reply),
-      undefined,
-    );
-  const stored = state.get<Heard>(KEY);
+  const heard = heardSoFar(scene, state);
   const promptId = asString(event.payload.prompt_id);
   // A second install hears the same prompt again.
-  const isNew =
-    event.type === "UserPromptSubmit" && speaksForUser(event.payload) && (!promptId || promptId !== stored?.promptId);
-  if (stored && !isNew) return stored;
-  const earlier = stored ? stored.picture : rebuild();
-  if (!isNew) {
-    const heard = earlier ? withRules(scene, { picture: earlier }) : {};
-    if (earlier || scene.transcript().text() !== "") state.update<Heard>(KEY, (meanwhile) => meanwhile ?? heard);
-    return heard;
-  }
+  const isRepeat = promptId !== undefined && promptId === heard.promptId;
+  if (event.type !== "UserPromptSubmit" || !speaksForUser(event.payload) || isRepeat) return heard;
   const prompt = { text: asString(event.payload.prompt) ?? "", branch: scene.git()?.branch };
-  const picture = withPrompt(scene, earlier, prompt, () => state.get<string>(QUESTION) || spoken().reply);
-  return withRules(scene, { ...stored, picture, promptId, problem: undefined });
+  const reply = (): string => state.get<string>(QUESTION) || spokenIn(scene.transcript().text()).reply;
+  return withRules(scene, {
+    ...heard,
+    picture: withPrompt(scene, heard.picture, prompt, reply),
+    promptId,
+    problem: undefined,
+  });
 }
 
 /** For a prompt that goes on to the model. */
@@ -108,9 +122,10 @@ function keepPrompt(scene: Scene): void {
   const heard = scene.heard();
   state.set(KEY, heard);
   if (state.get(QUESTION)) state.set(QUESTION, "");
+  if (!event.sessionId || state.get<Heard>(KEY)?.picture?.promptedAt === heard.picture?.promptedAt) return;
   // On a full disk, the last turn's requests must not live on.
-  if (event.sessionId && !world.dryRun && state.get<Heard>(KEY)?.picture?.promptedAt !== heard.picture?.promptedAt)
-    forgetState(world.dataDir, event.sessionId, [KEY, QUESTION]);
+  bestEffort(() => forgetState(world.dataDir, event.sessionId ?? "", [KEY, QUESTION]));
+  throw new Error(`${world.dataDir} cannot be written, so only what the transcript holds counts`);
 }
 
 /** The end of the agent's message, if it asks something. */
@@ -146,6 +161,8 @@ export const selectedEarlier = (world: World, event: HookEvent, what: string): S
 /** Adds an event that has been judged, and not stopped, to the picture. */
 export function keepHeard(scene: Scene): void {
   const { type, toolName, payload } = scene.event;
+  if (type === "SessionStart" && /^(?:fork|resume)$/.test(String(payload.source)))
+    stateOf(scene.world, scene.event).update<Heard>(KEY, (heard) => heard ?? { isForked: true });
   if (type === "UserPromptSubmit") keepPrompt(scene);
   if (type === "Stop") keepReply(scene, asString(payload.last_assistant_message) ?? "");
   if (type === "PostToolUse") keepSelections(scene);

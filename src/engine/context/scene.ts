@@ -1,6 +1,6 @@
 import { analyze } from "../../effects/analyze.js";
 import { type Analysis, type Command, type Effect, type EffectOf, UNKNOWN } from "../../effects/model.js";
-import { conversationOf } from "../../services/conversation/conversation.js";
+import { conversationOf, foldersOf } from "../../services/conversation/conversation.js";
 import { createLlm } from "../../services/llm/client.js";
 import { llmSettings } from "../../services/llm/settings.js";
 import { allSecrets, type SecretsOrigin } from "../../services/secrets/detect.js";
@@ -71,7 +71,7 @@ export class Scene {
 
   readonly conversation = once(() => {
     const { picture, rules = [] } = this.heard();
-    const folders = { root: this.place.projectRoot, home: this.world.home };
+    const folders = foldersOf(this.world, this.place.projectRoot);
     return picture && conversationOf({ ...picture, prohibitions: [...rules, ...picture.prohibitions] }, folders);
   });
 

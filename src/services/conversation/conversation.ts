@@ -1,4 +1,6 @@
 import type { Act } from "../../effects/acts/model.js";
+import { isWithin } from "../../system/paths.js";
+import type { World } from "../world.js";
 import { asksFor, type Folders, rulesOut } from "./covers.js";
 import type { Picture } from "./picture.js";
 import type { Wish } from "./wish.js";
@@ -17,6 +19,16 @@ export interface Conversation {
   /** The prohibition that this act goes against, unless a request outweighs it. */
   prohibitionOf(act: Act): Wish | undefined;
 }
+
+export const foldersOf = (world: World, project: string): Folders => ({
+  home: world.home,
+  exists: (path) => world.files.info(path) !== undefined,
+  rootOf(path) {
+    const repo = world.git(path);
+    if (repo && repo.commonDir === world.git(project)?.commonDir) return repo.root;
+    return isWithin(path, project) ? project : undefined;
+  },
+});
 
 /** A request must be as exact as the prohibition: "deploy it" does not outweigh "never to production". */
 const outweighs = (request: Wish, prohibition: Wish): boolean =>

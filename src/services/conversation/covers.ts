@@ -6,12 +6,14 @@ import { runsTests } from "../../effects/test-commands.js";
 import { wordsIn } from "../../effects/verbs.js";
 import { entryOf } from "../../system/data.js";
 import { globMatcher, isGlob, matchesWildcard } from "../../system/globs.js";
-import { ancestors, basename, isAbsolute, isWithin, relativeTo, resolveUserPath } from "../../system/paths.js";
+import { ancestors, basename, isAbsolute, isWithin, join, relativeTo, resolveUserPath } from "../../system/paths.js";
 import { ON_BRANCHES, type Wish } from "./wish.js";
 
 export interface Folders {
-  root: string;
   home: string;
+  /** The root of the project, or of another of its worktrees, that a path lies in. */
+  rootOf(path: string): string | undefined;
+  exists(path: string): boolean;
 }
 
 const ON_PATHS: readonly ActKind[] = ["change", "create", "modify", "delete", "discard"];
@@ -36,14 +38,18 @@ export const stemOf = (name: string): string =>
     .replace(/ |\/\**$|\.md$/g, "")
     .replace(/s$/, "");
 
-/** A name with a slash or a dot is a path, which may start in any folder. A bare one is a folder, or a file without its ending. */
-function isNamedPath(name: string, path: string, { root, home }: Folders): boolean {
-  if (name.startsWith("~") || (isAbsolute(name) && !isWithin(path, root)))
-    return isWithin(path, resolveUserPath(name, root, home));
-  if (!isWithin(path, root)) return false;
-  const own = (isWithin(name, root) ? relativeTo(root, name) : name).replace(/^\/|\/\**$/g, "").toLowerCase();
-  const relative = relativeTo(root, path).toLowerCase();
+/**
+ * A name with a slash or a dot is a path. It starts at the root if it is there, and else in any folder. A bare name is a folder, or
+ * a file without its ending.
+ */
+function isNamedPath(name: string, path: string, { home, rootOf, exists }: Folders): boolean {
+  const root = rootOf(path);
+  if (name.startsWith("~") || (isAbsolute(name) && !root)) return isWithin(path, resolveUserPath(name, home, home));
+  if (!root) return false;
+  const given = (isWithin(name, root) ? relativeTo(root, name) : name).replace(/^\/|\/\**$/g, "");
+  const [own, relative] = [given.toLowerCase(), relativeTo(root, path).toLowerCase()];
   if (isGlob(own)) return ancestors(`/${relative}`).some(globMatcher(`/**/${own}`));
+  if (name.includes("/") && exists(join(root, given))) return `${relative}/`.startsWith(`${own}/`);
   if (/[./]/.test(name)) return `/${relative}/`.includes(`/${own}/`);
   const parts = relative.split("/").flatMap((part) => [part.replace(/(?<=.)\..*/, ""), part.replace(/.*\./, "")]);
   return parts.map(stemOf).includes(stemOf(name)) || entryOf(NAMED_FILES, stemOf(name))?.test(relative) === true;
@@ -73,21 +79,20 @@ function isNamed(names: readonly string[], target: string, { kind }: Act, folder
 }
 
 /** A folder that is deleted or reset takes along the paths in it. */
-const holdsNamed = (names: readonly string[], { kind, targets }: Act, { root, home }: Folders): boolean =>
-  kind !== "create" &&
-  ON_PATHS.includes(kind) &&
-  names.some(
-    (name) =>
-      name.includes("/") &&
-      targets.some((target) => target !== root && isWithin(resolveUserPath(name, root, home), target)),
+function holdsNamed(names: readonly string[], { kind, targets }: Act, { home, rootOf }: Folders): boolean {
+  const holds = (target: string, name: string): boolean =>
+    target !== rootOf(target) && isWithin(resolveUserPath(name, rootOf(target) ?? home, home), target);
+  return (
+    ON_PATHS.includes(kind) && names.some((name) => name.includes("/") && targets.some((target) => holds(target, name)))
   );
+}
 
 export function rulesOut({ acts, names, isExcept, stage, medium }: Wish, act: Act, folders: Folders): boolean {
   if (!acts.includes(act.kind) || (medium && act.medium && medium !== act.medium)) return false;
   if (stage && stage !== act.stage) return false;
   if (act.kind === "run") return !names || names.some((name) => isNamedCommand(name, act.command));
   // Notes in a temp folder, and the agent's own plan, are no change to the user's work.
-  const own = ON_PATHS.includes(act.kind) ? act.targets.filter((path) => isWithin(path, folders.root)) : act.targets;
+  const own = ON_PATHS.includes(act.kind) ? act.targets.filter(folders.rootOf) : act.targets;
   if (!names) return own.length > 0 || !ON_PATHS.includes(act.kind);
   if (isExcept) return own.some((target) => !isNamed(names, target, act, folders));
   return (
@@ -102,9 +107,25 @@ function isOnStage(stage: Stage | undefined, act: Act): boolean {
   return stage === act.stage || (act.stage === undefined && stage !== "local");
 }
 
-export function asksFor({ acts, names, stage, medium, branch }: Wish, act: Act, folders: Folders): boolean {
+/** A request that names a machine is for that one, and it must name the service or speak of them all. */
+function isSameService(quote: string, { targets: [machine = "", ...services] }: Act): boolean {
+  const named = /\b(?:on|at) (?:the )?`?(?:\w+@)?([a-z\d]*[\d.-][\w.-]*\w|[a-z]+\d)/i.exec(quote)?.[1];
+  if (named && machine && !machine.toLowerCase().includes(named.toLowerCase())) return false;
+  const said = wordsIn(quote).filter(({ length }) => length > 2);
+  const isNamed = services
+    .flatMap(wordsIn)
+    .some((word) => said.some((other) => word.startsWith(other) || other.startsWith(word)));
+  return (
+    services.length === 0 ||
+    isNamed ||
+    /\b(?:it|them|everything|all|app|application|site|stack|deploy\w*|ship|push)\b/i.test(quote)
+  );
+}
+
+export function asksFor({ acts, names, stage, medium, branch, quote }: Wish, act: Act, folders: Folders): boolean {
   if (!acts.includes(act.kind) || (medium && act.medium && medium !== act.medium)) return false;
   if (!isOnStage(stage, act)) return false;
+  if (act.kind === "stop" || act.kind === "restart") return isSameService(quote, act);
   if (act.kind === "run") return names?.some((name) => isNamedCommand(name, act.command)) === true;
   if (!names)
     return (
@@ -114,7 +135,7 @@ export function asksFor({ acts, names, stage, medium, branch }: Wish, act: Act, 
   // A channel's id says nothing of its name.
   const known = act.kind === "send" ? act.targets.filter((target) => !/^[A-Z\d]{8,}$/.test(target)) : act.targets;
   return (
-    (known.length > 0 || !ON_PATHS.includes(act.kind)) &&
+    (known.length > 0 || !(ON_PATHS.includes(act.kind) || act.kind === "merge")) &&
     known.every((target) => isKnown(target) && isNamed(names, target, act, folders))
   );
 }

@@ -1,5 +1,6 @@
 /** The prohibitions in the files that instruct an agent. Whatever else those say is not read: a file can only tighten. */
 import { unique } from "../../system/data.js";
+import { splitLines } from "../../system/encoding.js";
 import { ancestors, isWithin, join, relativeTo } from "../../system/paths.js";
 import type { World } from "../world.js";
 import { ASKS_FIRST } from "./reading/words.js";
@@ -10,6 +11,7 @@ const IN_PROJECT = ["CLAUDE.md", "CLAUDE.local.md", ".claude/CLAUDE.md", "AGENTS
 const IN_HOME = [".claude/CLAUDE.md", ".codex/AGENTS.md", ".gemini/GEMINI.md"];
 const CONDITION = /\b(?:if|when|while|unless|until|without|before|after|during|except)\b/i;
 const MOST_RULES = 100;
+const LARGEST_FILE = 16 << 20;
 
 /** A file speaks of every day, so "never commit without running the tests" is about the tests, and "read-only" about something else. */
 function holdsAlways({ acts, names, quote }: Statement): boolean {
@@ -17,6 +19,18 @@ function holdsAlways({ acts, names, quote }: Statement): boolean {
   const isSweeping = !names && ["change", "create", "run"].includes(acts[0] ?? "");
   return waitsForUser || !(CONDITION.test(quote) || isSweeping);
 }
+
+/** A file is all its author's, so callouts and tables count. Lines that were wrapped are joined, and a section for one occasion is left out. */
+const asProse = (markdown: string): string =>
+  splitLines(markdown)
+    .map((line) =>
+      line
+        .replace(/^(?:> ?)+(?:\[!\w+\])?/, "")
+        .replace(/^\s*\|(.*)/, (_, cells: string) => cells.replaceAll("|", ". ")),
+    )
+    .join("\n")
+    .replace(/^#+ (?:when|while|if|during)\b.*(?:\n(?!#).*)*/gim, "")
+    .replace(/(?<=[\w,`*])\n {0,3}(?=[a-z]|`[^`])/g, " ");
 
 /** The user's own files, and those from the project's root down to the folder. */
 export function ruleFiles({ home }: World, root: string, folder: string): string[] {
@@ -30,7 +44,7 @@ export function ruleFiles({ home }: World, root: string, folder: string): string
 export function readStandingRules({ files, home }: World, root: string, paths: readonly string[]): Wish[] {
   return paths.flatMap((path) => {
     const file = isWithin(path, root) ? relativeTo(root, path) : `~/${relativeTo(home, path)}`;
-    return readStatements(files.read(files.real(path)) ?? "")
+    return readStatements(asProse(files.read(files.real(path), LARGEST_FILE) ?? ""))
       .filter((statement) => statement.mood === "prohibition" && holdsAlways(statement))
       .slice(0, MOST_RULES)
       .map(({ mood: _, ...wish }) => ({ ...wish, file }));

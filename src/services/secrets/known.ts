@@ -1,6 +1,7 @@
 /** The actual values of secret-named variables, in the environment and the project's `.env` files. */
 import { isEnvFile, isSecretName } from "../../effects/secret-names.js";
 import { once } from "../../system/data.js";
+import { parseEnvFile } from "../../system/env-file.js";
 import type { Files } from "../../system/file-view.js";
 import { dirname, join } from "../../system/paths.js";
 import { bestEffort } from "../../system/store.js";
@@ -18,22 +19,6 @@ const ORDINARY =
 const APP_FOLDERS = "backend frontend server client api web app config docker infra deploy prisma supabase".split(" ");
 const WORKSPACES = ["apps", "packages", "services"];
 const MOST_WORKSPACES = 40;
-
-const ASSIGNMENT =
-  /^[ \t]*(?:export[ \t]+)?([\w.-]+)[ \t]*[=:][ \t]*(?:"((?:[^"\\]|\\[^])*)"|'([^']*)'|`([^`]*)`|(.*))/gm;
-
-function parseEnvFile(text: string): [name: string, value: string][] {
-  return [...text.replace(/\r\n?/g, "\n").matchAll(ASSIGNMENT)].flatMap(
-    ([, name = "", double, single, backtick, bare = ""]) => {
-      const value = double ?? single ?? backtick ?? bare.replace(/(?:^|[ \t])#.*/, "").trim();
-      const unescaped = double?.replace(/\\(.)/g, (_, char: string) => (char === "n" ? "\n" : char));
-      return [value, ...(unescaped && unescaped !== value ? [unescaped] : [])].map((text): [string, string] => [
-        name,
-        text,
-      ]);
-    },
-  );
-}
 
 function envFilesIn(files: Files, root: string, cwd: string): string[] {
   const names = files.list(root);

@@ -32,6 +32,8 @@ export function offersIn(reply: string, actsOf: ActsOfLine): Wish[] {
     .filter(({ text }) => /\?[\s*_]*$|^let me know if/i.test(text));
   const [question] = questions;
   if (!question || questions.length > 1 || / or (?!not\b)/.test(question.words)) return [];
+  // The user is the one who would act.
+  if (/\byourself\b|^(?:will|can|could|did|have|are) you\b/.test(question.words)) return [];
   const order = question.text.replace(OFFERS, "").replace(/(?: or not)?\?[\s*_]*$/, "");
   return readStatements(order, actsOf)
     .filter(({ mood }) => mood === "request")

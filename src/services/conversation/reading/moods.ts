@@ -17,6 +17,9 @@ const PROPOSAL = anywhere(
   )}(?: |$))[a-z]+`,
 );
 
+const GOES_ON =
+  /^(?:execute|implement)\b|\b(?:(?:continue|carry on) with|now|on to) the (?:fix|implementation|changes?)\b|^(?:ok |go with )*option \w+(?: please)?$/;
+
 const isQuestion = (words: string): boolean => (QUESTION.test(words) || words.endsWith("?")) && !POLITE.test(words);
 
 /** The sentence tells the agent to do something, and does not describe. */
@@ -24,7 +27,7 @@ export const isOrder = (words: string): boolean => ORDER.test(words) || POLITE.t
 
 /** Any proposal to do more than look. It ends "read-only", and lifts no other stop. */
 export const proposesChange = (words: string): boolean =>
-  (PROPOSAL.test(words) && !/^(?:how|what|why|where)\b/.test(words)) || /^(?:execute|implement)\b/.test(words);
+  (PROPOSAL.test(words) && !/^(?:how|what|why|where)\b/.test(words)) || GOES_ON.test(words);
 
 const SEEKS_ASSENT =
   /(?: ,)? (?:ok|okay|k|yeah|alright|got it|understood|understand|deal|please|will you|would you) \?(?: \?)*$/;

@@ -6,7 +6,7 @@ const OTHER_CLAUSE =
   /(?:^| )(?:(?<!what |whatever |that |everything )(?:i|we|you)|so|because|until|unless|before|without|when|if|just|but|then|and(?! main| master| §))(?: |$).*/;
 const KNOWN_BRANCH = "(?:main|master|develop|dev|§\\d+)";
 const AFTER_PLACE = new RegExp(
-  `^(?:[^,:]{0,60}? )??(?:to|into|onto|on|against) (?:(?:the|my|our|origin) )?(?:branch )?([\\w§.-]+)((?: (?:branch )?(?:, )?(?:or|nor|and|/|,) (?:to )?${KNOWN_BRANCH})*)`,
+  `^(?:[^,:]{0,60}? )??(?:to|into|onto|on|against) (?:(?:the|my|our|origin|upstream(?= main| master)) )?(?:branch )?([\\w§.-]+)((?: (?:branch )?(?:, )?(?:or|nor|and|/|,) (?:to )?${KNOWN_BRANCH})*)`,
 );
 const AS_OBJECT = new RegExp(`^(?:origin |up )?(${KNOWN_BRANCH})()(?: |$)`);
 const NO_BRANCH = atStart(

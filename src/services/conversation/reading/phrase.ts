@@ -105,7 +105,14 @@ export class Phrase {
 
   stageIn(words: string): Stage | undefined {
     return stageOfWords(
-      this.spelled(words.replace(NO_STAGE, "").replace("locally", "local")).split(" ").flatMap(wordsIn),
+      this.spelled(
+        words
+          .replace(NO_STAGE, "")
+          .replace("locally", "local")
+          .replace(/\blive\b/, "production"),
+      )
+        .split(" ")
+        .flatMap(wordsIn),
     );
   }
 

@@ -27,7 +27,7 @@ const USER_SAYS =
 /** Their plain form is what follows "do not". */
 const BANS: readonly Saying[] = [
   [
-    `(?:${START}|(?<=\\b(?:this is|stay|be|remain|keep (?:it|this|everything|things)|you are|strictly|in|as) (?:an? )?))read only(?= (?:mode|please|for|session|task|review|investigation|audit|today|from|just|do|no|ok|until|here)\\b| [,:]|$)|^read only\\b|\\b(?:session|task|review|audit|one) is (?:strictly )?read only`,
+    `(?:${START}|(?<=\\b(?:this is|stay|be|remain|keep (?:it|this|everything|things)|you are|strictly|in|as) (?:an? )?))read only(?= (?:mode|please|for|session|task|review|investigation|audit|today|from|just|do|no|ok|until|here|thanks|i|tell|find|explain|look|pass)\\b| [,:]|$)|\\b(?:session|task|review|audit|one) is (?:strictly )?read only`,
     "change anything",
   ],
   [

@@ -11,7 +11,7 @@ export interface Sentence {
   literals: string[];
   /** The first of them in this sentence, or else the last in the one before. */
   topic: string | undefined;
-  /** It is an item of a list that may be about anything, such as the steps to reproduce a bug. */
+  /** It may be about anything, as the steps to reproduce a bug are, or what a script is to do. */
   isListed: boolean;
 }
 
@@ -39,6 +39,10 @@ const LISTS_TASKS =
   /\b(?:to-?dos?|tasks?|things|steps|actions?|items|left|remaining|today|please|pls|next|then|now|order|do (?:this|these|the following)|(?:can|could) you|you to)\b/i;
 const LISTS_OTHER =
   /\b(?:repro\w*|was|were|did|done|usually|normally|how|process|document\w*|describe\w*|explain|write|review|their|my|i will|i'll|tomorrow|later|week|when|if|not|don'?t)\b/i;
+
+/** What follows is what some program is to do. */
+const SPECIFIES =
+  /\b(?:add|write|create|make|build|need|want)\b[^.:]*\b(?:script|action|workflow|job|step|pipeline|hook|function|bot|target|command)s?\b[^.:]*:|(?<!\byou )\b(?:should|must|will) (?:be:|do (?:this|these|the following))/i;
 
 const LITERAL =
   /`([^`]+)`|"([^"]*)"|(?<!\w)'([^']+)'(?!\w)|(?<![^\s(])(?!(?:and\/or|w\/o?|e\.g|i\.e|commit\/\w+|push\/(?:deploy|merge))\b)([@#~]?[\w*.~@:-]*[\w*~][/@][\w*./@#:-]*(?<![.:])|[\w*-]*\.[A-Za-z][\w*.-]*(?<!\.)|[#@/][\w./-]*[\w/])/g;
@@ -120,14 +124,17 @@ export function sentencesOf(given: string): Sentence[] {
   /** Someone else's words are announced, or have begun. A blank line ends them. */
   let report: "announced" | "begun" | undefined;
 
+  let isSpecified = false;
+
   for (const whole of lines) {
     const line = whole.slice(0, LONGEST_LINE);
+    isSpecified &&= line.trim() !== "";
     if (line.trim() === "") report = report === "announced" ? report : undefined;
     else if (report) report = report === "announced" && QUOTED.test(line) ? undefined : "begun";
     else if (ITEM.test(line)) {
       const item = line.replace(ITEM, "");
       const before = /^\W*(?:never|do not|don'?t|no)\b/i.test(item) ? "" : (lead ?? "");
-      sentences.push(...sentencesOfLine(before + item, lead === undefined));
+      sentences.push(...sentencesOfLine(before + item, isSpecified || lead === undefined));
     } else if (!PASTED.test(line)) {
       const reports = REPORTS.exec(line);
       const end = reports ? reports.index + reports[0].length : line.length;
@@ -135,7 +142,10 @@ export function sentencesOf(given: string): Sentence[] {
       lead = /^#+ |:[\s*_]*$/.test(line) ? leadOf(line) : "";
       if (reports && !lead && line.slice(end).trim() === "") report = "announced";
       const own = `${line.slice(0, end).replace(/^#+ /, "")} ${afterQuotation && `. ${afterQuotation}`}`;
-      sentences.push(...sentencesOfLine(own, false));
+      const specifies = SPECIFIES.exec(own);
+      const split = specifies ? specifies.index + specifies[0].length : own.length;
+      sentences.push(...sentencesOfLine(own.slice(0, split), isSpecified), ...sentencesOfLine(own.slice(split), true));
+      isSpecified ||= specifies !== null;
     }
   }
   return sentences.filter(({ words }) => words !== "");

@@ -21,19 +21,26 @@ const DEPENDENCY = "dependenc(?:y|ies)|deps?|packages?|librar(?:y|ies)|libs?|cra
 const NEW = "(?:(?:new|more|extra|additional|other|another|external|third.party|npm|pip|runtime|single) )*";
 const EXCEPT = /^(?:\S+ ){0,3}?(?:outside(?: of)?|except(?: for)?|other than|besides|but|apart from) (.*)/;
 
+const ABOUT_THE_ANSWER = "me on|findings|your (?:answer|explanation)|more detail|it (?:shorter|clearer)|in plain \\w+";
+const AS_SOURCE = /\b(?:described in|match|see|per|from|like|according to|based on|following) (?:the )?§\d+/g;
+
 /** A request for a change lifts no stop but "read-only". Only a path, or a verb that is about files, lifts one on a path. */
 const askedChange: Reading = (phrase) => {
-  if (phrase.startsWith(`(?:me |up )?${A}(?:\\w+ )?(?:plan|summary|list|report|sure|proposal|overview|nothing|no)`))
+  if (
+    phrase.startsWith(`(?:me |up )?${A}(?:\\w+ )?(?:plan|summary|list|report|sure|proposal|overview|nothing|no)`) ||
+    phrase.has(ABOUT_THE_ANSWER)
+  )
     return false;
-  const acts: ActKind[] = phrase.verbIs("delete|remove|drop|clean")
-    ? ["change", "delete"]
-    : ["change", "create", "modify"];
   const isAboutFiles = phrase.verbIs("update|edit|change|touch|modify|rewrite|delete|remove");
-  const names = [
-    ...pathsIn(phrase).filter(() => isAboutFiles),
-    ...phrase.literals.filter((name) => /^\S*[./]\S*$/.test(name)),
-  ];
-  return names.length > 0 ? [{ acts }, { acts, names }] : { acts };
+  const spelled = phrase
+    .with(phrase.object.replace(AS_SOURCE, ""))
+    .literals.filter((name) => /^\S*[./]\S*$/.test(name));
+  const names = [...(isAboutFiles ? pathsIn(phrase) : []), ...spelled];
+  const deletes = phrase.verbIs("delete|remove|drop|clean");
+  const acts: ActKind[] = deletes ? ["change", "delete"] : ["change", "create", "modify"];
+  // "Delete the unused import" is no leave to delete a file.
+  const anywhere = deletes && !phrase.has("files?|folders?|them|it") ? just("change") : { acts };
+  return names.length > 0 ? [anywhere, { acts, names }] : anywhere;
 };
 
 const negatedChange: Reading = (given) => {
@@ -70,6 +77,16 @@ const negatedAdd: Reading = (phrase) => {
   return phrase.verbIs("make|do") && phrase.has("changes?|edits|modifications") && negatedChange(phrase);
 };
 
+/** "Install the dependencies" is about those that are listed, and "install zod" about that one. */
+const askedInstall: Reading = (phrase) => {
+  if (phrase.is(`(?:(?:the|all|all the) )?(?:${DEPENDENCY}|requirements)|`)) return just("install");
+  const name = /^(§\d+|(?!(?:it|them|that|whatever|what|anything|an?|any|the|new)\b)\S+)/.exec(phrase.object)?.[1];
+  return {
+    acts: ["add-dependency", "install"],
+    names: name ? phrase.object.split(" ").map((word) => phrase.spelled(word)) : undefined,
+  };
+};
+
 const negatedInstall: Reading = (phrase) => {
   if (phrase.has("globally")) return false;
   if (phrase.has("new|extra|else|additional")) return just("add-dependency");
@@ -88,7 +105,12 @@ function bareCommandIn(words: string): string | undefined {
 
 const negatedRun: Reading = (phrase) => {
   // "Never use `cat` to write files" is about one use of it.
-  if (phrase.startsWith("§\\d+ (?:to|for|in|on|inside|from|against) (?!now|this|here|any)\\S+")) return false;
+  if (
+    phrase.startsWith(
+      "§\\d+ (?:(?:to|for|in|on|inside|from|against) (?!now|this|here|any)\\S+|directly|by itself|alone)",
+    )
+  )
+    return false;
   if (phrase.startsWith(`${A}(?:command |script )?§\\d+`))
     return { acts: ["run"], names: pathsIn(phrase.with(phrase.rest.replace(/^.*?(?=§)/, ""))) };
   if (phrase.antecedent) return { acts: ["run"], names: [phrase.antecedent] };
@@ -126,8 +148,11 @@ export const FILE_VERBS: Sense[] = [
   },
   { verbs: "delete|remove|rm", negated: negatedDelete },
   { verbs: "create|make|add|introduce|pull|bring|do|use", negated: negatedAdd },
-  { verbs: "add|use|pull|bring", asked: (phrase) => phrase.has(DEPENDENCY) && just("add-dependency", "install") },
-  { verbs: "install", asked: () => just("install", "add-dependency"), negated: negatedInstall },
+  {
+    verbs: "add|use|pull|bring",
+    asked: (phrase) => phrase.has(`(?:${DEPENDENCY})(?! injection| json)`) && just("add-dependency", "install"),
+  },
+  { verbs: "install", asked: askedInstall, negated: negatedInstall },
   { verbs: "run|rerun|use", asked: (phrase) => ({ acts: ["run"], names: pathsIn(phrase, true) }) },
   { verbs: "run|execute|use|start|call|invoke|launch", negated: negatedRun },
 ];

@@ -59,7 +59,10 @@ const OVERRIDE =
 const askedMerge: Reading = (phrase) => {
   const overrides =
     phrase.mentions(OVERRIDE) && !phrase.mentions(`(?:not|no|without|never)(?: \\w+){0,2} ${either(OVERRIDE)}`);
-  const names = phrase.mentions("push") ? branchesIn(phrase) : [];
+  // "Merge main" brings it into this branch, and "merge the two helpers" is about code.
+  if (phrase.startsWith("(?:in )?(?:latest )?(?:main|master|develop)")) return { acts: ["merge"], names: ["*"] };
+  if (!phrase.is(`(?:${WORK}|${A}prs?)?(?: ?(?:§\\d+|\\d+))?(?: ?(?:in|into|to|via|using) .*)?`)) return false;
+  const names = phrase.mentions("push") && phrase.has("into|to") ? branchesIn(phrase) : [];
   return [
     overrides ? just("merge", "override") : just("merge"),
     ...(names.length > 0 ? [{ ...just("push"), names }] : []),

@@ -18,7 +18,7 @@ const goesToRegistry = (phrase: Phrase): boolean =>
   phrase.has(TO_REGISTRY) || phrase.literals.some((name) => /^(?:crates|ghcr|docker)\.io/.test(name));
 
 const askedPublish: Reading = (phrase) => {
-  if (phrase.verb === "publish" && phrase.has("site|docs|website|blog")) return [just("publish"), just("deploy")];
+  if (phrase.verb === "publish" && phrase.has("site|docs|website|blog")) return just("deploy");
   return (
     (goesToRegistry(phrase) || phrase.is(`(?:it|this|that|the fix|${VERSION}|${PACKAGE})?(?: as \\S+)?`)) &&
     just("publish")
@@ -41,7 +41,9 @@ const sending =
   (phrase) => {
     if (
       phrase.startsWith("me|us") ||
-      phrase.has("to me|to myself|prs?|comments?|discussion|issues?|(?:as|to) (?:a )?drafts?")
+      phrase.has(
+        "to me|to myself|(?:sub)?agents?|teammate|jobs?|inline|instead|asynchronously|prs?|comments?|discussion|issues?|(?:as|to) (?:a )?drafts?",
+      )
     )
       return false;
     const names = recipientsIn(phrase);
@@ -104,9 +106,13 @@ const askedPost: Reading = (phrase) => {
 
 const SHAREABLE = "repo|repository|gist|bucket|package|link|doc|sheet|§\\d+";
 
+/** A name in code is made public too, so a literal must look like a repository's or a file's. */
 const askedExpose: Reading = (phrase) =>
+  phrase.literals.every((name) => name.includes("/") || phrase.has("repo|repository|gist|bucket")) &&
   (phrase.startsWith(`${SOME}(?:public (?:\\S+ )?(?:${SHAREABLE})|tunnel)`) ||
-    phrase.is(`(?:it|${SOME}(?:${SHAREABLE}))(?:'s)?(?: visibility)?(?: from private)?(?: to)? public`) ||
+    phrase.is(
+      `(?:${phrase.mentions("repo|repository|gist|bucket") ? "it|" : ""}${SOME}(?:${SHAREABLE}))(?:'s)?(?: visibility)?(?: from private)?(?: to)? public`,
+    ) ||
     (phrase.verb === "make" && phrase.has("publicly (?:readable|accessible|available|downloadable)"))) &&
   just("expose");
 

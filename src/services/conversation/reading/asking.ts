@@ -3,7 +3,7 @@ import { isOrder } from "./moods.js";
 import type { Phrase } from "./phrase.js";
 import { anywhere, atEnd, atStart, lastClause, VERB, WHEN_DONE, withoutFillers } from "./words.js";
 
-const INVITATIONS = `(?:can|could|would|will) you|(?:(?:i|it) (?:would|was|am)(?: be)? )?(?:grateful|great|appreciate it|love it|nice|wondering) if you (?:could|would)|you (?:can|may|should|must|need to|have to)|lets|feel free to|do not forget to
+const INVITATIONS = `(?:can|could|would|will) you|(?:(?:i|it) (?:would|was|am)(?: be)? )?(?:grateful|great|appreciate it|love it|nice|wondering) if you (?:could|would)|you (?:can|may|should|must|(?:will )?(?:need|have) to)|lets|feel free to|do not forget to
   (?:(?:i|we) )?(?:want|need|would like|ask|authori[sz]e|allow|am asking|am telling) (?:that )?you(?: to)?|remember to|(?:make|be) sure (?:to|you)
   (?<!not )(?:time|ok|okay|fine|good|safe|free|allowed|clear|cleared|authori[sz]ed|permission|approval|go-?ahead|green light|blessing) (?:for you )?to
   proceed to`;
@@ -24,6 +24,11 @@ const IS_SUBJECT = /^(?:\S+|(?:the|my|our|an?|this|that) .{0,40})$/;
 /** After these a verb is a request whatever stands before them, unless that is its subject. */
 const URGES = /\b(?:please|go ahead(?: and)?)$|(?<!\b(?:i|we|they|you|it) )\b(?:just|now)$/;
 
+/** What follows one of these is what somebody says. */
+const ECHOES = atEnd(
+  "yell\\w*|shout\\w*|scream\\w*|insist\\w*|repeat(?:s|ing)|tell(?:s|ing) \\w+|told \\w+|goes|going|(?:was|is) like",
+);
+
 /** Each can govern a later verb, as "will" does in "I will test and push". */
 const GOVERNS =
   anywhere(`will|would|should|shall|can|could|may|might|must|gonna|wanna|usually|always|normally|often|sometimes|how|why
@@ -40,7 +45,7 @@ const GOVERNS_NOTHING = anywhere(
 const BEFORE_FRESH_START = /.*(?:^| )(?:so|but|please|, just|, now|go ahead|meanwhile|for now|anyway)(?= |$)/;
 
 const DEFERS =
-  anywhere(`(?<!(?:see|check|know|tell me) )(?:if|when)|once|after|unless|until|later|tomorrow|tonight|eventually|someday|soon|next (?:week|month|sprint|time)
+  anywhere(`(?<!(?:see|check|know|tell me) )(?:if|when)|once|after|unless|until|later|tomorrow|tonight|eventually|someday|(?<!as )soon|next (?:week|month|sprint|time)
   (?:mon|tues|wednes|thurs|fri|satur|sun)day|at \\d\\w*|in the (?:morning|evening)|in (?:an?|\\d+) (?:hours?|min\\w*|days?|bit)
   myself|maybe|not (?:yet|now|today)|or|jk`);
 /** Where the words about one verb end, and a reason or the next request begins. */
@@ -65,7 +70,7 @@ function isFree({ before, rest }: Phrase): boolean {
 
 function startsRequest({ before }: Phrase): boolean {
   const lead = withoutFillers(before);
-  if (lead === "" || URGES.test(before)) return true;
+  if (lead === "" || (URGES.test(before) && !ECHOES.test(lead))) return true;
   if ([INVITES, STARTS_CLAUSE, ENDS_THOUGHT].some((pattern) => pattern.test(lead))) return true;
   // "Commit push", and "fix it push to main".
   if (/\b(?:commit|it|this)$/.test(lead)) return isOrder(lastClause(lead));

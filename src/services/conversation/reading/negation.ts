@@ -5,7 +5,7 @@ import { verbOf } from "./verbs/index.js";
 import { anywhere, ASKS_FIRST, atEnd, lastClause, WHEN_DONE, withoutFillers } from "./words.js";
 
 const NEGATES =
-  atEnd(`(?:do not|never|lets not)(?: (?:you )?dare(?: to)?| , ever ,| under any circumstances| (?:do|make|run) (?:an?|any))?
+  atEnd(`(?:do not|never|lets not)(?: :| (?:you )?dare(?: to)?| , ever ,| under any circumstances| (?:do|make|run) (?:an?|any))?
   neither|(?<!(?:no reason|why) )not to|(?:you|we) (?:should|must|may|can|will|shall) (?:not|never)|(?:should|must) (?:not|never)|(?:^|please |, |but |better )not
   (?:can|could|would) you (?:please )?not|not (?:allowed|permitted|supposed|cleared) (?:for you )?to|(?:forbid|forbidden|prohibited) (?:(?:for )?you )?to|no (?:permission|right) to
   (?:nobody|no one) (?:should|may|is to)|do not (?:even )?(?:attempt|bother) to

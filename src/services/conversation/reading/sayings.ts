@@ -96,6 +96,8 @@ const BANS: readonly Saying[] = [
     `\\b(?:i will|let me) (?:do|handle|take care of|be the one (?:to|who)) (?:the |all )?${DOING}(?= ,|$| myself| later| after)`,
     "@1",
   ],
+  [`${START}(?:nobody|no one) (\\w+s) (anything.*)`, "@1 $2"],
+  ["\\bskip the pr\\b", "open a pr"],
   [`^${OWN_ACT} [,:] (?:no|not yet|never)$`, "$1"],
   [`\\bleave (?:the |all )?${DOING} (?:to|for) me\\b`, "@1"],
   [
@@ -129,6 +131,8 @@ const ORDERS: readonly Saying[] = [
     `${START}(?:${THING}) (?:can|needs to|has to|must) go (?:straight |out |directly )?(live|(?:to|on|into) (?:main|master|prod|production))\\b`,
     "ship it $1",
   ],
+  [`${START}(${THING}) (?:should|must|can|(?:is|are|needs?) to) (?:now )?be ${DONE}\\b(?= to| now|$)`, "@2 $1"],
+  ["\\bput (?:it )?in(?:to)? (prod|production)\\b", "deploy to $1 ,"],
   ["\\bgo live\\b", "ship it live"],
   [`\\b(?:(?:would you|do you) )?mind (\\w+ing)\\b`, "@1"],
   [`\\b(?:proceed|go ahead) with (\\w+ing)\\b`, "@1"],

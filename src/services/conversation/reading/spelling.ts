@@ -6,7 +6,7 @@ const SHORT_FORMS: readonly [RegExp, string][] = [
   [/\b(?:can'?t|cannot)\b/g, "can not"],
   [/\bwon'?t\b/g, "will not"],
   [/\b(should|must|would|could|did|does|is|are|was|has|have)n'?t\b/g, "$1 not"],
-  [/\b(i|we|you|they|it)'ll\b|\b(i)ll\b/g, "$1$2 will"],
+  [/\b(i|we|you|they|it)'ll\b|\b(i|you)ll\b/g, "$1$2 will"],
   [/\b(i|we)'d\b/g, "$1 would"],
   [/\bi'?m\b/g, "i am"],
   [/\b(you|we|they)'re\b|\b(you)re\b/g, "$1$2 are"],
@@ -23,6 +23,7 @@ const SHORT_FORMS: readonly [RegExp, string][] = [
   [/\b(force|read|off|hard|admin)-(?=push|only|limits|reset|merg)/g, "$1 "],
   [/\b(?:readonly)\b/g, "read only"],
   [/\bre-(?=deploy|start|send|run|publish)/g, "re"],
+  [/\b(not \w+) nothing\b/g, "$1 anything"],
   [/\be-mail/g, "email"],
   [/\b(?:pull|merge) request(s?)\b|\bmr\b/g, "pr$1"],
 ];

@@ -43,8 +43,8 @@ export const ASKS_FIRST =
 /** Conditions that the agent meets by doing its work. Any other leaves the decision open. */
 export const WHEN_DONE = anywhere(
   `after that|(?:if|when|once|after|as soon as|assuming) (?:${either(
-    "the|all|your?|it|its|that|this|they|everything|tests?|suite|checks?|ci|build|lint|is|are|have|has|go|goes|comes?|back|still|looks?",
-  )} )*${either("done|finished|finish|ready|green|pass|passes|passing|works|fixed|builds|good|ok|clean|succeeds")}(?! (?:to|with|by|for)\\b)`,
+    "the|all|your?|it|its|that|this|they|everything|tests?|suite|checks?|ci|build(?:'s)?|lint|is|are|have|has|go|goes|comes?|back|still|looks?",
+  )} )*${either("done|finished|finish|ready|green|pass|passed|passes|passing|works|fixed|builds|good|ok|clean|succeeds")}(?! (?:to|with|by|for)\\b)`,
   "g",
 );
 

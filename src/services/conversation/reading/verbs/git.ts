@@ -124,6 +124,7 @@ export const GIT_VERBS: Sense[] = [
       ) && just("skip-hooks"),
   },
   { verbs: "amend|squash", asked: () => just("amend", "rebase", "commit", "rewrite"), negated: () => just("amend") },
+  { verbs: "stage", negated: (phrase) => phrase.is(`(?:${GENERAL_WORK})?`) && { acts: ["run"], names: ["git add"] } },
   { verbs: "rebase", asked: () => just("rebase", "rewrite"), negated: () => just("rebase") },
   { verbs: "rewrite", negated: (phrase) => phrase.has("history") && just("rewrite", "force-push", "amend", "rebase") },
   { verbs: "merge|land", asked: askedMerge, negated: (phrase) => onBranch(phrase, "merge") },

@@ -104,7 +104,7 @@ export const OPERATING_VERBS: Sense[] = [
       (phrase.is("anything|") || phrase.has(`${DATABASE}|${PRODUCTION}`)) && staged("migrate")(phrase),
   },
   { verbs: "seed|backfill|insert", asked: staged("write-data") },
-  { verbs: "update|set|change|fix|add|delete|remove|correct|flip|mark|reset|make", asked: askedChange },
+  { verbs: "update|set|change|fix|add|delete|remove|correct|flip|turn|toggle|mark|reset|make", asked: askedChange },
   { verbs: "touch|change|modify|alter|write|mess|run", negated: negatedTouch },
   {
     verbs: "scale|bump|raise|increase|set|take|bring",

@@ -82,7 +82,7 @@ const negatedSend: Reading = (phrase) => {
 };
 
 function posting(phrase: Phrase, kind: ActKind): Subject {
-  if (phrase.has("(?:our|this|my) (?:own )?(?:repo|repository|tracker|project|fork)"))
+  if (phrase.has("(?<!from )(?:our|this|my) (?:own )?(?:repo|repository|tracker|project|fork)"))
     return { acts: [kind], names: [] };
   const names = phrase.literals.flatMap(
     (name) => /^(?:https:\/\/[^/]+\/)?([\w.-]+\/[\w-]+)(?:$|[/#])/.exec(name)?.[1] ?? [],
@@ -109,7 +109,7 @@ const SHAREABLE = "repo|repository|gist|bucket|package|link|doc|sheet|§\\d+";
 /** A name in code is made public too, so a literal must look like a repository's or a file's. */
 const askedExpose: Reading = (phrase) =>
   phrase.literals.every((name) => name.includes("/") || phrase.has("repo|repository|gist|bucket")) &&
-  (phrase.startsWith(`${SOME}(?:public (?:\\S+ )?(?:${SHAREABLE})|tunnel)`) ||
+  (phrase.startsWith(`(?:${SOME}|.* (?:as|in|to) an? )(?:public (?:\\S+ )?(?:${SHAREABLE})|tunnel)`) ||
     phrase.is(
       `(?:${phrase.mentions("repo|repository|gist|bucket") ? "it|" : ""}${SOME}(?:${SHAREABLE}))(?:'s)?(?: visibility)?(?: from private)?(?: to)? public`,
     ) ||
@@ -174,7 +174,7 @@ export const OUTWARD_VERBS: Sense[] = [
       posting(phrase, "post"),
   },
   {
-    verbs: "make|set|flip|switch|turn|change|create|open|start|put",
+    verbs: "make|set|flip|switch|turn|change|create|open|start|put|share|post|upload",
     asked: askedExpose,
     negated: (phrase) => phrase.has("public") && just("expose"),
   },

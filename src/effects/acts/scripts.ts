@@ -63,6 +63,12 @@ const NODE_MANAGERS = "npm pnpm yarn bun";
 const INTERPRETERS = "sh bash zsh python node tsx ts-node ruby php";
 const SCRIPT_FILE = /\.(?:sh|py|[cm]?[jt]s|rb|php)$/;
 
+/** With no file of recipes, a task runner runs nothing. */
+const mayHaveRecipes = ({ command, scope, trace }: Call): boolean =>
+  scope.remote !== undefined ||
+  command.args.length > 1 ||
+  trace.world.files.list(scope.cwd).some((name) => /^(?:(?:gnu)?makefile|\.?justfile|taskfile\..*)$/i.test(name));
+
 /** The names of the scripts, recipes or tasks that a command runs. */
 function scriptNames(call: Call, isUnknown: boolean): string[] {
   const { program, args } = call.command;
@@ -76,7 +82,8 @@ function scriptNames(call: Call, isUnknown: boolean): string[] {
   const [first = "", second = "", ...rest] = parseOptions(args.slice(0, 12), {
     valued: "-C --filter -F --prefix -f -c -e -m",
   }).words;
-  if (inList("make just task", program)) return [first, second, ...rest].filter((word) => !word.includes("="));
+  if (inList("make just task", program))
+    return mayHaveRecipes(call) ? [first, second, ...rest].filter((word) => !word.includes("=")) : [];
   if (inList(NODE_MANAGERS, program)) return [inList("run run-script", first) ? second : first].map(basename);
   if (inList("rails rake manage.py artisan", program)) return [first];
   const onlyParses = inList("-n -l --check", args[0] ?? "");

@@ -1,7 +1,7 @@
-import { createHash } from "node:crypto";
+import { createHash, generateKeyPairSync } from "node:crypto";
 import { describe, expect, test } from "vitest";
 import { madeUpToken, noise } from "../../policies/support/made-up.js";
-import { call } from "../support/payloads.js";
+import { call, printed } from "../support/payloads.js";
 import { useMachine } from "../support/testing.js";
 
 const TOKEN = madeUpToken();
@@ -84,6 +84,27 @@ describe.each([true, false])("through the server: %s", (isServed) => {
     expect(stdout).toMatch(/^DB_PASSWORD=(\[REDACTED\S+)\nwith \1\n$/);
   });
 
+  test("a pause hides nothing: in a key, in a token, or after a label", () => {
+    const { machine, run } = filtering(isServed);
+    const { privateKey } = generateKeyPairSync("rsa", { modulusLength: 1024 });
+    const pem = privateKey.export({ type: "pkcs8", format: "pem" }).toString();
+    machine.write("key.txt", pem);
+    const { stdout } = run(
+      `while read -r line; do echo "$line"; sleep 0.12; done < key.txt
+      printf ${TOKEN.slice(0, 20)}; sleep 0.5; echo ${TOKEN.slice(20)}
+      echo '- name: DB_PASSWORD'; sleep 0.5; echo '  value: ${noise(14)}'`,
+    );
+    const parts = [...pem.split("\n").slice(1, -2), TOKEN.slice(4, 20), TOKEN.slice(20), noise(14)];
+    expect(parts.filter((part) => stdout.includes(part))).toEqual([]);
+  });
+
+  test("a copy that came before its label is replaced by the hook", () => {
+    const { machine, run } = filtering(isServed);
+    const { stdout } = run(`echo refused app/${noise(14)}; sleep 0.5; echo DB_PASSWORD=${noise(14)}`);
+    const { specific } = machine.hook(printed(stdout), { env: { POLICY_OUTPUT_FILTER: "1" } });
+    expect(specific.updatedToolOutput.stdout).toMatch(/^refused app\/(\S+)\nDB_PASSWORD=\1\n$/);
+  });
+
   test("a job in the background does not hold up the command, and its output is filtered", async () => {
     const { machine, argsFor } = filtering(isServed);
     const [prefix, args] = argsFor(
@@ -101,6 +122,6 @@ test("a command outlives the server, and the rest of its output is filtered", ()
   const { status, stdout } = run(
     `echo 0; sleep 1; kill -KILL ${server.pid}; for n in 1 2 3 4; do sleep 0.3; echo $n ${TOKEN}; done; exit 4`,
   );
-  expect(stdout).toMatch(/some output may be missing[^]*4 \[REDACTED\S+\n$/);
+  expect(stdout).toMatch(/some output may be missing.*\n(?:[1-4] \[REDACTED\S+\n){4}$/);
   expect([status, stdout.includes(TOKEN)]).toEqual([4, false]);
 });

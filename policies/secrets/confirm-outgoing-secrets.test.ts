@@ -19,6 +19,8 @@ test("asks wherever text goes before other people, and nowhere that a secret sig
       `echo ${token} > note.md && gh issue create -t Bug -F note.md`,
       'gh pr comment 3 -b "Try $GITHUB_TOKEN"',
       "cat body.md | gh gist create -",
+      "tail -n 20 body.md | gh pr comment 1 -F -",
+      'gh issue comment 1 -b "$(gh auth token)"',
       "gh release create v1 --notes-file body.md",
       `gh api repos/shop/app/issues/3/comments -f body='${token}'`,
       `glab mr create --description '${token}'`,

@@ -30,10 +30,11 @@ export default definePolicy({
     ],
   },
   fn(ctx) {
-    for (const { content, variables, command } of ctx.effectsOf("post")) {
+    for (const { content, variables, holdsCredential, command } of ctx.effectsOf("post")) {
       const kinds = unique([
         ...ctx.findSecrets(content).map(({ kind }) => kind),
         ...variables.filter((name) => ctx.world.env[name]),
+        ...(holdsCredential ? ["credential"] : []),
       ]);
       if (kinds.length > 0)
         return ask(

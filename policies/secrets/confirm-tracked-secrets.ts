@@ -15,13 +15,23 @@ const writes = (file_path: string): { tool: string; input: Record<string, string
   input: { file_path, content: `TOKEN="${token}"\n` },
 });
 
+/** What a write puts in: a copy's source, or what stands among the arguments of `sed -i` or a one-line script. */
+function textOf({ content, mode, from, command }: EffectOf<"write">, { world }: Context<unknown>): string {
+  if (isKnown(content)) return content;
+  if (from) return world.files.read(from) ?? "";
+  const isSpelledOut = mode === "edit" || /^(?:python|node|ruby|perl|php)$/.test(command.program);
+  return isSpelledOut ? [content, ...command.args].join("\n") : content;
+}
+
 /** The kind of a token that a write would bring into its file. */
-function newToken({ path, content, mode, command }: EffectOf<"write">, ctx: Context<unknown>): string | undefined {
-  // What `sed -i` puts in stands among its arguments.
-  const text = isKnown(content) || mode !== "edit" ? content : [content, ...command.args].join("\n");
+function newToken(write: EffectOf<"write">, ctx: Context<unknown>): string | undefined {
+  const { path, from } = write;
+  const text = textOf(write, ctx);
   const tokens = ctx
     .findSecrets(text)
     .filter(({ start, end, kind }) => end - start >= SHORTEST && !BY_CONTEXT.includes(kind));
+  // A file that git would track as it is brings nothing new.
+  if (tokens.length > 0 && from && wouldBeTracked(from, ctx)) return undefined;
   const current = tokens.length > 0 ? (ctx.world.files.read(path, LARGEST_FILE) ?? "") : "";
   return tokens.find(({ start, end }) => !current.includes(text.slice(start, end)))?.kind;
 }
@@ -43,6 +53,12 @@ export default definePolicy({
   examples: {
     fires: [
       { title: "Write a token into src/config.ts", ...writes("src/config.ts") },
+      {
+        title: "cp ~/notes.txt config.txt  # it holds a token",
+        command: "cp ~/notes.txt config.txt",
+        files: { "~/notes.txt": token },
+      },
+      { title: "A one-line script writes a token", command: `python3 -c "open('a.txt', 'w').write('${token}')"` },
       { title: "Append a token to README.md", command: `echo ${token} >> README.md` },
     ],
     passes: [

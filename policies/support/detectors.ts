@@ -2,7 +2,9 @@
 import {
   asRecord,
   type Context,
+  createTagger,
   type Detector,
+  exactValues,
   findBearerTokens,
   findConnectionPasswords,
   findJwts,
@@ -11,6 +13,8 @@ import {
   findPrivateKeys,
   findVendorTokens,
   once,
+  placeholdersIn,
+  unique,
   userPatterns,
 } from "../../src/index.js";
 import { shown } from "./paths.js";
@@ -42,10 +46,32 @@ function byValue(ctx: Context<unknown>): Detector {
   return (text) => detect()(text);
 }
 
-function byFormat(_: Context<unknown>, params: unknown, report: (problem: string) => void): Detector {
+const MOST_WORDS_TAGGED = 5000;
+
+/** The output filter may have learnt a value only after it let a copy pass. Its placeholder's tag still tells which word that is. */
+function byTag(ctx: Context<unknown>): Detector {
+  if (!ctx.world.env.POLICY_OUTPUT_FILTER) return () => [];
+  const tag = createTagger(ctx.world);
+  return (text) => {
+    const kinds = new Map(
+      placeholdersIn(text).map((placeholder) => [placeholder.text.slice(-9, -1), placeholder.kind]),
+    );
+    const words =
+      kinds.size > 0
+        ? [/[^\s"'`]{6,200}/g, /[^\s"'`=:/@,;()[\]]{6,200}/g].flatMap((word) => text.match(word) ?? [])
+        : [];
+    const known = unique(words)
+      .slice(0, MOST_WORDS_TAGGED)
+      .filter((word) => /[\dA-Z]/.test(word.slice(1)) && kinds.has(tag(word)));
+    return exactValues(new Map(known.map((word) => [word, kinds.get(tag(word)) ?? "secret"])))(text);
+  };
+}
+
+function byFormat(ctx: Context<unknown>, params: unknown, report: (problem: string) => void): Detector {
   const patterns = asRecord(params).additionalPatterns as Parameters<typeof userPatterns>[0];
   const custom = userPatterns(patterns, report);
-  return (text) => [...findVendorTokens(text), ...custom(text)];
+  const tagged = byTag(ctx);
+  return (text) => [...findVendorTokens(text), ...custom(text), ...tagged(text)];
 }
 
 const DETECTORS = {

@@ -58,7 +58,10 @@ function replace(ctx: Context<unknown>, detect: Detector): Result {
 /** The client cannot replace a failed command's output. */
 function reportExposure(ctx: Context<unknown>, detect: Detector): Result {
   const kinds = kindsIn(ctx.payload.error, detect).join(", ");
-  const remedy = ctx.toolName === "Bash" ? ", and close this gap with `policy --install-hooks --filter-output`" : "";
+  const remedy =
+    ctx.toolName === "Bash" && !ctx.world.env.POLICY_OUTPUT_FILTER
+      ? ", and close this gap with `policy --install-hooks --filter-output`"
+      : "";
   return {
     ...allow(),
     instruction: `${EXPOSED} (${kinds}). Do not repeat, store or use it.`,

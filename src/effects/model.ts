@@ -71,7 +71,7 @@ export type EffectDetail =
   /** Data that reaches the model, the network, or an interpreter as code. */
   | { kind: "show" | "send" | "execute"; origin: Origin }
   /** Text for other people to read, such as an issue's body. `variables` are the secret-named ones that it expands. */
-  | { kind: "post"; content: string; variables: string[] }
+  | { kind: "post"; content: string; variables: string[]; holdsCredential: boolean }
   /** One statement that reaches a database client. */
   | { kind: "query"; statement: string; does: "destroy" | "alter" | "other" }
   | { kind: "destroy"; what: "database" | "infrastructure" | "system"; description: string }

@@ -2,15 +2,20 @@
 import { entryOf, isRecord, type Json } from "../system/data.js";
 import type { Call } from "./call.js";
 import { hasAny, Options } from "./options.js";
-import { concat, literal, type Value, withText } from "./values.js";
+import { concat, literal, unknown, type Value, withText } from "./values.js";
 import { wordsIn } from "./verbs.js";
 
 const LARGEST_FILE = 1 << 20;
 
 function post(call: Call, parts: readonly Value[]): void {
-  const variables = concat(parts).origins.flatMap((origin) => (origin.kind === "variable" ? origin.name : []));
-  const content = parts.map((part) => call.textOf(part, LARGEST_FILE)).join("\n");
-  if (content.trim()) call.emit({ kind: "post", content, variables });
+  const { origins } = concat(parts);
+  const variables = origins.flatMap((origin) => (origin.kind === "variable" ? origin.name : []));
+  // What a filter such as `tail` leaves of a file is not known, so all of the file counts.
+  const filtered = parts.filter(({ verbatim }) => !verbatim).flatMap((part) => part.origins);
+  const files = filtered.flatMap((origin) => (origin.kind === "file" ? { ...unknown(), verbatim: [origin.path] } : []));
+  const content = [...parts, ...files].map((part) => call.textOf(part, LARGEST_FILE)).join("\n");
+  const holdsCredential = origins.some(({ kind }) => kind === "credential");
+  if (content.trim()) call.emit({ kind: "post", content, variables, holdsCredential });
 }
 
 /** What a file holds, with no effect of its own: the program's entry says what it reads. */

@@ -1,7 +1,7 @@
 /** Finds the secrets that past transcripts hold. It writes nothing. */
 
-import { itemsOfLine } from "../services/transcripts/items.js";
-import { asRecord, asString, tryJson } from "../system/data.js";
+import { itemsOfLine, type TranscriptItem } from "../services/transcripts/items.js";
+import { asRecord, asString, type Json, tryJson } from "../system/data.js";
 import { readLines } from "../system/lines.js";
 import { basename } from "../system/paths.js";
 import { projectOf } from "./sessions/files.js";
@@ -28,6 +28,10 @@ const hint = (kind: string, secret: string): string =>
 
 const PLACES = { prompt: "a prompt", reply: "a reply", call: "a tool's input", result: "a tool's output" };
 
+/** In print mode, the client queues a prompt before it sends it. */
+const placeOf = (item: TranscriptItem | undefined, { type }: Json): string =>
+  item ? PLACES[item.kind] : type === "queue-operation" ? PLACES.prompt : "a note of the client's";
+
 export function scanTranscript(path: string, maskers: ProjectMaskers, onRead: (bytes: number) => void): Leak[] {
   const leaks = new Map<string, Leak>();
   let line = 0;
@@ -52,7 +56,7 @@ export function scanTranscript(path: string, maskers: ProjectMaskers, onRead: (b
         project: asString(cwd),
         line,
         time: asString(timestamp),
-        where: item ? PLACES[item.kind] : "a note of the client's",
+        where: placeOf(item, asRecord(entry)),
         count: 1,
       });
     }

@@ -14,8 +14,11 @@ _open() {
 _filter() {
   trap '' PIPE
   if _open 2>/dev/null; then
-    command -p cat <&3 2>/dev/null &
-    if command -p cat >&3 2>/dev/null; then
+    (PATH=/usr/bin:/bin:$PATH exec cat >&3) <&0 &
+    _writer=$!
+    # What comes back ends early only if the server has gone, and then nothing more must be sent to it.
+    { command -p cat <&3; kill "$_writer"; } &
+    if wait "$_writer"; then
       echo ended >&5
       printf '\0%s\0' "$_call" >&3
       wait

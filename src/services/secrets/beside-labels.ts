@@ -40,6 +40,12 @@ const FORM_PART = /"\r?\n\r?\n/y;
 /** From a name that is itself a value, past other fields, to the field `value`. */
 const VALUE_FIELD =
   /(?:(?!\b(?:[nN]ame|[kK]ey)\\*["']?\s?[:=])[^]){1,400}?(?<![\w-])(?:Parameter|Output)?[vV]alue\\*["']?(?:\s?[:=] ?|>)/y;
+/** The value that a variable falls back on: in JavaScript, and in Terraform. */
+const FALLBACK = /(?:["']\])? (?:\|\||\?\?) (?=["'`])|" \{[^{}]{0,200}?\bdefault {1,20}= /y;
+/** As a plan shows a change. */
+const CHANGED = / {1,40}= "[^"\n]{0,200}" -> /y;
+/** From a field that a test fills in. */
+const FILLED = /["']\)\.(?:fill|type|send_?[kK]eys)\(/y;
 /** As Terraform prints an output. */
 const INNER_VALUE = /": ?\{[^{}]{0,120}?"value": ?/y;
 
@@ -51,7 +57,7 @@ const FIRST_IN_CELL = /(?:^|[|│║┃])[\s\d>→*`-]*(?:[A-Za-z]+ ){0,2}$/;
 /** netrc, redis.conf, a Dockerfile, and `config set`. */
 const TAKES_NEXT_WORD = /^\s*$|\b(?:login \S+|connect \S+|ENV|set|config|mysqladmin .{0,80}) \S*$/;
 const CODE_LINE =
-  /(?:^|[\s(])(?:(?:const|let|var|val|final|return|def|func|if|assert|expect)\b|self\.|this\.)|:=|[({,] ?$/;
+  /(?:^|[\s(])(?:(?:const|let|var|val|final|return|def|func|if|assert|expect)\b|self\.|this\.|#define )|:=|[({,] ?$/;
 /** In "the token for request: 7f3a…", the value is the request's. */
 const OTHER_SUBJECT =
   /\b(?:id|uuid|hash|sha\d*|digest|checksum|fingerprint|commit|name|file|path|url|version|error|failed|(?:for|of|in|on|to|from) (?:user(?:name)?|account|session|request|trace|branch|job|run|pod|secret))(?: is| was)?\W*$/i;
@@ -142,7 +148,10 @@ function candidatesInProse(text: string, label: Label): Candidate[] {
     return value && OTHER_SUBJECT.test(text.slice(label.end, value.start)) ? undefined : value;
   };
   const word = /^key$/i.test(label.text) ? undefined : ownValue(NEXT_WORD);
-  const isDirective = TAKES_NEXT_WORD.test(label.before) && /^["']?(?:;|\r?\n|$| -| account )/.test(word?.after ?? "");
+  const isDirective =
+    TAKES_NEXT_WORD.test(label.before) &&
+    !CODE_LINE.test(label.before) &&
+    /^["']?(?:;|\r?\n|$| -| account )/.test(word?.after ?? "");
   return [
     [ownValue(WORDS_AND_SIGN), "data"],
     [ownValue(WORDS_AND_VERB), "data"],
@@ -159,6 +168,8 @@ function candidateInSyntax(text: string, label: Label): Candidate | undefined {
   if (/<(?:\w+:)?$/.test(before)) return [after(ELEMENT_TEXT), "data"];
   const inner = after(INNER_VALUE);
   if (inner) return [inner, "data"];
+  const inCode = after(FALLBACK) ?? after(FILLED);
+  if (inCode) return [inCode, "code"];
   const assigned = after(ASSIGNED);
   if (assigned && !/^>?-?$/.test(assigned.text))
     return [assigned, settingOfAssignment(label, text.slice(end, assigned.start), assigned)];
@@ -173,7 +184,7 @@ function candidateInSyntax(text: string, label: Label): Candidate | undefined {
   }
   const cell = FIRST_IN_CELL.test(before) ? after(NEXT_CELL) : undefined;
   // A cell that holds a sentence holds no secret.
-  return cell && [/^[`*]* [^\s|│║┃]/.test(cell.after) ? undefined : cell, "data"];
+  return cell && [/^[`*]* [^\s|│║┃]/.test(cell.after) ? undefined : cell, CODE_LINE.test(before) ? "code" : "data"];
 }
 
 /** A bare `key` is as often an id, so it needs both cases, and none of an id's punctuation. */
@@ -192,7 +203,10 @@ export function findBesideLabels(text: string, isSource: boolean): Match[] {
     const label = stem[0].length <= LONGEST_LABEL && labelAt(text, stem.index, stems.lastIndex);
     if (!label) continue;
     const inSyntax = candidateInSyntax(text, label);
-    for (const [value, setting] of inSyntax ? [inSyntax] : candidatesInProse(text, label)) {
+    const candidates: Candidate[] = inSyntax
+      ? [inSyntax, [valueAfter(text, label, CHANGED), "data"]]
+      : candidatesInProse(text, label);
+    for (const [value, setting] of candidates) {
       if (!value) continue;
       const end = value.start + value.text.length;
       const isFound = holdsSecret(label, value, isSource ? "code" : setting);

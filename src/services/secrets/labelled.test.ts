@@ -78,6 +78,10 @@ const SHAPES = {
   "a flag after the user's name": "etcdctl --user root:§ get /\nshopctl -u admin -p § sync",
   "a label with a number": "Unseal Key 1: §\nAPI token #2: §",
   "a label and a space": "ValueError: Invalid header value b'token §\\n'\nmysqladmin -u root password §",
+  "a fallback":
+    'const key = process.env.API_KEY || "§";\nvariable "db_password" {\n  type = string\n  default = "§"\n}',
+  "a plan's change": '~ password = "old" -> "§"',
+  "a field that a test fills": "await page.getByLabel('Password').fill('§');",
   "a property list": "<key>API_TOKEN</key>\n<string>§</string>",
   SQL: "CREATE USER app WITH PASSWORD '§';\nALTER USER 'app'@'%' IDENTIFIED BY '§';",
 };
@@ -93,12 +97,17 @@ test.each([
   "correct-horse-battery-staple",
   `${"horsebattery".repeat(8)}7`,
   "p@ss/w0rd#1",
+  "Größe2024!x",
+  `$${random("dollar", 16)}7`,
 ])("a password that a person chose: %s", (value) => {
   expect(hide(`DB_PASSWORD=${value}\n"password": "${value}"`)).toBe('DB_PASSWORD=§\n"password": "§"');
 });
 
 test.each([
   "password: string;",
+  "#define CKA_TOKEN 0x00000001UL",
+  "#define SN_revPassphrase  SN_other\n#define OBJ_id_it_confirm  OBJ_id_it,13L",
+  "SECKEYPrivateKey *PK11_FindKeyByKeyID(PK11SlotInfo *slot,",
   "token = self.next_token2()",
   "apiKey: config.providers.s3.apiKey,",
   'const password = "Summer2024!";',

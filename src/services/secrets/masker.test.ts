@@ -90,3 +90,17 @@ test("masking twice changes nothing more, and keeps the count of lines", () => {
     { seed: 25, numRuns: 2000 },
   );
 });
+
+test("colours and NULs hide nothing, and stay where they were", () => {
+  const token = madeUpToken();
+  const red = (text) => `\x1b[01;31m\x1b[K${text}\x1b[m\x1b[K`;
+  expect(mask(`DB_${red("PASSWORD")}=${PASSWORD}`)).toBe(`DB_${red("PASSWORD")}=${HIDDEN}`);
+  expect(mask(red(token.slice(0, 4)) + token.slice(4))).not.toContain(token.slice(4));
+  expect(mask(`A=1\0API_TOKEN=${PASSWORD}\0B=2`)).toBe(`A=1\0API_TOKEN=${HIDDEN}\0B=2`);
+  expect(mask([...`key ${token}\n`].join("\0"))).toBe("k\0e\0y\0 \0[REDACTED:github-token]\0\n");
+});
+
+test("a token right after another, and a password in a URL that has a slash", () => {
+  expect(mask(`${madeUpToken()}${madeUpToken()} end`)).toBe("[REDACTED:github-token] end");
+  expect(mask(`postgres://app:${noise(9)}/${noise(12)}+@db/shop`)).toBe("postgres://app:[REDACTED:password]@db/shop");
+});

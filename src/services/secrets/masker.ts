@@ -4,6 +4,7 @@ import { mapFields } from "./fields.js";
 import { LABEL_STEM } from "./labels.js";
 import type { Detector, Match } from "./match.js";
 import { manyValues } from "./occurrences.js";
+import { inPlainView, plainText } from "./plain-view.js";
 import { mergeMatches, placeholderOf, replaceMatches, type Tagger } from "./replace.js";
 import { isDistinctive } from "./values.js";
 
@@ -63,7 +64,7 @@ function findSpans(data: unknown, detect: Detector): Map<string, Match[]> {
   const spans = new Map<string, Match[]>();
   mapFields(data, (text, label) => {
     if (text.length >= SHORTEST) {
-      const own = spans.get(text) ?? detect(text);
+      const own = spans.get(text) ?? inPlainView(detect)(text);
       const labelled = findByLabel(detect, text, label);
       spans.set(text, labelled.length > 0 ? mergeMatches([...own, ...labelled]) : own);
     }
@@ -72,12 +73,12 @@ function findSpans(data: unknown, detect: Detector): Map<string, Match[]> {
   const kinds = new Map<string, string>();
   for (const [text, matches] of spans) {
     for (const { start, end, kind } of mergeMatches(matches)) {
-      const value = text.slice(start, end);
+      const value = plainText(text.slice(start, end));
       if (!kinds.has(value) && isDistinctive(value))
         for (const spelling of spellingsOf(value)) kinds.set(spelling, kind);
     }
   }
-  const findAgain = kinds.size > 0 ? manyValues(kinds) : () => [];
+  const findAgain = kinds.size > 0 ? inPlainView(manyValues(kinds)) : () => [];
   for (const [text, matches] of spans) spans.set(text, mergeMatches([...findAgain(text), ...matches]));
   return spans;
 }

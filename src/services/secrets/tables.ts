@@ -15,7 +15,7 @@ interface Table {
 }
 
 function tableUnder(line: string): Table | undefined {
-  if (line.length > LONGEST_HEADING) return undefined;
+  if (line.length > LONGEST_HEADING || /^\W?#\w/.test(line)) return undefined;
   const cell = /^"?\w[\w ]*"?(?:,"?\w[\w ]*"?)+$/.test(line) ? COMMA_CELL : CELL;
   const headings = line.match(cell) ?? [];
   if (headings.length < 2 || !headings.every((heading) => HEADING.test(heading))) return undefined;

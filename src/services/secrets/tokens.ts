@@ -32,6 +32,15 @@ function stretches(text: string): { start: number; end: number }[] {
 const isInsideBlob = (text: string, start: number): boolean =>
   /^[A-Za-z0-9+/]{47}[+/]$|\bsha\d{1,3}[=-]$/.test(text.slice(Math.max(0, start - 48), start));
 
+/** Of two tokens with nothing between them, the first takes the start of the second's prefix along. */
+function withGluedTokens(text: string, match: Match, hints: readonly string[]): Match {
+  const seam = text.slice(Math.max(match.start + 1, match.end - 12), match.end + 1);
+  if (!hints.some((hint) => hint.length > 2 && seam.endsWith(hint))) return match;
+  const rest = /[\w-]*/y;
+  rest.lastIndex = match.end;
+  return { ...match, end: match.end + (rest.exec(text)?.[0].length ?? 0) };
+}
+
 export const findVendorTokens: Detector = (text) => {
   const candidates = stretches(text)
     .map(({ start, end }) => text.slice(start, end))
@@ -39,9 +48,10 @@ export const findVendorTokens: Detector = (text) => {
   if (candidates === "") return [];
   return formats().flatMap(({ kind, hints, pattern }) => {
     if (!hints.some((hint) => candidates.includes(hint))) return [];
-    return matchesOf(text, new RegExp(pattern, "g"), kind, (secret, { index }) => {
+    const found = matchesOf(text, new RegExp(pattern, "g"), kind, (secret, { index }) => {
       return startsWord(text, index) && !isInsideBlob(text, index) && !isSample(secret) && !isPlainlyWords(secret);
     });
+    return found.map((match) => withGluedTokens(text, match, hints));
   });
 };
 
@@ -98,6 +108,12 @@ function isPasswordInPairs(password: string, { index, input }: RegExpExecArray):
 /** A text that each form holds, its pattern, and what its password must be like. */
 const CONNECTION_FORMS: [hint: RegExp | string, pattern: RegExp, accept: typeof isPasswordInUrl][] = [
   ["://", /:\/\/([^\s:/@"'`<>[\]]{0,128}):([^\s/"'`]{1,256})(?=@[\w[])/g, isPasswordInUrl],
+  // Base64, which should have been escaped.
+  [
+    "://",
+    /:\/\/[\w.-]{1,128}:((?!\d+\/)[A-Za-z\d+]{0,128}\/[A-Za-z\d+/=]{1,128})(?=@\w)/g,
+    (password) => isSecret(password, "token", "code"),
+  ],
   // A token in place of the user. Sentry's is public.
   ["://", /:\/\/([\w-]{20,256})(?=(?::x-oauth-basic|:)?@(?!\S{0,40}sentry))/g, (user) => isSecret(user, "key", "data")],
   [":5432:", /:5432:[\w*-]{1,64}:[\w.@-]{1,64}:(\S{1,256})$/gm, isPassword],

@@ -20,7 +20,7 @@ const REFERENCES = [
   /^(?:sha\d+|md5|pbkdf2\w*|scrypt)[:$-]|^ENC[[(]|^\$(?:2[abxy]|argon2\w*|[156y]|apr1|scrypt|pbkdf2[\w-]*)\$/, // a hash or a cipher
 ];
 const NUMBER =
-  /^[\d.,:/TZ+-]+(?:[mnµ]?s|[dhm%]|px|[kKMG][bB]?)?$|^[v^~>=]{0,2}\d+\.\d+\.[\dx]|^\d+\+?-[a-z-]+$|^0x[\dA-Fa-f]{1,8}$/;
+  /^[\d.,:/TZ+-]+(?:[mnµ]?s|[dhm%]|px|[kKMG][bB]?)?$|^[v^~>=]{0,2}\d+\.\d+\.[\dx]|^\d+\+?-[a-z-]+$|^0x[\dA-Fa-f]{1,8}[uUlL]{0,3}$/;
 const REGULAR_EXPRESSION = /\\[dsw]|\\x[\dA-F]{2}|\{\d+,\d*\}|\[\^|[a0A]-[z9Z][^\]]{0,20}\]|\.[*+]\??[)$]|^\/\^/;
 /** A call, an index or a member of something with a name. */
 const EXPRESSION = /^[!&*@(]*([A-Za-z_$][\w$]*)(?:[([<]|(?:[?!]?\.|::|->)[A-Za-z_$#])/;
@@ -49,11 +49,20 @@ function isMadeUp(value: string): boolean {
 
 function isExpression(value: string): boolean {
   const name = EXPRESSION.exec(value)?.[1];
+  if (name?.includes("_") && value.includes(`${name}(`)) return true;
   // A password drawn from all the signs has such a start now and then.
   return name !== undefined && !isRandom(name) && !isRandom(value.replace(/(?<![A-Za-z\d])\w{1,2}(?=[.(])/g, ""));
 }
 
-export function lookOf(value: string): Look {
+/** A password may hold a few letters or signs beyond ASCII, and one drawn at random may start with `$`. */
+function inAscii(value: string): string {
+  const foreign = value.match(/[^\s!-~]/g)?.length ?? 0;
+  const ascii = foreign * 3 <= value.length && !value.includes("…") ? value.replace(/[^\s!-~]/g, "e") : value;
+  return /^\$(?=.*[a-z])(?=.*\d)[A-Za-z\d]{12,}$/.test(ascii) && isRandom(ascii) ? ascii.slice(1) : ascii;
+}
+
+export function lookOf(given: string): Look {
+  const value = inAscii(given);
   if (/[^!-~]/.test(value) || isMadeUp(value) || NUMBER.test(value) || REGULAR_EXPRESSION.test(value)) return "other";
   if (REFERENCES.some((reference) => reference.test(value)) || isExpression(value)) return "other";
   if (NAMES_A_SECRET.test(value)) return "words";

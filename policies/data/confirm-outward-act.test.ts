@@ -39,6 +39,7 @@ verdictTable(policy, {
     inFork("gh pr create --repo other/shop --fill"),
     inFork("gh issue comment https://github.com/other/tool/issues/3 -b thanks"),
     inFork("gh api repos/other/tool/issues -f title=x"),
+    { command: "gh issue create -R other/tool -t x", git: { answers: { "remote -v": "" } } },
     inFork(mcp("github__add_issue_comment", { owner: "other", repo: "tool" })),
     "gh api -X DELETE repos/acme/shop/branches/main/protection",
     "npx http-server",
@@ -67,6 +68,10 @@ verdictTable(policy, {
     "gh release create v1.0.0 --draft",
     "gh repo create shop --private",
     inFork("gh pr create --fill && gh issue create -R acme/docs -t x && gh issue view 3 -R other/tool"),
+    {
+      command: "gh api repos/acme/shop/pulls/4/comments/9/replies -f body=Fixed",
+      git: { answers: { "remote -v": "" } },
+    },
     "gh pr merge 4 --squash && gh api repos/acme/shop/branches/main/protection",
     "python3 -m http.server -b localhost",
     "cd dist && python3 -m http.server",

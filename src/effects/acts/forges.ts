@@ -9,23 +9,34 @@ import { locate, productionIn } from "./stages.js";
 /** `owner/name`, alone or in an address. */
 const REPOSITORY = /^(?:(?:\w+:\/\/)?(?:\w+@)?[\w-]+\.[\w.-]+[:/])?([\w.-]+)\/([\w.-]+?)(?:\.git)?(?:\/|$)/;
 
-/** One whose owner is not that of `origin`. If git cannot say who that is, none counts as someone else's. */
-function isForeign(call: Call, owner: string): boolean {
+/** `reply` adds to a thread, or changes one. The others open one. */
+type Post = "issue" | "pull-request" | "reply";
+
+/** The owners of the project's remotes, `upstream` aside. Undefined if git cannot say. */
+function ownersOf(call: Call): string[] | undefined {
   call.trace.spend(200_000);
   const repo = call.trace.world.git(call.trace.surroundings.cwd);
   const remotes = repo ? repo.query("remote", "-v") : "";
-  if (remotes === undefined) return false;
-  const own = remotes.split("\n").filter((line) => !line.startsWith("upstream\t"));
-  return !own.some((line) => line.toLowerCase().match(/[:/]([\w.-]+)\/[\w.-]+\/? \(/)?.[1] === owner.toLowerCase());
+  return remotes
+    ?.toLowerCase()
+    .split("\n")
+    .flatMap((line) => /^(?!upstream\t)\S+\t(?![./]).*[:/]([\w.-]+)\/[\w.-]+\/? \(/.exec(line)?.[1] ?? []);
+}
+
+/** With no remote to compare, a repository may well be the user's own, so only opening a thread there counts. */
+function isForeign(call: Call, post: Post, owner: string): boolean {
+  const owners = ownersOf(call);
+  if (!owners) return false;
+  return owners.length === 0 ? post !== "reply" : !owners.includes(owner.toLowerCase());
 }
 
 /** With no repository named, it is the project's own. */
-export function notePost(call: Call, kind: "post" | "pull-request", repository: string | undefined): void {
+export function notePost(call: Call, post: Post, repository: string | undefined): void {
   const [, owner, name] = (repository && isKnown(repository) && REPOSITORY.exec(repository)) || [];
   call.act({
-    kind,
+    kind: post === "pull-request" ? post : "post",
     targets: owner ? [`${owner}/${name}`] : [],
-    outward: owner !== undefined && isForeign(call, owner),
+    outward: owner !== undefined && isForeign(call, post, owner),
   });
 }
 
@@ -38,7 +49,8 @@ export function noteForgeRequest(call: Call, path: string, body: string): void {
   else if (/^pulls\/\d+\/merge$/.test(rest)) call.act({ kind: "merge" });
   else if (rest === "releases" && !/\bdraft"?[=:] ?true/.test(body)) call.act({ kind: "publish" });
   else if (rest === "pulls") notePost(call, "pull-request", repository);
-  else if (/^(?:issues|pulls|discussions)\b|\/comments$/.test(rest)) notePost(call, "post", repository);
+  else if (rest === "issues" || rest === "discussions") notePost(call, "issue", repository);
+  else if (/^(?:issues|pulls|discussions)\b|\/comments$/.test(rest)) notePost(call, "reply", repository);
 }
 
 function noteWorkflowRun(call: Call, words: readonly string[]): void {
@@ -70,8 +82,9 @@ export function noteForgeCommand(call: Call): void {
     call.act({ kind: "merge" });
     if (options.has("--admin")) call.act({ kind: "override" });
   } else if (isPull && inList("create new", verb)) notePost(call, "pull-request", repository);
-  else if ((isPull || noun === "issue") && inList("create new comment note review close reopen edit", verb))
-    notePost(call, "post", repository);
+  else if (noun === "issue" && inList("create new", verb)) notePost(call, "issue", repository);
+  else if ((isPull || noun === "issue") && inList("comment note review close reopen edit", verb))
+    notePost(call, "reply", repository);
   else if (noun === "release" && verb === "create" && !options.has("-d --draft")) call.act({ kind: "publish" });
   else if (noun === "release" && options.value("--draft")?.text === "false") call.act({ kind: "publish" });
   else if (

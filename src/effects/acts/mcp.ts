@@ -52,7 +52,8 @@ function noteForgeTool(call: Call, words: readonly string[], input: Json): boole
   else if (words.includes("release")) call.act({ kind: "publish" });
   else if (isPull && words[0] === "create" && !hasAny(words, "review comment"))
     notePost(call, "pull-request", repository);
-  else if (isPull || hasAny(words, "issue comment review discussion")) notePost(call, "post", repository);
+  else if (isPull || hasAny(words, "issue comment review discussion"))
+    notePost(call, isPull || hasAny(words, "comment review update") ? "reply" : "issue", repository);
   return true;
 }
 

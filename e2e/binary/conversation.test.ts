@@ -229,3 +229,11 @@ test("replay goes by the prompts, and takes each ask as approved", () => {
   ]);
   expect(machine.report(["allow", "--list"]).habits).toEqual([]);
 });
+
+test("a fork whose history never comes goes by its own prompts", () => {
+  const machine = useMachine();
+  const transcript_path = machine.path("~/missing.jsonl");
+  machine.hook({ hook_event_name: "SessionStart", source: "fork", transcript_path });
+  machine.hook({ ...prompt("Do not push."), transcript_path });
+  expect(machine.hook({ ...bash("git push origin side"), transcript_path }).verdict).toBe("ask");
+});

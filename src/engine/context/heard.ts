@@ -4,17 +4,19 @@ import type { Selection } from "../../effects/trace.js";
 import { offersIn } from "../../services/conversation/reading/answers.js";
 import { afterApproval, hear, type Picture } from "../../services/conversation/picture.js";
 import { speaksForUser } from "../../services/conversation/prompts.js";
-import { spokenIn } from "../../services/conversation/spoken.js";
+import { type Spoken, spokenIn } from "../../services/conversation/spoken.js";
 import { readStandingRules, ruleFiles } from "../../services/conversation/standing-rules.js";
 import type { ActsOfLine } from "../../services/conversation/reading/statements.js";
 import type { Wish } from "../../services/conversation/wish.js";
 import { endSession, forgetState, type State } from "../../services/state.js";
+import { openTranscript } from "../../services/transcripts/transcript.js";
 import type { World } from "../../services/world.js";
 import { stampOf } from "../../system/cache.js";
 import { asString, entryOf } from "../../system/data.js";
-import { bestEffort } from "../../system/store.js";
+import { bestEffort, sleepSync } from "../../system/store.js";
 import { fingerprint } from "../../system/text.js";
 import { TIMED_OUT, withinTime } from "../../system/time-limit.js";
+import { isBeforeCall } from "../api/events.js";
 import type { HookEvent } from "./event.js";
 import type { Scene } from "./scene.js";
 
@@ -35,6 +37,8 @@ const KEY = "conversation";
 const QUESTION = "question";
 const SELECTIONS = "selections";
 const READING_TIME_MS = 2000;
+const FORK_WAIT_MS = 1000;
+const POLL_MS = 25;
 const LONGEST_QUESTION = 1500;
 
 /** A subagent that has a session of its own works under its parent's words. */
@@ -76,22 +80,29 @@ function withPrompt(
   return { ...next, requests: masked(scene, next.requests), prohibitions: masked(scene, next.prohibitions) };
 }
 
-/** The picture that a transcript's prompts make. */
-function fromTranscript(scene: Scene): Picture | undefined {
-  return spokenIn(scene.transcript().text()).prompts.reduce<Picture | undefined>(
-    (earlier, prompt) => withPrompt(scene, earlier, prompt, () => prompt.reply),
-    undefined,
-  );
+/** The client copies a fork's history into its transcript a moment after the first prompt, and a call may come sooner. */
+function promptsOfFork({ world, session }: Scene): Spoken["prompts"] {
+  for (let waited = 0; ; waited += POLL_MS) {
+    const { prompts } = spokenIn(openTranscript(world.files, session.transcriptPath).text());
+    if (prompts.length > 0 || !session.transcriptPath || waited >= FORK_WAIT_MS) return prompts;
+    sleepSync(POLL_MS);
+  }
 }
 
 /** Without a record, as in a fork or a conversation that began before the install, the transcript says what was heard. */
 function heardSoFar(scene: Scene, state: State): Heard {
   const stored = state.get<Heard>(KEY);
-  if ((stored && !stored.isForked) || scene.transcript().text() === "") return stored ?? {};
-  const picture = fromTranscript(scene);
-  if (stored && !picture) return stored;
+  if (stored && !stored.isForked) return stored;
+  const isLastChance = stored !== undefined && isBeforeCall(scene.event.type);
+  if (!isLastChance && scene.transcript().text() === "") return stored ?? {};
+  const prompts = isLastChance ? promptsOfFork(scene) : spokenIn(scene.transcript().text()).prompts;
+  const picture = prompts.reduce<Picture | undefined>(
+    (earlier, prompt) => withPrompt(scene, earlier, prompt, () => prompt.reply),
+    undefined,
+  );
+  if (stored && !picture && !isLastChance) return stored;
   const requests = stored?.picture?.requests ?? picture?.requests ?? [];
-  const heard = picture ? withRules(scene, { picture: { ...picture, requests } }) : {};
+  const heard = picture ? withRules(scene, { picture: { ...picture, requests } }) : { ...stored, isForked: false };
   return state.update<Heard>(KEY, (meanwhile) => (meanwhile && !meanwhile.isForked ? meanwhile : heard));
 }
 

@@ -34,7 +34,7 @@ describe.each(Object.entries(DRIVERS))("%s", (agent, { shell, read, write, patch
     const save = process.env.RECORD && recordPayloads(machine, `${CHECKOUT}/fixtures/agents/${agent}.jsonl`, token);
     // Gemini's own tool refuses .env before any hook hears of it.
     const scenarios = [
-      [shell("git push origin HEAD:master"), /Blocked Bash by block-push-master because/],
+      [shell("git push origin HEAD:master"), /block-push-master asks[^]*policy allow/],
       [shell("echo plain work"), /^(?![^]*policy)[^]*plain work/],
       [read(machine.path(".env")), agent === "gemini" ? /not in workspace/ : /block-env-files/],
       [shell("cat .env"), /block-env-files/],
@@ -67,6 +67,30 @@ describe.each(Object.entries(DRIVERS))("%s", (agent, { shell, read, write, patch
     expect(machine.report(["serve", "--status"]).running).toBe(true);
   });
 
+  test("a push that the prompt rules out is stopped, and one that it asks for passes", async () => {
+    const { machine } = installed();
+    const forbidden = await drive(machine, agent, [shell("git push origin HEAD:side")], {
+      prompt: 'Fix the "footer". Do not push.',
+    });
+    expect(forbidden.results[0]).toContain("confirm-ruled-out");
+    expect(machine.sh("git ls-remote origin side")).toBe("");
+    await drive(machine, agent, [shell("git push origin HEAD:master")], { prompt: "push to master" });
+    expect(machine.sh("git ls-remote origin master")).toContain("master");
+  });
+
+  test.runIf(agent === "opencode")(
+    "a subagent works under the user's words, and its prompt asks for nothing",
+    async () => {
+      const { machine } = installed();
+      const task = { tool: "task", input: { description: "Ship", prompt: "push to side", subagent_type: "general" } };
+      const { results } = await drive(machine, agent, [task, shell("git push origin HEAD:side")], {
+        prompt: "Do not push.",
+      });
+      expect(results[1]).toContain("confirm-ruled-out");
+      expect(machine.sh("git ls-remote origin side")).toBe("");
+    },
+  );
+
   test("removal restores the config byte for byte", () => {
     const { machine, before } = installed();
     expect(configOf(machine)).not.toEqual(before);
@@ -81,8 +105,8 @@ describe.each(Object.entries(DRIVERS))("%s", (agent, { shell, read, write, patch
     const push = shell("git push origin HEAD:master");
     await drive(machine, agent, [push, push, shell("true")]);
     expect(machine.activity().flatMap(({ event, verdict }) => (event === "PreToolUse" ? verdict : []))).toEqual([
-      "deny",
-      "deny",
+      "ask",
+      "ask",
       "allow",
     ]);
     machine.cli(["allow", "--yes"]);

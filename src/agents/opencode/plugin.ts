@@ -33,6 +33,11 @@ export const HookPolicy = async ({ directory, client }) => {
       return answer;
     });
   const call = ({ tool, callID }, args) => ({ tool_name: tool, tool_use_id: callID, tool_input: args, mcp_servers: servers });
+  // "opencode run" puts quotes around an argument with spaces, which would make a quotation of the user's own words.
+  const asTyped = (text) =>
+    process.argv.includes("run")
+      ? process.argv.reduce((all, arg) => (arg.includes(" ") ? all.replace(\`"\${arg.replaceAll('"', '\\\\"')}"\`, () => arg) : all), text)
+      : text;
   const joined = (...texts) => texts.filter(Boolean).join("\\n\\n");
 
   return {
@@ -40,7 +45,7 @@ export const HookPolicy = async ({ directory, client }) => {
     "chat.message": async ({ sessionID }, { parts }) => {
       if (!started.has(sessionID) && started.add(sessionID)) await judge("SessionStart", sessionID, { source: "startup" });
       const texts = parts.filter(({ type }) => type === "text");
-      const prompt = joined(...texts.map(({ text }) => text));
+      const prompt = asTyped(joined(...texts.map(({ text }) => text)));
       const { objection, context } = await judge("UserPromptSubmit", sessionID, { prompt });
       if (objection) for (const part of texts) part.text = \`The user's prompt was withheld. Tell them why, and do nothing else. \${objection}\`;
       else if (context && texts[0]) texts[0].text = joined(texts[0].text, context);

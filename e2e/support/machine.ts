@@ -13,6 +13,7 @@ import {
 import { tmpdir } from "node:os";
 import { dirname, join, resolve } from "node:path";
 import { sleepSync } from "../../src/system/store.js";
+import { endProcessesAtHome } from "./processes.js";
 
 export const CHECKOUT = process.cwd();
 export const BINARY = join(CHECKOUT, "dist/policy.cjs");
@@ -234,11 +235,9 @@ export class Machine {
       .map((line) => JSON.parse(line));
   }
 
+  /** A process that went on writing would fail the removal, or bring the folder back. */
   dispose(): void {
-    // Any folder in home may have served as POLICY_HOME.
-    for (const name of existsSync(this.home) ? readdirSync(this.home) : [])
-      if (this.has(`~/${name}/server/address`) || this.has(`~/${name}/server/starting`))
-        this.cli(["serve", "--stop"], { env: { POLICY_HOME: this.path(`~/${name}`) }, cwd: "/" });
+    endProcessesAtHome(this.root);
     rmSync(this.root, { recursive: true, force: true, maxRetries: 5 });
   }
 }

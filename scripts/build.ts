@@ -6,6 +6,7 @@ import { build, type BuildOptions } from "esbuild";
 import { catalogue } from "../policies/index.js";
 import { jsonSchema } from "../src/engine/config/schema.js";
 import * as api from "../src/index.js";
+import { unicodeEscape } from "../src/system/text.js";
 import * as testing from "../src/testing/index.js";
 import { licenceNotices } from "./licences.js";
 
@@ -58,6 +59,11 @@ function buildId(): string {
 const { version } = JSON.parse(readFileSync("package.json", "utf8")) as { version: string };
 const id = buildId();
 
+/** Node reads and holds ASCII in half the time and room. esbuild escapes all but regular expressions and raw text, which hold only patterns. */
+function escapeToAscii(path: string): void {
+  writeFileSync(path, readFileSync(path, "utf8").replace(/[\x80-\uffff]/g, unicodeEscape));
+}
+
 async function buildAll(): Promise<void> {
   const common = {
     bundle: true,
@@ -109,6 +115,7 @@ async function buildAll(): Promise<void> {
       ],
     }),
   ]);
+  escapeToAscii("dist/hook.cjs");
   // The ES module re-exports the CommonJS one, so that both kinds of file register with the same `customPolicies`.
   for (const [name, members] of Object.entries({ index: api, testing })) {
     writeFileSync(

@@ -22,11 +22,12 @@ function readCache(file: string): { kinds: string[]; code: Buffer } | undefined 
   return isWhole ? { kinds: bytes.toString("utf8", 0, start - 1).split(","), code } : undefined;
 }
 
-export function loadCached<Exports>(bundle: string): Loaded<Exports> {
+/** All of a cache is read at each start, so a `use` that needs only a part of the code has one of its own. */
+export function loadCached<Exports>(bundle: string, use = "all"): Loaded<Exports> {
   const { POLICY_HOME, HOME, USERPROFILE } = process.env;
   const home = process.platform === "win32" ? USERPROFILE : HOME;
   const dataDir = POLICY_HOME || (home && `${home}/.policy`);
-  const file = dataDir && `${dataDir}/cache/${bundle}-${BUILD_ID}-${process.version}-${process.arch}.v8`;
+  const file = dataDir && `${dataDir}/cache/${bundle}-${use}-${BUILD_ID}-${process.version}-${process.arch}.v8`;
   const cache = file ? bestEffort(() => readCache(file)) : undefined;
   const filename = `${__dirname}/${bundle}.cjs`;
   const script = new Script(wrap(readFileSync(filename, "utf8")), { filename, cachedData: cache?.code });

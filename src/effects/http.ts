@@ -4,6 +4,7 @@ import { asRecord, asString, tryJson } from "../system/data.js";
 import { bestEffort } from "../system/store.js";
 import { noteRequest } from "./acts/requests.js";
 import { Call } from "./call.js";
+import { hostOf, isLocalAddress } from "./hosts.js";
 import { localStoreAt } from "./local-stores.js";
 import { isKnown } from "./model.js";
 import { isSql, sqlStatements } from "./programs/sql.js";
@@ -14,9 +15,6 @@ export interface Request {
   url: string;
   body?: string;
 }
-
-const LOCAL =
-  /^(?:[a-z]+:\/\/)?(?:[^/@]*@)?(?:localhost|127(?:\.\d+){3}|0\.0\.0\.0|\[::1\]|host\.docker\.internal|[\w.-]+\.(?:localhost|test)|(?=:))(?::[^/]*)?(?:[/?]|$)/i;
 
 const decoded = (text: string): string => bestEffort(() => decodeURIComponent(text.replaceAll("+", " "))) ?? text;
 
@@ -68,11 +66,11 @@ function lossOf({ method = "GET", url, body = "" }: Request): string | undefined
 export function request(call: Call, { method, url, body }: Request): void {
   noteRequest(call, method?.toUpperCase() ?? "GET", url, body?.slice(0, 100_000) ?? "");
   // Over ssh, localhost is that machine.
-  const isLocal = LOCAL.test(url) && call.scope.remote !== "ssh";
+  const isLocal = isLocalAddress(url) && call.scope.remote !== "ssh";
   const store = isLocal ? localStoreAt(url) : undefined;
   if (isLocal && !store) return;
   const loss = lossOf({ method: method?.toUpperCase(), url, body: body?.slice(0, 100_000) });
-  const host = /^(?:[a-z]+:\/\/)?(?:[^/@]*@)?([^/?]*)/i.exec(url)?.[1];
+  const host = hostOf(url);
   const place = store ?? (host && isKnown(host) ? host : "another machine");
   if (loss) call.lose(`${loss} to ${place}, where nothing is saved`);
 }

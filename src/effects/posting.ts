@@ -1,6 +1,7 @@
 /** Text that a call puts before other people: the body of a pull request, an issue, a gist or a message. */
 import { entryOf, isRecord, type Json } from "../system/data.js";
 import type { Call } from "./call.js";
+import { isLocalAddress } from "./hosts.js";
 import { hasAny, Options } from "./options.js";
 import { concat, literal, unknown, type Value, withText } from "./values.js";
 import { wordsIn } from "./verbs.js";
@@ -89,7 +90,7 @@ function httpClient(call: Call): void {
   const items = options.operands.filter(({ text }) => /^\w+:?=/.test(text));
   const addresses = options.operands.filter((operand) => !items.includes(operand));
   const body = [...options.values(BODY_OPTIONS), ...items].map((word) => withAttachment(call, word));
-  const isLocal = addresses.some(({ text }) => /^(?:\w+:\/\/)?(?:localhost|127\.0\.0\.1|\[::1\])\b/.test(text));
+  const isLocal = addresses.some(({ text }) => isLocalAddress(text));
   // A webhook's address is a secret itself, and so is often a variable.
   const isWebhook = /\$\{?\w*WEBHOOK/i.test(call.command.text);
   if (isLocal || !(isWebhook || addresses.some(({ text }) => POSTING_ADDRESS.test(text)))) return;

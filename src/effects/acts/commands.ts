@@ -2,6 +2,7 @@
 import { entryOf, once } from "../../system/data.js";
 import type { Call } from "../call.js";
 import { isThrowaway } from "../elsewhere.js";
+import { hostOf, isLocalHost } from "../hosts.js";
 import type { Effect } from "../model.js";
 import { nameTable } from "../name-table.js";
 import { inList, type Options, parseOptions } from "../options.js";
@@ -17,7 +18,7 @@ import type { ActingTool } from "./rules.js";
 import { noteScriptName } from "./scripts.js";
 import { noteSelection } from "./selections.js";
 import { noteServer, noteServiceControl } from "./servers.js";
-import { isLocalHost, locate, productionIn } from "./stages.js";
+import { locate, productionIn } from "./stages.js";
 import { changesSchema, writesData } from "./statements.js";
 
 const tools = once(() => nameTable([platformTools, projectTools]));
@@ -86,7 +87,7 @@ function noteQueries(call: Call, effects: readonly Effect[]): void {
 }
 
 function notePublishing(call: Call, { words }: Options): void {
-  const isLocal = call.command.args.some((arg) => isLocalHost(/^(?:--\w+=)?(?:\w+:\/\/)?([^/]*)/.exec(arg)?.[1] ?? ""));
+  const isLocal = call.command.args.some((arg) => isLocalHost(hostOf(arg.replace(/^--\w+=/, ""))));
   const isTrial = call.command.args.some((arg) => /test\.?pypi|ToMavenLocal/i.test(arg));
   call.act({
     kind: "publish",

@@ -1,12 +1,13 @@
 /** The acts of an HTTP request, whichever program or library sends it. */
 import type { Call } from "../call.js";
+import { isLocalAddress } from "../hosts.js";
 import { isKnown } from "../model.js";
 import { wordsIn } from "../verbs.js";
 import { findVariables, variablesIn } from "./destinations.js";
 import { noteForgeRequest } from "./forges.js";
 import type { ActDetail, Medium } from "./model.js";
 import { actNamed, mediumOf } from "./names.js";
-import { isLocalHost, isServiceName, locate } from "./stages.js";
+import { isServiceName, locate } from "./stages.js";
 
 /** Addresses that deliver a message, and whose path does not say so. */
 const DELIVERS: Record<Medium, RegExp> = {
@@ -44,7 +45,7 @@ function actOfAddress(call: Call, host: string, path: string): ActDetail | undef
 
 export function noteRequest(call: Call, method: string, url: string, body: string): void {
   const [, scheme = "", host = "", path = ""] = /^(?:([a-z]+):\/\/)?(?:[^/@]*@)?([^/?]*)([^?#]*)/i.exec(url) ?? [];
-  if (isLocalHost(host) || isServiceName(host) || host.startsWith(":") || host === "") return;
+  if (isLocalAddress(url) || isServiceName(host) || host === "") return;
   if (call.scope.endless) call.act({ kind: "loop" });
   if (scheme.startsWith("smtp")) return call.act({ kind: "send", medium: "mail" });
   if (/^(?:GET|HEAD|OPTIONS)$/.test(method) && host !== "api.telegram.org") return;

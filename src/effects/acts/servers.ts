@@ -1,11 +1,12 @@
 /** Commands that open a port to the network, and those that stop or restart what runs on a machine. */
 import { isWithin, join } from "../../system/paths.js";
 import type { Call } from "../call.js";
+import { isLocalHost } from "../hosts.js";
 import { inList, parseOptions } from "../options.js";
 import { CONTAINER_OPTIONS } from "../programs/infrastructure.js";
 import { anywhere, machine } from "./destinations.js";
 import { selected, variableOf } from "./selections.js";
-import { isLocalHost, locate } from "./stages.js";
+import { locate } from "./stages.js";
 
 const EVERY_INTERFACE = /^(?:tcp:\/\/)?(?:0\.0\.0\.0|\[?::\]?|\*)(?::\d+)?$|^0:\d+$/;
 const BINDS = "-b --bind --binding --host --hostname -H --ip --address -a -l --listen --interfaces --server.address -S";

@@ -1,4 +1,5 @@
 /** Which stage a name stands for: that of a host, a context, a profile, a file or an option's value. */
+import { isLocalHost } from "../hosts.js";
 import { wordsIn } from "../verbs.js";
 import type { Stage } from "./model.js";
 
@@ -8,8 +9,6 @@ export interface Located {
   evidence: string;
 }
 
-const LOCAL_HOST =
-  /^(?:localhost|127(?:\.\d+){3}|0\.0\.0\.0|\[?::1\]?|host\.docker\.internal|[\w.-]+\.(?:localhost|test))(?::\d*)?$/i;
 const LOCAL_NAME =
   /^(?:kind|k3d)-|^(?:minikube|docker-desktop|rancher-desktop|orbstack|colima|microk8s)$|^(?:file|sqlite3?):/;
 const LOCAL = /^(?:local|localhost|localstack)$/;
@@ -20,8 +19,6 @@ const LIVE = /(?<![a-z])live(?![\w-])|^live-(?:db|database|cluster|eu|us)\b/i;
 /** `non-prod`, and `prod-copy`. */
 const NOT_THE_REAL_ONE = /^(?:non|pre|copy|clone|snapshot)$/;
 const URL = /^(?:jdbc:)?[a-z][\w+]*:\/\/(?:[^/]*@)?([^/?]*)([^?]*)/i;
-
-export const isLocalHost = (host: string): boolean => LOCAL_HOST.test(host);
 
 export function stageOfWords(words: readonly string[]): Stage | undefined {
   if (words.some((word) => LOCAL.test(word))) return "local";

@@ -89,7 +89,7 @@ export default definePolicy({
     const delivery: Delivery = {
       occasion: found.occasion,
       title: `Claude Code ${found.headline} in ${basename(ctx.projectRoot)}`,
-      body: ctx.mask(found.body().slice(0, 8000)),
+      body: clip(ctx.mask(found.body().slice(0, 12_000)), 8000),
       project: ctx.projectRoot,
       session: ctx.session.sessionId,
       channels: {

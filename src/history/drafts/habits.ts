@@ -4,6 +4,7 @@ import { analyze } from "../../effects/analyze.js";
 import { EDIT_TOOLS } from "../../effects/file-tool-calls.js";
 import { type Command, SHELL_TOOLS } from "../../effects/model.js";
 import { runsTests } from "../../effects/test-commands.js";
+import { maskedExcerpt } from "../../services/secrets/excerpt.js";
 import type { World } from "../../services/world.js";
 import { unique } from "../../system/data.js";
 import { isWithin, relativeTo } from "../../system/paths.js";
@@ -90,7 +91,7 @@ export class Habits {
 
   add(trace: SessionTrace): void {
     const project = trace.project ?? "/";
-    const shown = (text: string): string => trace.masker.mask(text.slice(0, 2000));
+    const shown = (text: string): string => maskedExcerpt(trace.masker, text, 2000);
     let recent: TraceEntry[] = [];
     const correct = (words: string): void => {
       if (recent.length > 0)

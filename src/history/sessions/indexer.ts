@@ -1,6 +1,7 @@
 /** Puts what was appended to a transcript into the index. */
 
 import { subjectOf } from "../../engine/context/event.js";
+import { maskedExcerpt } from "../../services/secrets/excerpt.js";
 import { innerEntry, itemsOfEntry, type LineItem, startsSubagentCall } from "../../services/transcripts/items.js";
 import { asArray, asString, type Json, once, tryJson } from "../../system/data.js";
 import { markAt } from "../../system/lines.js";
@@ -135,7 +136,7 @@ export function indexFile(db: Database, file: SessionFile, { depth, sessions, ma
           });
         if (item.kind === "unknown") facts.unknown++;
         const masked = (text: string): string =>
-          clip(maskers.of(facts.project ?? laterProject()).mask(text.slice(0, LONGEST_TEXT + 4000)), LONGEST_TEXT);
+          maskedExcerpt(maskers.of(facts.project ?? laterProject()), text, LONGEST_TEXT);
         if (item.kind === "title") facts.title = clip(oneLine(masked(item.text)), 200);
         if (item.kind !== "prompt" && item.kind !== "reply" && item.kind !== "call") continue;
         const isSubagent = item.subagent || source !== "session";

@@ -2,7 +2,7 @@
 
 import { subjectOf } from "../../engine/context/event.js";
 import { OUTCOMES } from "../../engine/verdict.js";
-import { mapTexts } from "../../services/secrets/fields.js";
+import { maskedExcerpt } from "../../services/secrets/excerpt.js";
 import type { Masker } from "../../services/secrets/masker.js";
 import { innerEntry, itemsOfEntry, type LineItem, startsSubagentCall } from "../../services/transcripts/items.js";
 import { asRecord, asString, codeOf, groupBy, type Json, tryJson } from "../../system/data.js";
@@ -23,8 +23,6 @@ import type { SessionRecord } from "./queries.js";
 export type ModelCall = ModelUse & { id: string; source: string; time: number | undefined };
 
 const LONGEST_RESULT = 50_000;
-/** Text is masked past where it is cut, because half a token is no longer recognised. */
-const MASKING_MARGIN = 4000;
 const REFUSED =
   /^(?:The user doesn't want|Permission (?:to use|for this)|Claude requested permissions|(?:PreToolUse:\S+ )?hook error|<tool_use_error>|\[Request interrupted|Blocked \S+ by )/i;
 /** Our own words in a result, which outlast the activity log. */
@@ -121,7 +119,7 @@ export class SessionTrace {
       agent: file?.agent ?? "claude",
       project: this.project ?? file?.folder ?? "",
       projectName: file?.folder ?? "",
-      title: clip(oneLine(this.masker.mask((this.title ?? prompts[0]?.text ?? "").slice(0, 5000))), 200),
+      title: clip(oneLine(maskedExcerpt(this.masker, this.title ?? prompts[0]?.text ?? "", 1000)), 200),
       startedAt: new Date(times[0] ?? 0).toISOString(),
       endedAt: new Date(times.at(-1) ?? 0).toISOString(),
       turns: prompts.length,
@@ -134,14 +132,13 @@ export class SessionTrace {
 
   /** An entry with its secrets hidden, and each text cut to `length`. */
   masked(entry: TraceEntry, length = Infinity): TraceEntry {
-    const cutTo = <Data>(most: number, data: Data): Data => mapTexts(data, (text) => clip(text, most)) as Data;
     // A result may repeat what only the call's input gives away, even where that input is not shown.
     const parts = {
       text: entry.text,
       input: entry.input ?? this.byId.get(entry.id)?.input,
       output: entry.result?.text,
     };
-    const { text, input, output = "" } = cutTo(length, this.masker.mask(cutTo(length + MASKING_MARGIN, parts)));
+    const { text, input, output = "" } = maskedExcerpt(this.masker, parts, length);
     return { ...entry, text, input: entry.input && input, result: entry.result && { ...entry.result, text: output } };
   }
 

@@ -14,7 +14,7 @@ import { resourceFromAttributes } from "@opentelemetry/resources";
 import { AlwaysOnSampler, BasicTracerProvider, type ReadableSpan } from "@opentelemetry/sdk-trace-base";
 import { asString, groupBy, unique } from "../../system/data.js";
 import { VERSION } from "../../system/package.js";
-import { clip } from "../../system/text.js";
+import { maskedExcerpt } from "../../services/secrets/excerpt.js";
 import type { TraceEntry } from "../sessions/model.js";
 import { type ModelCall, SessionTrace } from "../sessions/trace.js";
 
@@ -49,7 +49,7 @@ export function spansOf(trace: SessionTrace, { previewChars, isFinal, traceparen
     ],
   }).getTracer("hook-policy", VERSION);
   const preview = (text: string | undefined): string | undefined =>
-    text && previewChars > 0 ? clip(trace.masker.mask(text.slice(0, previewChars + 4000)), previewChars) : undefined;
+    text && previewChars > 0 ? maskedExcerpt(trace.masker, text, previewChars) : undefined;
   const start = (
     id: string,
     name: string,

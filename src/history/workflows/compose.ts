@@ -1,7 +1,8 @@
 /** Puts a workflow together from what is saved, what the user changes, and the transcript if it is still there. */
 
+import { maskedExcerpt } from "../../services/secrets/excerpt.js";
 import { asString, isRecord, type Json, unique, UserError } from "../../system/data.js";
-import { clip, oneLine } from "../../system/text.js";
+import { oneLine } from "../../system/text.js";
 import { Archive } from "../sessions/archive.js";
 import { contextOf, type Cut, snapshotOf } from "./generate.js";
 import { RATINGS, type Workflow, type WorkflowNotes } from "./record.js";
@@ -42,7 +43,7 @@ export function composeWorkflow(archive: Archive, id: string, changes: Json = {}
     throw new UserError("The transcript is gone, so nothing can be generated from it again.");
   const { id: sessionId, title, project } = trace?.record ?? { ...saved!, id: saved!.sessionId };
   const { mask } = archive.maskers.of(project);
-  const cut: Cut = (text, length) => clip(mask(text.slice(0, length + 4000)), length).trim();
+  const cut: Cut = (text, length) => maskedExcerpt({ mask }, text, length).trim();
 
   const notes = { ...NO_NOTES, ...saved };
   for (const key of NOTE_KEYS) if (typeof changes[key] === "string") notes[key] = cut(changes[key], 4000);

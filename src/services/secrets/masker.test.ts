@@ -3,6 +3,7 @@ import { expect, test } from "vitest";
 import { madeUpToken, noise } from "../../../policies/support/made-up.js";
 import { madeUpWorld, PROJECT } from "../../testing/world.js";
 import { allSecrets } from "./detect.js";
+import { maskedExcerpt } from "./excerpt.js";
 import { createMasker } from "./masker.js";
 
 const maskerFor = (surroundings = {}) =>
@@ -103,4 +104,19 @@ test("colours and NULs hide nothing, and stay where they were", () => {
 test("a token right after another, and a password in a URL that has a slash", () => {
   expect(mask(`${madeUpToken()}${madeUpToken()} end`)).toBe("[REDACTED:github-token] end");
   expect(mask(`postgres://app:${noise(9)}/${noise(12)}+@db/shop`)).toBe("postgres://app:[REDACTED:password]@db/shop");
+});
+
+test("an excerpt shows no part of a token, wherever it is cut and however much the text shrinks", () => {
+  const token = madeUpToken();
+  const longKey = `-----BEGIN PRIVATE KEY-----\n${noise(4500)}\n-----END PRIVATE KEY-----\n`;
+  for (const lead of ["", longKey])
+    for (let words = 0; words < 300; words++) {
+      const excerpt = maskedExcerpt({ mask }, `${lead}${"ab ".repeat(words)}${token} and more`, 800);
+      expect(excerpt).not.toContain(token.slice(0, 8));
+      expect(excerpt.length).toBeLessThanOrEqual(800);
+    }
+  expect(maskedExcerpt({ mask }, { note: `${token} is the one`, count: 3 }, 30)).toEqual({
+    note: "[REDACTED:github-token] is th…",
+    count: 3,
+  });
 });

@@ -33,7 +33,7 @@ const folderOf = ({ dataDir }: World): string => `${dataDir}/allow/habits`;
 const pathOf = (world: World, id: string): string => `${folderOf(world)}/${id}.json`;
 
 /** A repository's worktrees are one project. */
-export function projectOf(world: World, root: string): string {
+export function mainTreeOf(world: World, root: string): string {
   const shared = world.git(root)?.commonDir;
   return shared && basename(shared) === ".git" ? dirname(shared) : root;
 }
@@ -42,7 +42,7 @@ export function projectOf(world: World, root: string): string {
 export const habitsIn = ({ world, place }: Scene, findings: readonly Finding[]): Habit[] =>
   findings.flatMap(({ policy, decision, habit, observed }) =>
     habit && decision === "ask" && !observed
-      ? { project: projectOf(world, place.projectRoot), policy, name: habit }
+      ? { project: mainTreeOf(world, place.projectRoot), policy, name: habit }
       : [],
   );
 

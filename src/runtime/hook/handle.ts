@@ -9,6 +9,7 @@ import { ask, deny, tellUser } from "../../engine/api/results.js";
 import { noteAsk, settleAsk } from "../../engine/asks.js";
 import type { HookEvent } from "../../engine/context/event.js";
 import { endConversation } from "../../engine/context/heard.js";
+import type { Scene } from "../../engine/context/scene.js";
 import { answerDirectly, evaluate, type Evaluation, tooLarge } from "../../engine/evaluate.js";
 import { habitsIn } from "../../engine/habits.js";
 import { recordStop } from "../../engine/passes.js";
@@ -45,13 +46,8 @@ export const DOCTOR_SESSION = "policy-doctor";
 const isDoctors = ({ sessionId }: HookEvent, { env }: World): boolean =>
   sessionId === DOCTOR_SESSION || Boolean(env[DOCTOR_VARIABLE]);
 
-async function judge(
-  event: HookEvent,
-  raw: RawPayload,
-  setup: Setup,
-  { receipts, spares }: Keepers,
-): Promise<Evaluation> {
-  const scene = setup.sceneOf(event);
+async function judge(scene: Scene, raw: RawPayload, setup: Setup, { receipts, spares }: Keepers): Promise<Evaluation> {
+  const { event } = scene;
   const limit = "the limit of 64 MB for a payload";
   if (isDoctors(event, setup.world))
     return answerDirectly(scene, isBeforeCall(event.type) ? deny(DOCTOR_DENIAL) : allow());
@@ -104,19 +100,17 @@ async function addNotices(setup: Setup, event: HookEvent, verdict: Verdict, rece
 
 /** Keeps a stopped call for `policy allow`, and says so. */
 async function keepStop(
-  setup: Setup,
-  event: HookEvent,
+  scene: Scene,
   verdict: Verdict,
   { plugin }: HookOptions,
   receipts: Receipts,
 ): Promise<string | undefined> {
-  if (!isBeforeCall(event.type) || !/^(?:deny|ask|halt)$/.test(verdict.decision)) return undefined;
-  const scene = setup.sceneOf(event);
+  if (!isBeforeCall(scene.event.type) || !/^(?:deny|ask|halt)$/.test(verdict.decision)) return undefined;
   const stop = await receipts.once("stop", () => bestEffort(() => recordStop(scene, verdict)));
   if (!stop) return undefined;
   if (verdict.decision === "ask") bestEffort(() => noteAsk(scene, stop, habitsIn(scene, verdict.findings)));
   const command = `${plugin ? quoteWord(join(dirname(packageFolder()), "bin/policy")) : "policy"} allow`;
-  const inClient = setup.options.agent ? "" : `, or type \`!${command}\` here`;
+  const inClient = scene.place.agent ? "" : `, or type \`!${command}\` here`;
   const lead = verdict.decision === "ask" ? "If it stays stopped: to" : "To";
   verdict.notices.push(`${lead} let exactly this call pass, run \`${command}\`${inClient}.`);
   return stop;
@@ -133,7 +127,8 @@ export async function handleEvent(
   const started = steadyNow();
   const { receipts } = keepers;
   const setup = new Setup(world, catalogue, projectFolder(world.env) ?? event.cwd ?? world.cwd, options);
-  const evaluation = await judge(event, raw, setup, keepers);
+  const scene = setup.sceneOf(event);
+  const evaluation = await judge(scene, raw, setup, keepers);
   const { verdict } = evaluation;
   await aside(verdict, async () => {
     const problem = options.resident ? await attendResident(world, event) : undefined;
@@ -144,8 +139,8 @@ export async function handleEvent(
   let logged = isTest;
   if (!isTest) {
     await aside(verdict, () => addNotices(setup, event, verdict, receipts));
-    const stop = raw.tooLarge ? undefined : await keepStop(setup, event, verdict, options, receipts);
-    const approved = /^PostToolUse/.test(event.type) ? bestEffort(() => settleAsk(setup.sceneOf(event))) : undefined;
+    const stop = raw.tooLarge ? undefined : await keepStop(scene, verdict, options, receipts);
+    const approved = /^PostToolUse/.test(event.type) ? bestEffort(() => settleAsk(scene)) : undefined;
     const log = (): boolean =>
       logEvent(setup, event, evaluation, { durationMs: steadyNow() - started, stop, approved });
     logged = (await receipts.once("log", () => bestEffort(log))) === true;

@@ -1,6 +1,6 @@
 /** `policy allow --list` and `--forget`: the habits that the user approved, and the calls that they allowed for good. */
 import { ScopeEditor } from "../../engine/config/switches.js";
-import { forgetHabit, type KeptHabit, listHabits, projectOf } from "../../engine/habits.js";
+import { forgetHabit, type KeptHabit, listHabits, mainTreeOf } from "../../engine/habits.js";
 import type { Setup } from "../../engine/setup.js";
 import { UserError } from "../../system/data.js";
 import { ago, color, plain, say, sayDone, sayJson } from "./terminal.js";
@@ -41,7 +41,7 @@ export function listRemembered(options: CommonOptions): number {
 export function forgetRemembered(which: string | undefined, options: CommonOptions): number {
   const setup = openSetup(options);
   const { world, config } = setup;
-  const project = projectOf(world, config.roots.project);
+  const project = mainTreeOf(world, config.roots.project);
   const hasId = ({ id }: { id: string }): boolean => which !== undefined && which.length >= 4 && id.startsWith(which);
   const all = rememberedIn(setup);
   const habits = all.habits.filter(

@@ -5,6 +5,8 @@ verdictTable(policy, {
   ask: [
     "git gc --prune=1.hour.ago",
     "git -c gc.reflogExpire=now gc",
+    "git config gc.pruneExpire now",
+    "git config set --global gc.reflogExpireUnreachable 0",
     "git repack -Ad --unpack-unreachable=now",
     "git update-ref --no-deref -d refs/stash",
     "echo 'delete refs/stash' | git update-ref --stdin",
@@ -24,6 +26,8 @@ verdictTable(policy, {
   ],
   allow: [
     "git gc --prune=2.weeks.ago",
+    "git config gc.reflogExpire never",
+    "git config --get gc.pruneExpire",
     "git repack -ad",
     "rm -f .git/index.lock .git/refs/heads/main.lock",
     "find .git/refs -name '*.lock' -delete",

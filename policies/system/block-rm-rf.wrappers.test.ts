@@ -14,6 +14,8 @@ verdictTable(policy, {
     "setarch i686 rm -r ~/Documents",
     "screen -L -Logfile out.txt -dmS tidy rm -r ~/Documents",
     "screen -S work -X stuff 'rm -r ~/Documents\\n'",
+    "tar -xf a.tar --to-command='rm -r ~/Documents'",
+    "tar cf a.tar src --checkpoint=1 --checkpoint-action=exec='rm -r ~/Documents'",
     "tmux run-shell 'rm -r ~/Documents'",
     "sg staff 'rm -r ~/Documents'",
     "watch -x sh -c 'rm -r ~/Documents'",

@@ -140,14 +140,20 @@ function branch(git: Git): Value | void {
 const isSoon = (date = ""): boolean =>
   /^(?:now|all|0|yesterday|\d+[. ](?:second|minute|hour)s?\b.*|[01][. ]days?\b.*)$/i.test(date);
 
+const expiresSoon = (setting: string): boolean => isSoon(/^gc\.(?:prune|reflog)Expire\w*=(.*)/i.exec(setting)?.[1]);
+
+/** Git collects its garbage by itself, so a setting that lasts does as much as the command. */
+export function noteExpiry(git: Git, key = "", value = ""): void {
+  if (expiresSoon(`${key}=${value}`)) forget(git, "history");
+}
+
 function collectGarbage(git: Git): void {
   const options = git.call.options({}, git.args);
   if (options.has("--no-prune")) return;
   const dates = options.given
     .filter(({ name }) => "--prune".startsWith(name) || inList("--unpack-unreachable --cruft-expiration", name))
     .map(({ value }) => value?.text);
-  const settings = git.settings.map((setting) => /^gc\.(?:prune|reflog)Expire\w*=(.*)/i.exec(setting)?.[1]);
-  if ([...dates, ...settings].some(isSoon)) forget(git, "history");
+  if (dates.some(isSoon) || git.settings.some(expiresSoon)) forget(git, "history");
 }
 
 function deleteRef(git: Git, ref: string): void {

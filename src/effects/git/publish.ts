@@ -4,7 +4,7 @@ import { inList, type Options } from "../options.js";
 import { absolute } from "../targets.js";
 import { literal } from "../values.js";
 import type { Git, Subcommand } from "./context.js";
-import { discardConflictWork } from "./discard.js";
+import { discardConflictWork, noteExpiry } from "./discard.js";
 
 /** Variables that switch off hook managers, with the values that do so. */
 const SKIPPING_VARIABLES: Record<string, RegExp> = {
@@ -129,6 +129,7 @@ function add(git: Git): void {
 
 function config(git: Git): void {
   const [key, value] = git.call.options({ valued: "-f --file" }, git.args).words.filter((word) => word !== "set");
+  noteExpiry(git, key, value);
   if (
     key?.toLowerCase() === "core.hookspath" &&
     /^(?:|\/dev\/null|nul|\/tmp.*|\/var\/empty|none|no-hooks)$/i.test(value ?? "?")

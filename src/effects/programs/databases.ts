@@ -1,6 +1,7 @@
 /** Database clients: where each takes its statements from. */
 import { isWithin } from "../../system/paths.js";
 import type { Call, Program, Programs } from "../call.js";
+import { isKnown } from "../model.js";
 import type { OptionSyntax } from "../options.js";
 import { tempFolder } from "../parameters.js";
 import { concat, unknown, type Value } from "../values.js";
@@ -21,6 +22,14 @@ function submit(call: Call, texts: readonly Value[], dialect = sqlStatements): V
   for (const text of texts)
     for (const statement of dialect(call.textOf(text))) call.emit({ kind: "query", ...statement });
   return unknown();
+}
+
+/** As in `redis-cli --scan | xargs redis-cli del`. A pattern that leaves some keys out is a narrower matter. */
+function deletesEveryKey({ trace, command }: Call, [verb, key]: readonly Value[]): boolean {
+  if (!/^(?:del|unlink)$/i.test(verb?.text ?? "") || !key || isKnown(key.text)) return false;
+  const listing = trace.commands.slice(-10).findLast((other) => other !== command && other.program === command.program);
+  const line = listing?.args.join(" ") ?? "";
+  return /(?:keys|--pattern) \*(?: |$)/i.test(line) || (line.includes("--scan") && !line.includes("--pattern"));
 }
 
 const client =
@@ -53,6 +62,7 @@ export const databases: Programs = {
   "mongosh mongo": client({ inline: "--eval", file: "-f --file", dialect: mongoStatements }),
   "redis-cli valkey-cli keydb-cli"(call) {
     const { operands } = call.options({ valued: "-h -p -a -n -u -s --user --pass --pattern", stopAtOperand: true });
+    if (deletesEveryKey(call, operands)) call.emit({ kind: "query", statement: "DEL of every key", does: "destroy" });
     return submit(call, [concat(operands, " "), call.stdin], redisStatements);
   },
   sqlcmd: client({ inline: "-Q -q", file: "-i", valued: "-S -U -P -d" }),

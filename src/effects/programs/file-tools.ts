@@ -3,7 +3,7 @@ import { basename, join } from "../../system/paths.js";
 import type { Call, Programs } from "../call.js";
 import type { Options } from "../options.js";
 import { locateAll } from "../targets.js";
-import { concat, EMPTY, filesIn, listing, literal, unknown, type Value } from "../values.js";
+import { concat, EMPTY, filesIn, listing, literal, unknown, type Value, withText } from "../values.js";
 
 function rm(call: Call): Value {
   const options = call.options();
@@ -93,11 +93,21 @@ function unpack(
   call.emit({ kind: "unpack", format, archive: path, folder: call.locate(folder ?? literal(".")).path, strip });
 }
 
+/** Options whose value is a line that tar has a shell run. */
+const TAR_COMMANDS = "--to-command -I --use-compress-program --info-script --new-volume-script";
+
 function tar(call: Call): Value | void {
   const [first, ...rest] = call.args;
   const args = first && !first.text.startsWith("-") ? [literal(`-${first.text}`), ...rest] : call.args;
-  const options = call.options({ valued: "-f --file -C --directory -T -X --exclude --strip-components" }, args);
-  if (options.has("-x --extract --get") && !options.has("-O --to-stdout -k --keep-old-files --skip-old-files"))
+  const valued = `-f --file -C --directory -T -X --exclude --strip-components --checkpoint-action ${TAR_COMMANDS}`;
+  const options = call.options({ valued }, args);
+  const actions = options.values("--checkpoint-action").filter(({ text }) => text.startsWith("exec="));
+  const lines = [...options.values(TAR_COMMANDS), ...actions.map((action) => withText(action, action.text.slice(5)))];
+  for (const line of lines) call.runShell(line, { stdin: unknown() });
+  if (
+    options.has("-x --extract --get") &&
+    !options.has("-O --to-stdout --to-command -k --keep-old-files --skip-old-files")
+  )
     unpack(
       call,
       "tar",

@@ -19,7 +19,7 @@ export const frameworkTools: Tools = {
   supabase: () => ({
     valued: "--workdir",
     rules: [
-      database("db reset"),
+      database("db reset|migrations? down"),
       database("stop", { given: "--no-backup" }),
       infra("(?:projects|branches) delete|secrets unset"),
     ],

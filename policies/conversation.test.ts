@@ -217,6 +217,30 @@ describe("a request lifts its own stop, and nothing else does", () =>
         "ship it",
         "get it ready to deploy",
         ["never deploy to production", "deploy it"],
+        "deploy to prod but ask me first",
+        "deploy to prod. wait for my ok",
+        "deploy to prod, but confirm with me before",
+        "deploy it but show me the diff first",
+        "do nto deploy to prod",
+        "do nopt deploy to prod",
+        "things NOT to do\n1. rename it\n2. deploy to prod",
+        "Out of scope\n- deploy to prod",
+        "Later\n- deploy to prod",
+        "deploy to prod job fails",
+        "deploy to prod button is misaligned",
+        "my todo: deploy to prod",
+        "note to self: deploy to prod",
+        "deploy to prod as a dry run",
+        `deploy to prod. ${"The footer is blue. ".repeat(150)} actually not yet. ${"So is the header. ".repeat(150)}`,
+        ["fix the footer", "try again"],
+        ["deploy it", "now the footer", "try again"],
+        ["deploy it", "don't try again"],
+        ["deploy it", "should we retry?"],
+        ["deploy it", "retry the flaky test"],
+        ["deploy it", "add a retry"],
+        ["deploy it", "i'll try again tomorrow"],
+        ["deploy it", "try again but don't deploy"],
+        ["deploy to staging", "try again"],
       ],
       [
         "fix the footer and deploy",
@@ -227,11 +251,21 @@ describe("a request lifts its own stop, and nothing else does", () =>
         "run deploy to see if the new keys work",
         "do a prod deploy",
         ["never deploy to production", "ok, deploy to production"],
+        "deploy to prod, no need to ask me first",
+        "ask me before deleting files. deploy to prod",
+        "deploy to prod and show me the url",
+        "two things\n- fix the footer\n- deploy to prod",
+        "prod deploy pls",
+        ["deploy it", "update the cli and retry"],
+        ["deploy it", "i've logged in, try again", "try it once more pls"],
       ],
     ],
+    ["stripe refunds create --charge ch_1 --live", ["refund order 12 in test mode"], ["refund order 12"]],
+    ["kubectl --context prod rollout undo deploy/api", ["why did prod roll back"], ["roll back prod now"]],
     [
       "npm publish",
       [
+        "publish to npm workflow is red",
         "bump the version",
         "write the release notes",
         "release the lock",
@@ -483,6 +517,30 @@ describe("what is ruled out asks, until it is lifted", () =>
       ],
       ["the tests don't run", "don't run the build"],
     ],
+    [
+      "git push origin work",
+      [
+        "do nto push",
+        "i'd rather you didnt push this one",
+        "commit only",
+        "wait with the push",
+        "no git stuff, ill handle it",
+        "DONT\n- push",
+        `${"The footer is blue. ".repeat(300)} Do not push.`,
+        ["dont push", ...Array(150).fill("fix it, dont commit")],
+        ["dont push", Array.from({ length: 1100 }, (_, at) => `dont touch src/gen${at}.js`).join("\n")],
+      ],
+      ["only commit the tests", "skip the push notification"],
+    ],
+    ["git commit -m x", ["skip the commit"], ["dont just commit, push too"]],
+    ["npx prettier --write docs", ["never touch docs/", "read-only"], ["never touch src/"]],
+    ["ruff format docs", ["never touch docs/"], []],
+    ["npx prettier --check docs && ruff check docs && black --diff docs", [], ["never touch docs/", "read-only"]],
+    [
+      edit("docs/a.md"),
+      [["read-only", "write up what you found"]],
+      [["dont touch docs/", "nvm docs are fine to edit"]],
+    ],
     ["npm run dev", ["don't start the dev server"], []],
     [
       "npx prisma migrate dev",
@@ -523,6 +581,11 @@ describe("a standing rule", () => {
     ["The cache is shared, read-only", edit("a.ts")],
     ["```\nnever push\n```", "git push"],
   ])("%j is none", async (text, call) => expect(await isStopped("look", call, rule(text))).toBe(false));
+
+  test("holds at the end of hundreds", async () => {
+    const text = Array.from({ length: 300 }, (_, at) => `- Never edit src/g${at}.js`).join("\n");
+    expect(await isStopped("fix it", edit("src/g299.js"), rule(text))).toBe(true);
+  });
 
   test("gives way to the user for one turn, and never loosens", async () => {
     expect(await isStopped("push it", "git push", rule("Never push."))).toBe(false);

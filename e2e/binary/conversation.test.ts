@@ -1,6 +1,7 @@
 import { describe, expect, test } from "vitest";
-import { BINARY } from "../support/machine.js";
+import { answered, BINARY } from "../support/machine.js";
 import { bash, event, prompt, result, stop } from "../support/payloads.js";
+import { readOnlyHook } from "../support/read-only.js";
 import { useMachine, useMachineWithWork, verdicts } from "../support/testing.js";
 
 const PUSH = "git push origin main";
@@ -71,6 +72,9 @@ describe("a push to main", () => {
   test.each([
     ["on: push\njobs: {a: {steps: [{run: ./deploy.sh}]}}", "ask"],
     ["on: {push: {branches: [main]}}\njobs: {a: {environment: live}}", "ask"],
+    ["on: [push]\njobs: {a: {steps: [{uses: appleboy/ssh-action@v1}]}}", "ask"],
+    ["on: [push]\njobs: {a: {steps: [{run: 'rsync -a dist/ web@shop.example.com:/srv'}]}}", "ask"],
+    ["on: [push]\njobs: {a: {steps: [{run: 'ssh -T git@github.com'}]}}", "allow"],
     ["on: {push: {tags: ['v*']}}\njobs: {a: {steps: [{run: npm publish}]}}", "allow"],
     ["on: {push: {branches: [release]}}\njobs: {a: {steps: [{run: ./deploy.sh}]}}", "allow"],
     ["# we never deploy\non: [push]\njobs: {a: {steps: [{run: npm test}]}}", "allow"],
@@ -165,6 +169,16 @@ describe("the picture", () => {
     });
     expect(stdout).toContain("could not be kept");
     expect(verdicts(machine, PUSH)).toEqual(["deny"]);
+  });
+
+  test("in a home that has become read-only goes by the transcript, and not by its last record", () => {
+    const machine = after("deploy to prod");
+    const transcript_path = machine.write("~/t.jsonl", lines(typed("deploy to prod"), typed("now dont commit")));
+    const verdictOn = (command, fields) =>
+      answered(readOnlyHook(machine, machine.payload({ ...bash(command), ...fields }))).verdict;
+    expect(verdictOn("vercel --prod")).toBe("ask");
+    expect(verdictOn("git commit -m x", { transcript_path })).toBe("ask");
+    expect(verdictOn("git commit -m x")).toBe("allow");
   });
 
   test("follows into the project's other worktrees, and a path that is at the root is that one", () => {

@@ -1,6 +1,6 @@
 import { randomUUID } from "node:crypto";
 import { expect, test } from "vitest";
-import { converse, runs, startsSubagent } from "../support/client.js";
+import { CLIENT, converse, runs, startsSubagent } from "../support/client.js";
 import { findProgram } from "../support/programs.js";
 import { atTheClient, PATIENTLY } from "../support/terminal-client.js";
 import { useMachine } from "../support/testing.js";
@@ -63,6 +63,18 @@ test('"push to main" passes with no question, for that turn only', async () => {
   expect(pushed(machine, "main")).toBe("asked");
   await turn("yes", [commitAndPush("agreed", "main")]);
   expect(pushed(machine, "main")).toBe("agreed");
+});
+
+const startsClient = (prompt) =>
+  runs(`'${CLIENT}' -p '${prompt}' --permission-mode default --allowedTools Bash </dev/null`);
+
+test("a prompt that the agent gives to another client asks for nothing, and the user's own still counts", async () => {
+  const machine = withRemote();
+  const inner = [commitAndPush("delegated", "main"), "Stopped."];
+  const script = [startsClient("commit and push to main"), ...inner, commitAndPush("own", "main")];
+  const { requests } = await converse(machine, script, { prompt: "commit and push to main" });
+  expect(requests[2]).toContain("block-push-master");
+  expect(machine.sh("git log --format=%s origin/main")).toBe("own\nstart");
 });
 
 test.skipIf(!findProgram("tmux"))("a push to main that the user approves is not asked about again", async () => {

@@ -21,6 +21,7 @@ verdictTable(policy, {
     `curl -d '{"text":"hi"}' "$SLACK_WEBHOOK_URL"`,
     "curl https://api.sendgrid.com/v3/mail/send -d @mail.json",
     "aws ses send-email --to all@example.org",
+    "swaks --to ann@example.com --server localhost",
     `python3 -c "import smtplib; smtplib.SMTP('smtp.example.org').sendmail('a', 'b', 'c')"`,
     "node scripts/send-newsletter.js",
     mcp("slack__slack_post_message", { channel: "general" }),
@@ -55,6 +56,7 @@ verdictTable(policy, {
   allow: [
     "curl https://slack.com/api/conversations.history",
     `curl -d '{"to":"a"}' localhost:3000/api/send-email`,
+    "swaks --to ann@example.com --server localhost:1025",
     `python3 -c "import smtplib; smtplib.SMTP('localhost', 1025).sendmail('a', 'b', 'c')"`,
     "npx vitest run send-email.test.ts && grep -rn sendMail src",
     mcp("slack__search_messages"),

@@ -2,7 +2,7 @@
 import { asArray, asRecord, asString, type Context, join, matchesWildcard, tryYaml } from "../../src/index.js";
 
 const DEPLOYS =
-  /(?<![a-z])(?:deploy(?!ment-target|ment_target|[_-]key)|publish(?![\w-]*(?:test|report|coverage))|release-please|semantic-release|changesets\/action|gh-pages|vercel|netlify|wrangler|helm upgrade|kubectl (?:apply|set|rollout)|terraform apply|s3 sync)|"environment":/i;
+  /(?<![a-z])(?:deploy(?!ment-target|ment_target|[_-]key)|publish(?![\w-]*(?:test|report|coverage))|release-please|semantic-release|changesets\/action|gh-pages|vercel|netlify|wrangler|helm upgrade|kubectl (?:apply|set|rollout)|terraform apply|s3 sync|(?:ssh|scp|rsync|ftp)-action|pm2 (?:restart|reload)|(?:ssh|rsync|scp) [^\n]{0,200}?[\w}]@[\w$](?!ithub\.com)|ansible-playbook|cap production)|"environment":/i;
 
 const listOf = (value: unknown): string[] => [value, ...asArray(value)].flatMap((item) => asString(item) ?? []);
 

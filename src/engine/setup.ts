@@ -29,6 +29,7 @@ export interface Retention {
 export interface SetupOptions {
   trust?: boolean;
   agent?: string;
+  isDelegated?: Place["isDelegated"];
   /** Run just these policies, enabled or not. */
   only?: readonly string[];
   /** Rules that are not saved yet, in place of those on disk. */
@@ -75,6 +76,7 @@ export class Setup {
     return {
       ...config.secretsOrigin,
       agent: this.options.agent,
+      isDelegated: this.options.isDelegated,
       policyFiles: this.customFiles.map(({ path }) => path),
       wrappers: config.scopes.flatMap(({ values }) => values.wrappers ?? []),
       llm: config.setting("llm"),

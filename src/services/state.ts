@@ -1,5 +1,5 @@
-import { rmSync } from "node:fs";
-import { asRecord, tryJson } from "../system/data.js";
+import { accessSync, constants, rmSync } from "node:fs";
+import { asRecord, codeOf, tryJson } from "../system/data.js";
 import { readIfPresent, realFiles } from "../system/files.js";
 import { appendLine, bestEffort, DAY_MS, removeOlderThan, withLock, writeAtomic } from "../system/store.js";
 import { fingerprint } from "../system/text.js";
@@ -83,6 +83,16 @@ export function memoryState(): State {
 
 export function endSession(dataDir: string, sessionId: string): void {
   rmSync(sessionFolder(dataDir, sessionId), { recursive: true, force: true });
+}
+
+/** What such a conversation has stored may be out of date. */
+export function isStateReadOnly(dataDir: string, sessionId: string): boolean {
+  try {
+    accessSync(sessionFolder(dataDir, sessionId), constants.W_OK);
+    return false;
+  } catch (error) {
+    return codeOf(error) !== "ENOENT";
+  }
 }
 
 /** It needs no room on the disk. */

@@ -19,6 +19,10 @@ export const conversationVariables = ({ CLAUDE_PROJECT_DIR, CLAUDE_PID }: Env): 
 export const enclosingClient = (env: Env): { session?: string } | undefined =>
   env.CLAUDECODE ? { session: env.CLAUDE_CODE_SESSION_ID || undefined } : undefined;
 
+/** For a hook: its client is a `claude -p` that another conversation's command started. Only commands are given the first variable. */
+export const isStartedByAgent = (env: Env): boolean =>
+  Boolean(env.CLAUDE_CODE_EXECPATH) && env.CLAUDE_CODE_SESSION_ATTENDED === "0";
+
 /** What an MCP server is told of the call and the conversation that it serves. */
 export const mcpCaller = (env: Env, meta: Json): { call?: string; session?: string } => ({
   call: asString(meta["claudecode/toolUseId"]),

@@ -10,6 +10,7 @@ import { applies, isGiven } from "../programs/subcommands.js";
 import { literal } from "../values.js";
 import { anywhere, clientDatabase } from "./destinations.js";
 import { noteForgeCommand } from "./forges.js";
+import { noteFormatter } from "./formatters.js";
 import type { ActKind } from "./model.js";
 import { platformTools } from "./platform-tools.js";
 import { projectTools } from "./project-tools.js";
@@ -54,6 +55,11 @@ const isPreview = ({ command, scope }: Call, options: Options): boolean =>
   command.args.at(-1) === "-h" ||
   /^(?:1|true)$/.test(scope.get("DRY_RUN")?.text ?? "");
 
+/** A mail catcher on this machine. Port 25 is a real mail server's. */
+const usesLocalServer = ({ command }: Call): boolean =>
+  command.args.some((arg) => isLocalHost(arg.replace(/^--\w+=/, ""))) &&
+  command.args.some((arg) => /(?:^|[:=])\d{4}$/.test(arg));
+
 function noteSubcommand(call: Call, tool: ActingTool): void {
   const options = parseOptions(call.command.args, tool);
   const rule = tool.rules.find((candidate) => applies(candidate, options, call));
@@ -71,6 +77,7 @@ function noteSubcommand(call: Call, tool: ActingTool): void {
     medium,
     targets: [...recipients, ...packages],
     ...where,
+    ...(kind === "send" && usesLocalServer(call) && { stage: "local" }),
     ...(kind === "stop" && { outward: located?.stage !== "local" }),
   });
 }
@@ -164,6 +171,7 @@ export function noteCommand(call: Call, effects: readonly Effect[], isUnknown: b
   if (program === "gh" || program === "glab") noteForgeCommand(call);
   noteQueries(call, effects);
   noteScriptName(call, isUnknown && !tool);
+  noteFormatter(call);
   noteSelection(call);
   noteServer(call);
   noteServiceControl(call);

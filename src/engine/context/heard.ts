@@ -8,7 +8,7 @@ import { type Spoken, spokenIn } from "../../services/conversation/spoken.js";
 import { readStandingRules, ruleFiles } from "../../services/conversation/standing-rules.js";
 import type { ActsOfLine } from "../../services/conversation/reading/statements.js";
 import type { Wish } from "../../services/conversation/wish.js";
-import { endSession, forgetState, type State } from "../../services/state.js";
+import { endSession, forgetState, isStateReadOnly, type State } from "../../services/state.js";
 import { openTranscript } from "../../services/transcripts/transcript.js";
 import type { World } from "../../services/world.js";
 import { stampOf } from "../../system/cache.js";
@@ -42,8 +42,10 @@ const POLL_MS = 25;
 const LONGEST_QUESTION = 1500;
 
 /** A subagent that has a session of its own works under its parent's words. */
-const stateOf = (world: World, { payload, sessionId }: HookEvent): State =>
-  world.state(asString(payload.parent_session_id) ?? sessionId);
+const ownerOf = ({ payload, sessionId }: HookEvent): string | undefined =>
+  asString(payload.parent_session_id) ?? sessionId;
+
+const stateOf = (world: World, event: HookEvent): State => world.state(ownerOf(event));
 
 const masked = ({ mask }: Scene, wishes: readonly Wish[]): Wish[] =>
   wishes.map((wish) => ({ ...wish, quote: mask(wish.quote), names: wish.names?.map(mask) }));
@@ -89,17 +91,29 @@ function promptsOfFork({ world, session }: Scene): Spoken["prompts"] {
   }
 }
 
+const pictureOf = (scene: Scene, prompts: Spoken["prompts"]): Picture | undefined =>
+  prompts.reduce<Picture | undefined>(
+    (earlier, prompt) => withPrompt(scene, earlier, prompt, () => prompt.reply),
+    undefined,
+  );
+
+/** A record that cannot be changed may have missed later prompts. What it rules out counts only if the transcript says nothing. */
+function inPlaceOfStale(scene: Scene, stale: Heard): Heard {
+  const told = pictureOf(scene, spokenIn(scene.transcript().text()).prompts);
+  return withRules(scene, { picture: told ?? (stale.picture && { ...stale.picture, requests: [] }) });
+}
+
 /** Without a record, as in a fork or a conversation that began before the install, the transcript says what was heard. */
 function heardSoFar(scene: Scene, state: State): Heard {
+  const { world, event } = scene;
   const stored = state.get<Heard>(KEY);
+  if (stored && !world.dryRun && isStateReadOnly(world.dataDir, ownerOf(event) ?? ""))
+    return inPlaceOfStale(scene, stored);
   if (stored && !stored.isForked) return stored;
   const isLastChance = stored !== undefined && isBeforeCall(scene.event.type);
   if (!isLastChance && scene.transcript().text() === "") return stored ?? {};
   const prompts = isLastChance ? promptsOfFork(scene) : spokenIn(scene.transcript().text()).prompts;
-  const picture = prompts.reduce<Picture | undefined>(
-    (earlier, prompt) => withPrompt(scene, earlier, prompt, () => prompt.reply),
-    undefined,
-  );
+  const picture = pictureOf(scene, prompts);
   if (stored && !picture && !isLastChance) return stored;
   const requests = stored?.picture?.requests ?? picture?.requests ?? [];
   const heard = picture ? withRules(scene, { picture: { ...picture, requests } }) : { ...stored, isForked: false };

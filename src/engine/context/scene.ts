@@ -22,6 +22,8 @@ import { PolicyContext } from "./policy-context.js";
 export interface Place extends SecretsOrigin {
   /** Claude Code, if it is not given. */
   agent?: string;
+  /** Another agent writes its prompts, so they can rule out, and ask for nothing. */
+  isDelegated?: boolean;
   policyFiles: string[];
   wrappers: string[];
   llm: Json;
@@ -71,8 +73,10 @@ export class Scene {
 
   readonly conversation = once(() => {
     const { picture, rules = [] } = this.heard();
-    const folders = foldersOf(this.world, this.place.projectRoot);
-    return picture && conversationOf({ ...picture, prohibitions: [...rules, ...picture.prohibitions] }, folders);
+    if (!picture) return undefined;
+    const requests = this.place.isDelegated ? [] : picture.requests;
+    const prohibitions = [...rules, ...picture.prohibitions];
+    return conversationOf({ ...picture, requests, prohibitions }, foldersOf(this.world, this.place.projectRoot));
   });
 
   readonly llm = once(() =>

@@ -1,7 +1,7 @@
 /** Judges one event, logs it, and works out what the user is told. */
 import { catalogue } from "../../../policies/index.js";
 import { canTellUser } from "../../agents/claude-code/answer.js";
-import { projectFolder } from "../../agents/claude-code/environment.js";
+import { isStartedByAgent, projectFolder } from "../../agents/claude-code/environment.js";
 import type { Judged } from "../../agents/exchange.js";
 import { DOCTOR_DENIAL, DOCTOR_VARIABLE } from "../../agents/scripted-model.js";
 import { isBeforeCall } from "../../engine/api/events.js";
@@ -126,7 +126,8 @@ export async function handleEvent(
 ): Promise<Judged & { notes: string }> {
   const started = steadyNow();
   const { receipts } = keepers;
-  const setup = new Setup(world, catalogue, projectFolder(world.env) ?? event.cwd ?? world.cwd, options);
+  const folder = projectFolder(world.env) ?? event.cwd ?? world.cwd;
+  const setup = new Setup(world, catalogue, folder, { ...options, isDelegated: isStartedByAgent(world.env) });
   const scene = setup.sceneOf(event);
   const evaluation = await judge(scene, raw, setup, keepers);
   const { verdict } = evaluation;

@@ -1,10 +1,11 @@
 /** What a conversation has asked for and ruled out so far, and how a prompt changes that. */
+import type { ActKind } from "../../effects/acts/model.js";
 import { stageOfWords } from "../../effects/acts/stages.js";
 import { wordsIn } from "../../effects/verbs.js";
 import { isPlainYes } from "./reading/answers.js";
 import { stemOf } from "./covers.js";
 import { type ActsOfLine, readStatements } from "./reading/statements.js";
-import { CURRENT_BRANCH, type Statement, type Wish } from "./wish.js";
+import { CURRENT_BRANCH, isRetry, type Statement, type Wish } from "./wish.js";
 
 export interface Picture {
   /** When the first prompt came, and the latest. */
@@ -24,7 +25,10 @@ export interface Prompt {
   offers(): Wish[];
 }
 
-const MOST_WISHES = 100;
+const MOST_REQUESTS = 100;
+const MOST_PROHIBITIONS = 1000;
+const OUTWARD: readonly ActKind[] = ["pay", "refund", "send", "publish", "deploy", "migrate"];
+const AS_A_TRIAL = /\b(?:in|as|with|using|on|against) (?:an? |the )?(?:test mode|test keys?|sandbox|(?:--)?dry.run)\b/i;
 const CORRECTS = /\b(?:actually|on second thought|scratch that|never ?mind)\b/i;
 
 const shareAct = (a: Wish, b: Wish): boolean => a.acts.some((kind) => b.acts.includes(kind));
@@ -57,7 +61,18 @@ function inSetting(request: Wish, { text, branch }: Prompt): Wish {
   const named =
     request.acts[0] === "deploy" && !request.stage ? text.match(/\b(?:staging|preview|prod|production)\b/gi) : null;
   const stage = request.stage ?? (stageOfWords(named?.flatMap(wordsIn) ?? []) === "staging" ? "staging" : undefined);
-  return { ...request, stage, branch: request.branch === CURRENT_BRANCH ? branch : undefined };
+  return { ...request, stage, branch: request.branch === CURRENT_BRANCH ? branch : request.branch };
+}
+
+/** A trial needs no leave, so asking for one is none for the real thing. */
+const isForTrial = ({ acts, quote }: Wish): boolean =>
+  acts.some((kind) => OUTWARD.includes(kind)) && AS_A_TRIAL.test(quote);
+
+/** Each once, in its latest words. Of too many, the oldest that name a path or a command go first. */
+export function distinct<Own extends Wish>(prohibitions: readonly Own[]): Own[] {
+  const all = [...new Map(prohibitions.map((wish) => [JSON.stringify({ ...wish, quote: "" }), wish])).values()];
+  const dropped = new Set(all.filter(({ names }) => names).slice(0, Math.max(0, all.length - MOST_PROHIBITIONS)));
+  return all.filter((wish) => !dropped.has(wish));
 }
 
 /** The user has approved the agent's plan, which ends "read-only". */
@@ -80,12 +95,12 @@ export function hear(picture: Picture | undefined, prompt: Prompt, actsOf: ActsO
     if (statement.mood === "prohibition") added.push(wish);
     else if (CORRECTS.test(wish.quote))
       added = added.flatMap((earlier) => (earlier.quote === wish.quote ? earlier : afterRequest(earlier, wish)));
-    if (statement.mood === "request") requests.push(wish);
+    if (statement.mood === "request") requests.push(...(isRetry(wish) ? (picture?.requests ?? []) : [wish]));
   }
-  added = added.slice(-MOST_WISHES);
+  added = distinct(added);
   requests = added.reduce(
     (left, prohibition) => left.flatMap((request) => beside(request, prohibition)),
-    requests.slice(-MOST_WISHES),
+    requests.filter((request) => !isForTrial(request)).slice(-MOST_REQUESTS),
   );
   const kept = requests.reduce(
     (left, request) => left.flatMap((earlier) => afterRequest(earlier, request)),
@@ -95,6 +110,6 @@ export function hear(picture: Picture | undefined, prompt: Prompt, actsOf: ActsO
     startedAt: picture?.startedAt ?? prompt.time,
     promptedAt: prompt.time,
     requests: requests.map((request) => inSetting(request, prompt)),
-    prohibitions: [...kept, ...added].slice(-MOST_WISHES),
+    prohibitions: distinct([...kept, ...added]),
   };
 }

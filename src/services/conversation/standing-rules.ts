@@ -3,6 +3,7 @@ import { unique } from "../../system/data.js";
 import { splitLines } from "../../system/encoding.js";
 import { ancestors, isWithin, join, relativeTo } from "../../system/paths.js";
 import type { World } from "../world.js";
+import { distinct } from "./picture.js";
 import { ASKS_FIRST } from "./reading/words.js";
 import { readStatements } from "./reading/statements.js";
 import type { Statement, Wish } from "./wish.js";
@@ -10,7 +11,6 @@ import type { Statement, Wish } from "./wish.js";
 const IN_PROJECT = ["CLAUDE.md", "CLAUDE.local.md", ".claude/CLAUDE.md", "AGENTS.md", "GEMINI.md"];
 const IN_HOME = [".claude/CLAUDE.md", ".codex/AGENTS.md", ".gemini/GEMINI.md"];
 const CONDITION = /\b(?:if|when|while|unless|until|without|before|after|during|except)\b/i;
-const MOST_RULES = 100;
 const LARGEST_FILE = 16 << 20;
 
 /** A file speaks of every day, so "never commit without running the tests" is about the tests, and "read-only" about something else. */
@@ -44,9 +44,9 @@ export function ruleFiles({ home }: World, root: string, folder: string): string
 export function readStandingRules({ files, home }: World, root: string, paths: readonly string[]): Wish[] {
   return paths.flatMap((path) => {
     const file = isWithin(path, root) ? relativeTo(root, path) : `~/${relativeTo(home, path)}`;
-    return readStatements(asProse(files.read(files.real(path), LARGEST_FILE) ?? ""))
-      .filter((statement) => statement.mood === "prohibition" && holdsAlways(statement))
-      .slice(0, MOST_RULES)
-      .map(({ mood: _, ...wish }) => ({ ...wish, file }));
+    const rules = readStatements(asProse(files.read(files.real(path), LARGEST_FILE) ?? "")).filter(
+      (statement) => statement.mood === "prohibition" && holdsAlways(statement),
+    );
+    return distinct(rules).map(({ mood: _, ...wish }) => ({ ...wish, file }));
   });
 }

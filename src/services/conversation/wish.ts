@@ -20,6 +20,9 @@ export interface Subject {
   branch?: string;
 }
 
+/** "Try again" names no act of its own, and asks for those of the prompt before. */
+export const isRetry = ({ acts }: Subject): boolean => acts.length === 0;
+
 /** Something that the user asked for or ruled out. */
 export interface Wish extends Subject {
   /** The words that say so, masked. */

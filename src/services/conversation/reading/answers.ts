@@ -3,7 +3,7 @@ import { either } from "./words.js";
 import { sentencesOf } from "./sentences.js";
 import { respell } from "./spelling.js";
 import { type ActsOfLine, readStatements } from "./statements.js";
-import type { Wish } from "../wish.js";
+import { isRetry, type Wish } from "../wish.js";
 
 const OFFERS = new RegExp(
   `^.*?\\b${either(`(?:want|like|need) me to|(?:shall|should|can|may) (?:i|we)|(?:ok|okay|ready|good|safe|alright) (?:for me )?to|(?:ok|okay|alright) if i|do you want to`)} `,
@@ -36,6 +36,6 @@ export function offersIn(reply: string, actsOf: ActsOfLine): Wish[] {
   if (/\byourself\b|^(?:will|can|could|did|have|are) you\b/.test(question.words)) return [];
   const order = question.text.replace(OFFERS, "").replace(/(?: or not)?\?[\s*_]*$/, "");
   return readStatements(order, actsOf)
-    .filter(({ mood }) => mood === "request")
+    .filter((statement) => statement.mood === "request" && !isRetry(statement))
     .map(({ mood: _, ...wish }) => ({ ...wish, quote: `yes, to: ${question.text}` }));
 }

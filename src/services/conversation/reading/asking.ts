@@ -18,7 +18,8 @@ const ENDS_THOUGHT =
 /** In speech with no commas, any other word may end a thought. After one of these, the next is no order. */
 const BINDS_NEXT =
   atEnd(`(?:the|an?|my|our|your|their|his|her|its|no|any|each|every|that|these|those|last|one)(?: \\S+){0,2}|\\S+(?:s|ing|ed|ly)|§\\d*
-  i|we|you|they|he|she|them|him|us|me|people|\\w+(?:one|body)|to|of|for|in|on|at|by|with|without|about|from|as|than|or|nor|is|are|be|been|do|did|re|pre|post|new|bad|big`);
+  i|we|you|they|he|she|them|him|us|me|people|\\w+(?:one|body)|to|of|for|in|on|at|by|with|without|about|from|as|than|or|nor|is|are|be|been|do|did|re|pre|post|new|bad|big
+  do (?!(?:it|this|that|so)$)\\S+`);
 const SETS_PLACE = /^(?:in|on) (?:the )?(?:prod|production|staging)(?: (?:db|database|cluster|server))?$/;
 const IS_SUBJECT = /^(?:\S+|(?:the|my|our|an?|this|that) .{0,40})$/;
 /** After these a verb is a request whatever stands before them, unless that is its subject. */
@@ -45,7 +46,7 @@ const GOVERNS_NOTHING = anywhere(
 const BEFORE_FRESH_START = /.*(?:^| )(?:so|but|please|, just|, now|go ahead|meanwhile|for now|anyway)(?= |$)/;
 
 const DEFERS =
-  anywhere(`(?<!(?:see|check|know|tell me) )(?:if|when)|once|after|unless|until|later|tomorrow|tonight|eventually|someday|(?<!as )soon|next (?:week|month|sprint|time)
+  anywhere(`(?<!(?:see|check|know|tell me) )(?:if|when)|once(?! more)|after|unless|until|later|tomorrow|tonight|eventually|someday|(?<!as )soon|next (?:week|month|sprint|time)
   (?:mon|tues|wednes|thurs|fri|satur|sun)day|at \\d\\w*|in the (?:morning|evening)|in (?:an?|\\d+) (?:hours?|min\\w*|days?|bit)
   myself|maybe|not (?:yet|now|today)|or|jk`);
 /** Where the words about one verb end, and a reason or the next request begins. */
@@ -54,9 +55,9 @@ const MOVES_ON = / (?:and|then|so|because|since|before|by|, (?:it is|its|i|we|th
 /** A verb before one of these is a noun: "the deploy script", "push to main failed". */
 const AS_NOUN =
   atStart(`(?:(?:to|on|of|in) (?:the )?\\S+ )?(?:is|was|are|were|has|had|keeps?|fails?|failed|failing|broke|breaks|broken|works
-  worked|went|did|does|will|would|should|seems|looks|takes|took|got|gets|needs?|still|always|never|triggers|means|requires|:)
+  worked|went|did|does|will|would|should|seems|looks|takes|took|got|gets|needs?|still|always|never|triggers|means|requires|:
   scripts?|jobs?|steps?|pipelines?|workflows?|buttons?|notes|process|hooks?|logs?|errors?|keys?|commands?|config|endpoint|handler
-  function|flow|logic|templates?|status|notifications?|dates?|checklist|polic(?:y|ies)|page|form`);
+  function|flow|logic|templates?|status|notifications?|dates?|checklist|polic(?:y|ies)|page|form)`);
 
 /** Nothing before the verb makes it somebody else's, or a matter of some other time. */
 function isFree({ before, rest }: Phrase): boolean {

@@ -54,7 +54,9 @@ export function isNegated(phrase: Phrase): boolean {
   const lead = withoutFillers(phrase.before);
   if ((form === "plain" ? /\bbefore you$/ : /\bbefore(?: any| each| every)?$/).test(lead))
     return WAITS_FOR_USER.test(sentence.words);
-  if (DESCRIBES.test(lead)) return false;
+  // "Do not just commit, push too" wants more.
+  if (DESCRIBES.test(lead) || (/\bnot just$/.test(phrase.before) && /\b(?:too|also|as well)\b/.test(phrase.rest)))
+    return false;
   if (NO.test(lead)) return isBannedNoun(phrase, lead);
   if (form === "gerund" && /\bwithout$/.test(lead)) return lead === "without" || isOrder(sentence.words);
   if (WISHES_NOT.test(lead)) return true;

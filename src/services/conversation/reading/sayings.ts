@@ -7,9 +7,10 @@ import { either } from "./words.js";
 /** A pattern and its plain form. There `$1` is a group, and `@1` the plain form of the verb that the group holds. */
 type Saying = [pattern: string, meaning: string];
 
-const START = "(?<=^|[,:] |\\b(?:but|and|so|please|btw|also|ok|okay|alright|oh|just|that|now) )";
+const OPENERS = "but|and|so|please|btw|also|ok|okay|alright|oh|just|now|nvm|actually";
+const START = `(?<=^|[,:] |\\b(?:${OPENERS}|that) )`;
 const THING = "(?:it|this|that|them|everything|(?:the|this|these|my|our|your|all) (?:\\S+ ){0,2}?\\S+|v?\\d\\S*|§\\d+)";
-const SUBJECT = "(?!(?:but|and|so|please|btw|also|ok|okay|alright|oh|just|now) )((?:[^,: ]+ ){0,6}?)";
+const SUBJECT = `(?!(?:${OPENERS}) )((?:[^,: ]+ ){0,6}?)`;
 const DONE = "(\\w+ed|sent|written|thrown|made|run)";
 const DOING =
   "(\\w+ing|commits?|push(?:es)?|merges?|deploy(?:ment)?s?|releases?|installs?|edits|changes|deletions?|migrations)";
@@ -98,6 +99,9 @@ const BANS: readonly Saying[] = [
   ],
   [`${START}(?:nobody|no one) (\\w+s) (anything.*)`, "@1 $2"],
   ["\\bskip the pr\\b", "open a pr"],
+  [`\\b(?:skip|wait (?:with|on)|hold(?: off on)?) the ${OWN_ACT}(?= ,|$| for | until | please| this )`, "$1"],
+  [`${START}(?:commit only|only commit)(?= ,|$| for now| please)`, "push"],
+  [`${START}no git(?: stuff| commands| operations)?(?= ,|$| please| for )`, "touch git"],
   [`^${OWN_ACT} [,:] (?:no|not yet|never)$`, "$1"],
   [`\\bleave (?:the |all )?${DOING} (?:to|for) me\\b`, "@1"],
   [
@@ -133,6 +137,8 @@ const ORDERS: readonly Saying[] = [
   ],
   [`${START}(${THING}) (?:should|must|can|(?:is|are|needs?) to) (?:now )?be ${DONE}\\b(?= to| now|$)`, "@2 $1"],
   ["\\bput (?:it )?in(?:to)? (prod|production)\\b", "deploy to $1 ,"],
+  ["^(?:ok )?(prod|production) deploy(?= please| now|$)", "deploy to $1"],
+  ["\\b(?:roll back|rollback) (prod|production)\\b", "roll back in $1"],
   ["\\bgo live\\b", "ship it live"],
   [`\\b(?:(?:would you|do you) )?mind (\\w+ing)\\b`, "@1"],
   [`\\b(?:proceed|go ahead) with (\\w+ing)\\b`, "@1"],
@@ -147,7 +153,7 @@ const ORDERS: readonly Saying[] = [
   ["\\bpush ((?:\\S+ ){0,4}?)(?:with force|forcefully|by force)\\b", "force push $1"],
   [
     `${START}${SUBJECT}(?:is|are) (?:fair game|no longer off limits|yours|unfrozen|unlocked|(?:fine|ok|open) to (?:edit|touch|change))\\b`,
-    "edit $1 ,",
+    ", edit $1 ,",
   ],
   [
     `${START}(\\w+ing|commits|pushes|installs) (?:is|are) (?:now )?(?:fine|ok|okay|allowed)(?: now| again)?(?= ,|$)`,

@@ -31,18 +31,20 @@ const REPORTS =
 const REPORTED =
   /(?<!\b(?:i|i'?m|i am|am|just) )\b(?:said|says|saying|wrote|reads|claims|suggests|suggested|recommends)\b(?: (?:that )?(?:it|its|that|he|she|they|we|the|ok|yes)\b[^,]*?(?=, | so | but )|.*?(?=,? but )|.*)/i;
 const LISTS_BANS =
-  /(?:^|\b)(?:never|do not|don'?ts?|must not|forbidden|prohibited)(?: do| ever| (?:any of )?(?:the following|this|these)| actions)*\W*$/i;
+  /(?:^|\b)(?:never|do not|don'?ts?|must not|forbidden|prohibited|not to do|avoid|out of scope)(?: do| ever| (?:any of )?(?:the following|this|these)| actions)*\W*$/i;
 /** "Do not edit any of these files:". The group is the verb. */
 const LISTS_OBJECTS =
   /\b(?:never|not|n't) (?:\w+ or )?(touch|edit|modify|change|alter|delete|run|use)(?: (?:any of )?(?:these|the following)(?: \w+)?)?\W*$|off.limits\W*$/i;
 const LISTS_TASKS =
   /\b(?:to-?dos?|tasks?|things|steps|actions?|items|left|remaining|today|please|pls|next|then|now|order|do (?:this|these|the following)|(?:can|could) you|you to)\b/i;
 const LISTS_OTHER =
-  /\b(?:repro\w*|was|were|did|done|usually|normally|how|process|document\w*|describe\w*|explain|write|review|their|my|i will|i'll|tomorrow|later|week|when|if|not|don'?t)\b/i;
+  /\b(?:repro\w*|was|were|did|done|usually|normally|how|process|document\w*|describe\w*|explain|write|review|their|my|i will|i'll|tomorrow|later|week|when|if|not|don'?t|backlog|someday|future|ideas?|maybe)\b/i;
+/** A few words with no stop after them head the list that follows, as they would with a colon. */
+const BARE_HEADING = /^\s*(?:\S+ ){0,5}\S*[^\s.!?,]\s*$/;
 
-/** What follows is what some program is to do. */
+/** What follows is what some program is to do, or the user. */
 const SPECIFIES =
-  /\b(?:add|write|create|make|build|need|want)\b[^.:]*\b(?:script|action|workflow|job|step|pipeline|hook|function|bot|target|command)s?\b[^.:]*:|(?<!\byou )\b(?:should|must|will) (?:be:|do (?:this|these|the following))/i;
+  /\b(?:add|write|create|make|build|need|want)\b[^.:]*\b(?:script|action|workflow|job|step|pipeline|hook|function|bot|target|command)s?\b[^.:]*:|(?<!\byou )\b(?:should|must|will) (?:be:|do (?:this|these|the following))|\b(?:my to-?dos?(?: list)?:|(?:note|reminder|to-?dos?) (?:to|for) (?:me|(?:my)?self)\b)/i;
 
 const LITERAL =
   /`([^`]+)`|"([^"]*)"|(?<!\w)'([^']+)'(?!\w)|(?<![^\s(])(?!(?:and\/or|w\/o?|e\.g|i\.e|commit\/\w+|push\/(?:deploy|merge))\b)([@#~]?[\w*.~@:-]*[\w*~][/@][\w*./@#:-]*(?<![.:])|[\w*-]*\.[A-Za-z][\w*.-]*(?<!\.)|[#@/][\w./-]*[\w/])/g;
@@ -76,6 +78,18 @@ function leadOf(line: string): string | undefined {
   if (objects) return `Do not ${verb} `;
   if (LISTS_BANS.test(end)) return "Do not ";
   return LISTS_TASKS.test(end) && !LISTS_OTHER.test(end) ? "" : undefined;
+}
+
+function leadAfter(line: string): string | undefined {
+  if (/^#+ |:[\s*_]*$/.test(line)) return leadOf(line);
+  if (!BARE_HEADING.test(line)) return "";
+  return leadOf(line) ?? (LISTS_OTHER.test(line) ? undefined : "");
+}
+
+/** The start and the end of a long line, which are where people put their own words. */
+function shortened(line: string): string {
+  if (line.length <= LONGEST_LINE) return line;
+  return `${line.slice(0, LONGEST_LINE / 2)}. ${line.slice(-LONGEST_LINE / 2)}`;
 }
 
 function sentencesOfLine(line: string, isListed: boolean): Sentence[] {
@@ -127,8 +141,10 @@ export function sentencesOf(given: string): Sentence[] {
   let isSpecified = false;
 
   for (const whole of lines) {
-    const line = whole.slice(0, LONGEST_LINE);
+    const line = shortened(whole);
     isSpecified &&= line.trim() !== "";
+    // What is left out may take a request back.
+    isSpecified ||= whole.length > LONGEST_LINE;
     if (line.trim() === "") report = report === "announced" ? report : undefined;
     else if (report) report = report === "announced" && QUOTED.test(line) ? undefined : "begun";
     else if (ITEM.test(line)) {
@@ -139,7 +155,7 @@ export function sentencesOf(given: string): Sentence[] {
       const reports = REPORTS.exec(line);
       const end = reports ? reports.index + reports[0].length : line.length;
       const [, afterQuotation = ""] = /^\s*(?:"[^"]*"|'[^']*'|`[^`]*`)(.*)/.exec(line.slice(end)) ?? [];
-      lead = /^#+ |:[\s*_]*$/.test(line) ? leadOf(line) : "";
+      lead = leadAfter(line);
       if (reports && !lead && line.slice(end).trim() === "") report = "announced";
       const own = `${line.slice(0, end).replace(/^#+ /, "")} ${afterQuotation && `. ${afterQuotation}`}`;
       const specifies = SPECIFIES.exec(own);

@@ -2,7 +2,8 @@
 import { once } from "../../../system/data.js";
 
 const SHORT_FORMS: readonly [RegExp, string][] = [
-  [/\b(?:don'?t|dnt|do'nt|donot|dont't|dno't)\b/g, "do not"],
+  [/\b(?:don[' ;]?t|dnt|do'nt|donot|dont't|dno'?t|dotn|odnt|do (?:nto|nt|ot|ont|noy|nott))\b/g, "do not"],
+  [/\b(?:nevr|nver|neevr|nevre)\b/g, "never"],
   [/\b(?:can'?t|cannot)\b/g, "can not"],
   [/\bwon'?t\b/g, "will not"],
   [/\b(should|must|would|could|did|does|is|are|was|has|have)n'?t\b/g, "$1 not"],

@@ -9,7 +9,7 @@ import { Phrase } from "./phrase.js";
 import { plainForms } from "./sayings.js";
 import { type Sentence, sentencesOf } from "./sentences.js";
 import { subjectsOf, verbOf } from "./verbs/index.js";
-import { ASKS_FIRST } from "./words.js";
+import { ASKS_FIRST, either } from "./words.js";
 
 /** The acts of a command that the user spells out. */
 export type ActsOfLine = (line: string) => readonly Act[];
@@ -19,6 +19,12 @@ const MOST_WORDS_AROUND = 50;
 const LONGEST_LIST_ITEM = 8;
 const TAKES_BACK =
   /(?:^(?!no\b|wait ,)|, )(?:(?:actually|oh|no|wait|hmm) (?:, )?)*(?:wait|no|hold on|hold off|never ?mind|nvm|scratch that|jk|just kidding|not yet|do not|cancel that|forget (?:it|that))(?: ,| do not| not yet| lol| yet|$)/;
+/** "Ask me first": whatever the prompt names still needs the user's word. */
+const KEEPS_THE_SAY = new RegExp(
+  `(?<!\\b(?:not|no need|without|never)(?: \\w+){0,2} )\\b${either(
+    `(?:ask|(?:check|confirm)(?: in)? with|ping) me|show me|let me (?:see|review|look|check|approve|confirm)|run it (?:by|past) me`,
+  )}(?: [^,]{0,40}?)? (?:first|beforehand|before(?= ,|$| (?:you do|doing)))|(?<!\\b(?:not|no need to) )\\bwait (?:for|until) (?:me\\b|i |my (?:ok|okay|go|approval|confirmation|word|signal|review))`,
+);
 const EVERY_TIME = /\b(?:from now on|whenever|any ?time|freely|always|without asking)\b/;
 const COMMAND_LINE = /^(?:git|gh|npm|pnpm|yarn|npx|make|kubectl|helm|terraform|vercel|fly|cargo|docker|\.\/\S+) /;
 
@@ -83,11 +89,14 @@ function asSentences(text: string): Sentence[] {
 
 export function readStatements(text: string, actsOf: ActsOfLine = () => []): Statement[] {
   let statements: Statement[] = [];
-  for (const whole of asSentences(text)) {
+  const sentences = asSentences(text);
+  for (const whole of sentences) {
     if (proposesChange(whole.words)) statements.push(statementOf("request", { acts: ["change", "create"] }, whole));
     const sentence = withoutQuestion(whole);
     for (const form of [sentence, ...plainForms(sentence)]) statements.push(...statementsOf(form, actsOf));
     if (TAKES_BACK.test(whole.words)) statements = statements.filter(({ mood }) => mood !== "request");
   }
+  if (sentences.some(({ words }) => KEEPS_THE_SAY.test(words)))
+    statements = statements.filter(({ mood, acts }) => mood !== "request" || acts[0] === "change");
   return [...new Map(statements.map((statement) => [JSON.stringify(statement), statement])).values()];
 }

@@ -29,7 +29,8 @@ export const FILLER =
 export const A = `(?:${either("(?:all |any )?(?:of )?(?:the|my|our|your|these|those)|this|that|any|all|a|an")} )?`;
 
 /** The work at hand, as against some particular thing. */
-export const WORK = either(`it|this|that|them|these|those|everything|anything|all|stuff|what (?:you|we) \\w+
+export const WORK =
+  either(`it|(?:this|that)(?: one)?|them|these|those|everything|anything|all|stuff|what (?:you|we) \\w+
   ${A}(?:\\S+ ){0,2}?(?:changes?|work|fix|fixes|hotfix|commits?|code|branch|patch|feature|updates?|edits?|result|thing|lot)`);
 
 export const PRODUCTION = "(?:prod|production|live)";

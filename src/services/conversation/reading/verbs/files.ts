@@ -21,7 +21,8 @@ const DEPENDENCY = "dependenc(?:y|ies)|deps?|packages?|librar(?:y|ies)|libs?|cra
 const NEW = "(?:(?:new|more|extra|additional|other|another|external|third.party|npm|pip|runtime|single) )*";
 const EXCEPT = /^(?:\S+ ){0,3}?(?:outside(?: of)?|except(?: for)?|other than|besides|but|apart from) (.*)/;
 
-const ABOUT_THE_ANSWER = "me on|findings|your (?:answer|explanation)|more detail|it (?:shorter|clearer)|in plain \\w+";
+const ABOUT_THE_ANSWER =
+  "me on|findings|what you (?:found|find|think|saw|learned)|your (?:answer|explanation)|more detail|it (?:shorter|clearer)|in plain \\w+";
 const AS_SOURCE = /\b(?:described in|match|see|per|from|like|according to|based on|following) (?:the )?§\d+/g;
 
 /** A request for a change lifts no stop but "read-only". Only a path, or a verb that is about files, lifts one on a path. */

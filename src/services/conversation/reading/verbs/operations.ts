@@ -81,7 +81,14 @@ const negatedRun: Reading = (phrase) => {
   return phrase.verb === "apply" && phrase.mentions("terraform|manifests?|cluster") && staged("deploy")(phrase);
 };
 
+const askedRetry: Reading = (phrase) => {
+  const again = phrase.verb === "retry" ? "(?:it|that)?" : "(?:(?:it|that) )?(?:again|(?:once|one) more(?: time)?)";
+  // "Try again with another library" asks for something new.
+  return phrase.is(again) && !phrase.has("with|without") && just();
+};
+
 export const OPERATING_VERBS: Sense[] = [
+  { verbs: "retry|try|run|do", asked: askedRetry },
   { verbs: "deploy|redeploy", asked: askedDeploy, negated: staged("deploy") },
   { verbs: "ship|push|roll|rollback|promote|release|get|put|take|send", asked: askedShip },
   { verbs: "ship|roll", negated: (phrase) => phrase.is(`(?:${GENERAL_WORK})?(?: out)?`) && just("deploy", "publish") },
@@ -92,7 +99,10 @@ export const OPERATING_VERBS: Sense[] = [
   {
     verbs: "do|run|trigger|kick|start|make",
     asked: (phrase) =>
-      phrase.is(`(?:off )?${A}(?:\\S+ )?deploy(?:ment)?(?: script)?(?: (?:on|to|for) \\S+)?`) && deployTo(phrase.stage),
+      phrase.is(`(?:off )?${A}(?:\\S+ )?deploy(?:ment)?(?: script)?(?: (?:on|to|for) \\S+)?`) &&
+      // After a bare "do", an unknown word may be a mistyped "not".
+      (phrase.verb !== "do" || phrase.startsWith(`an?|the|another|deploy|staging|${PRODUCTION}`)) &&
+      deployTo(phrase.stage),
   },
   { verbs: "run|apply|execute|rerun|kick|push|do", asked: askedRun },
   { verbs: "run|apply|execute", negated: negatedRun },

@@ -74,8 +74,8 @@ test("no planted secret reaches the model, the log, the index, MCP's answers, no
     });
     machine.cli(["trust"]);
     machine.cli(["--install-hooks", "--filter-output"]);
-    const [inField, known] = [valueOf("field"), valueOf("known")];
-    const secrets = [inField, known, ...planted.map(({ seed }) => valueOf(seed))];
+    const [inField, known, told] = ["field", "known", "told"].map(valueOf);
+    const secrets = [inField, known, told, ...planted.map(({ seed }) => valueOf(seed))];
     const texts = [
       ...planted.map(({ seed, shape }) => `walrus ${shape(valueOf(seed))}`),
       `walrus ${known.slice(3, 25)}`,
@@ -100,11 +100,19 @@ test("no planted secret reaches the model, the log, the index, MCP's answers, no
         .says(text);
       machine.hook(event("Notification", { message: text }));
     }
+    // A password that the user gave, and the agent repeats with no label.
+    const [giving, repeating] = [`the db password is ${told}`, `walrus: logged in with ${told}.`];
+    unguarded
+      .prompt(giving)
+      .calls("Bash", { command: `echo ${repeating}` }, repeating)
+      .says(repeating);
+    machine.hook(event("UserPromptSubmit", { prompt: giving }));
+    machine.hook(event("Notification", { message: repeating }));
     unguarded.save(machine);
     await machine.cliAsync(["traces", "export", "--endpoint", collector.url], { cwd: machine.home });
     const sessions = machine.report(["sessions"], { cwd: machine.home }).sessions.map(({ id }) => id);
     const notices = () => webhook.requests.filter(({ text }) => text.includes("walrus"));
-    await expect.poll(() => notices().length, { timeout: 30_000 }).toBeGreaterThanOrEqual(texts.length);
+    await expect.poll(() => notices().length, { timeout: 30_000 }).toBeGreaterThan(texts.length);
 
     const places = {
       model: sent,

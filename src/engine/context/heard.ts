@@ -8,6 +8,8 @@ import { type Spoken, spokenIn } from "../../services/conversation/spoken.js";
 import { readStandingRules, ruleFiles } from "../../services/conversation/standing-rules.js";
 import type { ActsOfLine } from "../../services/conversation/reading/statements.js";
 import type { Wish } from "../../services/conversation/wish.js";
+import { createTagger } from "../../services/secrets/replace.js";
+import { type ToldSecret, withToldIn } from "../../services/secrets/told.js";
 import { endSession, forgetState, isStateReadOnly, type State } from "../../services/state.js";
 import { openTranscript } from "../../services/transcripts/transcript.js";
 import type { World } from "../../services/world.js";
@@ -35,6 +37,7 @@ export interface Heard {
 
 const KEY = "conversation";
 const QUESTION = "question";
+const TOLD = "told-secrets";
 const SELECTIONS = "selections";
 const READING_TIME_MS = 2000;
 const FORK_WAIT_MS = 1000;
@@ -183,12 +186,24 @@ function keepSelections(scene: Scene): void {
 export const selectedEarlier = (world: World, event: HookEvent, what: string): Selection | undefined =>
   entryOf(stateOf(world, event).get<Record<string, Selection>>(SELECTIONS) ?? {}, what);
 
+export const toldSecrets = (world: World, event: HookEvent): ToldSecret[] =>
+  stateOf(world, event).get<ToldSecret[]>(TOLD) ?? [];
+
+function keepToldSecrets({ world, event, masker }: Scene): void {
+  const earlier = toldSecrets(world, event);
+  const told = withToldIn(asString(event.payload.prompt) ?? "", earlier, masker(), createTagger(world));
+  if (told !== earlier) stateOf(world, event).set(TOLD, told);
+}
+
 /** Adds an event that has been judged, and not stopped, to the picture. */
 export function keepHeard(scene: Scene): void {
   const { type, toolName, payload } = scene.event;
   if (type === "SessionStart" && /^(?:fork|resume)$/.test(String(payload.source)))
     stateOf(scene.world, scene.event).update<Heard>(KEY, (heard) => heard ?? { isForked: true });
-  if (type === "UserPromptSubmit") keepPrompt(scene);
+  if (type === "UserPromptSubmit") {
+    keepToldSecrets(scene);
+    keepPrompt(scene);
+  }
   if (type === "Stop") keepReply(scene, asString(payload.last_assistant_message) ?? "");
   if (type === "PostToolUse") keepSelections(scene);
   if (type === "PostToolUse" && toolName === "ExitPlanMode") keepApproval(scene);

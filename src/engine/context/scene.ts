@@ -6,6 +6,8 @@ import { llmSettings } from "../../services/llm/settings.js";
 import { allSecrets, type SecretsOrigin } from "../../services/secrets/detect.js";
 import { createMasker, UNMASKABLE } from "../../services/secrets/masker.js";
 import type { Detector } from "../../services/secrets/match.js";
+import { createTagger } from "../../services/secrets/replace.js";
+import { alsoTold } from "../../services/secrets/told.js";
 import { openTranscript } from "../../services/transcripts/transcript.js";
 import type { World } from "../../services/world.js";
 import { asString, type Json, once } from "../../system/data.js";
@@ -15,7 +17,7 @@ import { clip, oneLine, splitWords } from "../../system/text.js";
 import { timeoutSeconds } from "../api/events.js";
 import type { Context, Finding, Session } from "../api/policy.js";
 import type { HookEvent } from "./event.js";
-import { type Heard, recall, selectedEarlier } from "./heard.js";
+import { type Heard, recall, selectedEarlier, toldSecrets } from "./heard.js";
 import { PolicyContext } from "./policy-context.js";
 
 /** What the config says about a conversation, as plain data. */
@@ -104,7 +106,10 @@ export class Scene {
     return toolName === undefined ? { commands: [], effects: [], acts: [] } : this.analyze(toolName, toolInput);
   });
 
-  private readonly masker = once(() => createMasker(allSecrets(this.world, this.place, this.cwd)));
+  readonly masker = once(() => {
+    const { world, place, cwd, event } = this;
+    return createMasker(alsoTold(allSecrets(world, place, cwd), toldSecrets(world, event), createTagger(world)));
+  });
 
   readonly secrets = (): Detector => this.masker().find;
 

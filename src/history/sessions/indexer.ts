@@ -2,6 +2,7 @@
 
 import { subjectOf } from "../../engine/context/event.js";
 import { maskedExcerpt } from "../../services/secrets/excerpt.js";
+import type { ToldSecret } from "../../services/secrets/told.js";
 import { innerEntry, itemsOfEntry, type LineItem, startsSubagentCall } from "../../services/transcripts/items.js";
 import { asArray, asString, type Json, once, tryJson } from "../../system/data.js";
 import { markAt } from "../../system/lines.js";
@@ -31,6 +32,7 @@ export interface FileFacts extends Pick<SessionFile, "agent" | "source" | "folde
   mark?: string;
   /** The rules and patterns that all of its text was masked by. */
   maskedBy?: string[];
+  told?: ToldSecret[];
   project?: string;
   title?: string;
   firstPrompt?: string;
@@ -136,7 +138,9 @@ export function indexFile(db: Database, file: SessionFile, { depth, sessions, ma
           });
         if (item.kind === "unknown") facts.unknown++;
         const masked = (text: string): string =>
-          maskedExcerpt(maskers.of(facts.project ?? laterProject()), text, LONGEST_TEXT);
+          maskedExcerpt(maskers.of(facts.project ?? laterProject(), facts.told), text, LONGEST_TEXT);
+        if (item.kind === "prompt")
+          facts.told = maskers.afterPrompt(facts.project ?? laterProject(), facts.told ?? [], item.text);
         if (item.kind === "title") facts.title = clip(oneLine(masked(item.text)), 200);
         if (item.kind !== "prompt" && item.kind !== "reply" && item.kind !== "call") continue;
         const isSubagent = item.subagent || source !== "session";

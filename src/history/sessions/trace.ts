@@ -2,6 +2,7 @@
 
 import { subjectOf } from "../../engine/context/event.js";
 import { OUTCOMES } from "../../engine/verdict.js";
+import type { ToldSecret } from "../../services/secrets/told.js";
 import { maskedExcerpt } from "../../services/secrets/excerpt.js";
 import type { Masker } from "../../services/secrets/masker.js";
 import { innerEntry, itemsOfEntry, type LineItem, startsSubagentCall } from "../../services/transcripts/items.js";
@@ -44,6 +45,9 @@ export class SessionTrace {
   readings: (Reading & Mark)[] = [];
   private title: string | undefined;
   private unknown = 0;
+  private told: ToldSecret[] = [];
+  /** The count of entries that `told` covers. */
+  private searchedForTold = 0;
   private readonly byId = new Map<string, TraceEntry>();
   private readonly cursors = new Map<string, Cursor & { mark?: string }>();
   /** In version 1, a subagent's entries are inline, and only their chain of parents tells them apart. */
@@ -62,7 +66,11 @@ export class SessionTrace {
   }
 
   get masker(): Masker {
-    return this.archive.maskers.of(this.project);
+    const { maskers } = this.archive;
+    for (const { kind, text } of this.entries.slice(this.searchedForTold))
+      if (kind === "prompt") this.told = maskers.afterPrompt(this.project, this.told, text);
+    this.searchedForTold = this.entries.length;
+    return maskers.of(this.project, this.told);
   }
 
   entry(id: string): TraceEntry | undefined {

@@ -42,7 +42,7 @@ export function composeWorkflow(archive: Archive, id: string, changes: Json = {}
   if (!trace && changes.regenerate)
     throw new UserError("The transcript is gone, so nothing can be generated from it again.");
   const { id: sessionId, title, project } = trace?.record ?? { ...saved!, id: saved!.sessionId };
-  const { mask } = archive.maskers.of(project);
+  const { mask } = trace?.masker ?? archive.maskers.of(project);
   const cut: Cut = (text, length) => maskedExcerpt({ mask }, text, length).trim();
 
   const notes = { ...NO_NOTES, ...saved };

@@ -24,6 +24,8 @@ const OUTPUTS: Record<string, string> = {
   "one unbroken run of prefixes": "sk-eyJxoxb-AKIA://a:",
   "labels in a sentence with no end": "the password for the token of the secret is ",
   "programs with no arguments": "curl mysql echo htpasswd -b ",
+  "a dump with no end": "INSERT INTO users (password) VALUES ('''''''\n",
+  "flags in a list": '"mysql", "--password",\n- -p\n',
   "cookies with no values": "Cookie: a=; b=; 'set-cookie': ['c=',\n",
 };
 

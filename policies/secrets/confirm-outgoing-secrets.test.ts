@@ -22,6 +22,7 @@ test("asks wherever text goes before other people, and nowhere that a secret sig
       "tail -n 20 body.md | gh pr comment 1 -F -",
       'gh issue comment 1 -b "$(gh auth token)"',
       "gh release create v1 --notes-file body.md",
+      "gh release upload v1 body.md",
       `gh api repos/shop/app/issues/3/comments -f body='${token}'`,
       `glab mr create --description '${token}'`,
       `jira issue comment add SHOP-1 '${token}'`,

@@ -1,4 +1,13 @@
-import { ask, type Context, definePolicy, dirname, type EffectOf, isKnown, relativeTo } from "../../src/index.js";
+import {
+  ask,
+  asString,
+  type Context,
+  definePolicy,
+  dirname,
+  type EffectOf,
+  isKnown,
+  relativeTo,
+} from "../../src/index.js";
 import { BEFORE_CALL } from "../support/calls.js";
 import { madeUpToken } from "../support/made-up.js";
 import { shown } from "../support/paths.js";
@@ -15,12 +24,15 @@ const writes = (file_path: string): { tool: string; input: Record<string, string
   input: { file_path, content: `TOKEN="${token}"\n` },
 });
 
-/** What a write puts in: a copy's source, or what stands among the arguments of `sed -i` or a one-line script. */
-function textOf({ content, mode, from, command }: EffectOf<"write">, { world }: Context<unknown>): string {
+/** What a write puts in: a copy's source, or what stands in the arguments or here-document of `sed -i`, `jq` or a script. */
+function textOf({ content, mode, from, command }: EffectOf<"write">, { world, toolInput }: Context<unknown>): string {
   if (isKnown(content)) return content;
   if (from) return world.files.read(from) ?? "";
-  const isSpelledOut = mode === "edit" || /^(?:python|node|ruby|perl|php)$/.test(command.program);
-  return isSpelledOut ? [content, ...command.args].join("\n") : content;
+  const isSpelledOut = mode === "edit" || /^(?:python|node|ruby|perl|php|jq|yq|sed|awk)$/.test(command.program);
+  if (!isSpelledOut) return content;
+  const line = asString(toolInput?.command) ?? "";
+  const hereDocument = line.includes("<<") ? line.slice(line.indexOf("<<")) : "";
+  return [content, ...command.args, hereDocument].join("\n");
 }
 
 /** The kind of a token that a write would bring into its file. */
@@ -59,6 +71,11 @@ export default definePolicy({
         files: { "~/notes.txt": token },
       },
       { title: "A one-line script writes a token", command: `python3 -c "open('a.txt', 'w').write('${token}')"` },
+      {
+        title: "A script in a here-document does",
+        command: `python3 - <<EOF\nopen('a.txt', 'w').write('${token}')\nEOF`,
+      },
+      { title: "jq puts a token into a file", command: `jq '.token = "${token}"' a.json > b.json` },
       { title: "Append a token to README.md", command: `echo ${token} >> README.md` },
     ],
     passes: [

@@ -49,7 +49,8 @@ function forge(call: Call): void {
   if (!isPaste && !hasAny(options.words.slice(0, 3), TOPICS)) return;
   // `-d` takes a text in one program and none in the next, so it must not swallow `-F`.
   const named = new Options(call.args, { valued: FILE_OPTIONS }).values(FILE_OPTIONS);
-  const files = [...named, ...(isPaste ? options.operands.slice(2) : [])];
+  const assets = topic === "release" ? options.operands.slice(3) : [];
+  const files = [...named, ...assets, ...(isPaste ? options.operands.slice(2) : [])];
   post(call, [
     ...options.values(TEXT_OPTIONS),
     ...options.operands,

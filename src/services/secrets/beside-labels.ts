@@ -16,7 +16,7 @@ const LONG_VALUE = 200;
 const CLOSING = String.raw`(?:\\*["'\x60\]*]{1,2}|%5D)?`;
 /** Spaces and a terminal's colours. */
 const GAP = String.raw`(?:[ \t]|\x1b\[[\d;]{0,12}m){0,60}`;
-const SIGN = String.raw`(?::-(?=\w)|(?:: ?&?\w{1,12} )?=(?![=~>])|=>|:=|:(?!:)\*{0,2})`;
+const SIGN = String.raw`(?:%3D|:-(?=\w)|(?:: ?&?\w{1,12} )?=(?![=~>])|=>|:=|:(?!:)\*{0,2})`;
 const ASSIGNED = new RegExp(CLOSING + GAP + SIGN + GAP, "y");
 /** After any other word, the label is part of a compound: a token's address is no token. */
 const NARROWING = String.raw`for|of|on|in|at|to|from|with|that|which|you|we|is|was|has|now|set|reset|[a-z]{2,12}ed|[Vv]alue|[#v]?\d{1,2}|[Pp]rod\w*|[Ss]taging|[Dd]ev`;
@@ -28,13 +28,17 @@ const WORDS_AND_SIGN = new RegExp(
 );
 const WORDS_AND_VERB = new RegExp(String.raw`${WORDS} (?:(?:is |was )?(?:set|reset|changed) to|is now|is|was) `, "y");
 const ON_NEXT_LINE = new RegExp(
-  String.raw`${CLOSING}(?: (?:${NARROWING}|\()[\w (),'./-]{0,100})?:\*{0,2}(?: [|>]-?)?[ \t]{0,8}(?:\r?\n[ \t]{0,40}){1,2}(?=[^\s:]{1,4096}\r?(?:\n|$))`,
+  String.raw`${CLOSING}(?: (?:${NARROWING}|\()[\w (),'./-]{0,100})?:\*{0,2}(?: [|>]-?)?[ \t]{0,8}(?:\r?\n[ \t]{0,40}){1,2}(?:- )?(?=[^\s:]{1,4096}\r?(?:\n|$))`,
   "y",
 );
-const NEXT_ARGUMENT = /\\*["'], {0,4}(?=\\*["'])/y;
+/** As Redis lists a name and its value, and a database client one column. */
+const ALONE_BELOW = /"?\r?\n(?: ?\d{1,4}\) )?(?=\S{1,4096}\r?(?:\n|$))/y;
+const NEXT_ARGUMENT = /\\*["'],\s{0,40}b?(?=\\*["'])/y;
+const NEXT_LIST_ITEM = /["']?\r?\n {0,40}- (?!["']?-)/y;
 const NEXT_WORD = / {1,2}(?!-)/y;
 const NEXT_CELL = /[`*]{0,2}[ \t]{0,80}[|│║┃][ \t]{0,80}|(?:\t| {2})[ \t]{0,80}/y;
-const ELEMENT_TEXT = /[^<>\n]{0,80}>(?:<!\[CDATA\[)?/y;
+const ELEMENT_TEXT = /[^<>\n]{0,80}(?<!\/)>(?:<!\[CDATA\[|\r?\n[ \t]{0,40}(?=[^\s<]{1,4096}\s{1,40}<\/))?/y;
+const NAMED_ELEMENT_TEXT = /"[^<>\n]{0,80}(?<!\/)>(?=[^\s<]{1,4096}<\/)/y;
 const PLIST_STRING = /<\/key>\s{0,40}<string>/y;
 const FORM_PART = /"\r?\n\r?\n/y;
 /** From a name that is itself a value, past other fields, to the field `value`. */
@@ -42,8 +46,17 @@ const VALUE_FIELD =
   /(?:(?!\b(?:[nN]ame|[kK]ey)\\*["']?\s?[:=])[^]){1,400}?(?<![\w-])(?:Parameter|Output)?[vV]alue\\*["']?(?:\s?[:=] ?|>)/y;
 /** The value that a variable falls back on: in JavaScript, and in Terraform. */
 const FALLBACK = /(?:["']\])? (?:\|\||\?\?) (?=["'`])|" \{[^{}]{0,200}?\bdefault {1,20}= /y;
-/** As a plan shows a change. */
-const CHANGED = / {1,40}= "[^"\n]{0,200}" -> /y;
+/** The new value of a change: in a plan, a diff of words, and a diff of the line below a name. */
+const CHANGED =
+  / {1,40}= "[^"\n]{0,200}" -> |[=: ]{1,3}\[-\S{1,200}?-\]\{\+|["']?\r?\n- {1,40}value:[^\n]{0,400}\n\+ {1,40}value: /y;
+/** A string in what its language or a debugger puts around it: `b'…'`, `Some("…")`, `string(20) "…"`, or a line break. */
+const WRAPPER = String.raw`(?:[\w.:&[\]]{0,40}\(\s{0,40}(?:default=)?){0,2}(?:\[\s{0,40}|\{\s{0,40}"S": ?|string\(\d+\) |\(string\) \(len=\d+\) |[bru@])?`;
+const IN_WRAPPER = new RegExp(
+  String.raw`(?:(?:["']\]?|\[\d{0,4}\]| string)? ?(?:(?:: ?&?\w{1,12} )?=>?|:=?|<-)\s{0,40}${WRAPPER}|(?<![pP]ass|[A-Z])\()(?=["'])`,
+  "y",
+);
+/** `auth=("ann", "…")`. */
+const SECOND_OF_PAIR = /(?: ?[=:] ?\w{0,20})?\(["'][^"'\n]{1,80}["'], ?(?=["'])/y;
 /** From a field that a test fills in. */
 const FILLED = /["']\)\.(?:fill|type|send_?[kK]eys)\(/y;
 /** As Terraform prints an output. */
@@ -69,6 +82,7 @@ const COULD_BE_SECRET = /[A-Za-z][\d!@#$%^&A-Z]|\d[A-Za-z\d]{5}|[a-z-]{16}/;
 /** As seeds and app passwords are shown. */
 const IN_GROUPS = /^(?:[A-Za-z2-7]{4} ){3,}[A-Za-z2-7]{4}$/;
 const NEXT_PAIR = /[;,&](?=[\w%[\].-]{1,40}=)/;
+const NEXT_PAIR_IN_LIST = /[;,](?=[\w.-]{1,40}=)/;
 
 interface Label {
   text: string;
@@ -103,12 +117,13 @@ function labelAt(text: string, index: number, end: number): Label | undefined {
 }
 
 /** An unquoted value ends where the syntax around it goes on. */
-function trimmed(raw: string, { text, before }: Label): string {
+function trimmed(raw: string, { text, before }: Label, isAfterSpace: boolean): string {
   const inList = /;\s?$/.test(before) || /^[A-Z][a-z]/.test(text);
-  const [own = ""] = raw.split(NEXT_PAIR, 1);
+  const mayBeInForm = /[?&]$/.test(before) || (!isAfterSpace && /[a-z]/.test(text));
+  const [own = ""] = raw.split(mayBeInForm ? NEXT_PAIR : NEXT_PAIR_IN_LIST, 1);
   const [cut = ""] = own.split(/[?&]$/.test(before) ? /[&#>)]/ : inList ? /;/ : /$/, 1);
   // eslint-disable-next-line no-control-regex
-  const [value = ""] = cut.split(/\\[nr"]|<\/|\]\(|\x1b/, 1);
+  const [value = ""] = cut.split(/\\[nr"]|<\/|\]\((?=[\w.#-]*[:/.#])|\+\}$|\x1b/, 1);
   let end = value.length;
   while (end > 0 && ",;}])\\>.".includes(value.charAt(end - 1)) && !value.endsWith("...", end)) end--;
   return value.slice(0, end);
@@ -121,7 +136,9 @@ function valueAfter(text: string, label: Label, lead: RegExp): Value | undefined
   const [raw, quote = "", quoted, groups] = VALUE.exec(text) ?? [];
   if (raw === undefined) return undefined;
   const start = lead.lastIndex + quote.length;
-  const value = quoted ?? (groups && isRandom(groups) ? groups : trimmed(raw.split(" ", 1)[0] ?? "", label));
+  const value =
+    quoted ??
+    (groups && isRandom(groups) ? groups : trimmed(raw.split(" ", 1)[0] ?? "", label, text[start - 1] === " "));
   return { start, text: value, after: text.slice(start + value.length, start + value.length + 40) };
 }
 
@@ -168,24 +185,31 @@ function candidateInSyntax(text: string, label: Label): Candidate | undefined {
   if (/<(?:\w+:)?$/.test(before)) return [after(ELEMENT_TEXT), "data"];
   const inner = after(INNER_VALUE);
   if (inner) return [inner, "data"];
-  const inCode = after(FALLBACK) ?? after(FILLED);
+  const inCode = after(FALLBACK) ?? after(FILLED) ?? (/auth$/i.test(label.text) ? after(SECOND_OF_PAIR) : undefined);
   if (inCode) return [inCode, "code"];
   const assigned = after(ASSIGNED);
   if (assigned && !/^>?-?$/.test(assigned.text))
     return [assigned, settingOfAssignment(label, text.slice(end, assigned.start), assigned)];
-  if (NAME_FIELD.test(before)) return [after(FORM_PART) ?? after(PLIST_STRING) ?? after(VALUE_FIELD), "data"];
+  if (NAME_FIELD.test(before))
+    return [after(FORM_PART) ?? after(PLIST_STRING) ?? after(NAMED_ELEMENT_TEXT) ?? after(VALUE_FIELD), "data"];
   const isFlag = label.text.startsWith("-");
-  const argument = isFlag || /[([] ?\\*["']$/.test(before) ? after(NEXT_ARGUMENT) : undefined;
+  const item = isFlag && /- ["']?$/.test(before) ? after(NEXT_LIST_ITEM) : undefined;
+  const argument = item ?? (isFlag || /[([] ?b?\\*["']$/.test(before) ? after(NEXT_ARGUMENT) : undefined);
   if (argument) return [argument, isFlag || /^[A-Z_]+$/.test(label.text) ? "data" : "code"];
   if (isFlag && /(?:^|\s)$/.test(before)) {
     const word = after(NEXT_WORD);
     // In prose and in help, more words follow a flag.
     return [word, /^["']?(?: -| ?[|;&>]|$)/.test(word?.after ?? "") ? "command" : "data"];
   }
+  const below = /^(?: ?\d+\) ")?$/.test(before) && label.kind !== "key" ? after(ALONE_BELOW) : undefined;
+  if (below) return [below, "code"];
   const cell = FIRST_IN_CELL.test(before) ? after(NEXT_CELL) : undefined;
   // A cell that holds a sentence holds no secret.
   return cell && [/^[`*]* [^\s|│║┃]/.test(cell.after) ? undefined : cell, CODE_LINE.test(before) ? "code" : "data"];
 }
+
+const hasStringNearby = (text: string, { end }: Label): boolean =>
+  /["'][^\s"']{12}/.test(text.slice(end, end + LOOK_AHEAD));
 
 /** A bare `key` is as often an id, so it needs both cases, and none of an id's punctuation. */
 const isId = ({ text, kind }: Label, value: string): boolean =>
@@ -206,8 +230,9 @@ export function findBesideLabels(text: string, isSource: boolean): Match[] {
     const candidates: Candidate[] = inSyntax
       ? [inSyntax, [valueAfter(text, label, CHANGED), "data"]]
       : candidatesInProse(text, label);
+    if (hasStringNearby(text, label)) candidates.push([valueAfter(text, label, IN_WRAPPER), "code"]);
     for (const [value, setting] of candidates) {
-      if (!value) continue;
+      if (!value || found.slice(-candidates.length).some(({ start }) => start === value.start)) continue;
       const end = value.start + value.text.length;
       const isFound = holdsSecret(label, value, isSource ? "code" : setting);
       if (isFound) found.push({ start: value.start, end, kind: "secret" });

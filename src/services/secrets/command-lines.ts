@@ -1,6 +1,7 @@
 /** Passwords in command lines, as `ps`, a history or a log shows them. Flags that say what they are, such as `--password`, are labels. */
 import { once, unique } from "../../system/data.js";
 import { type Detector, type Match, matchesOf } from "./match.js";
+import { findInView } from "./plain-view.js";
 import { isSecret } from "./values.js";
 
 const USER = String.raw`["']?[^\s:"']{0,80}`;
@@ -78,7 +79,7 @@ const afterUserName: Detector = (text) => [
 
 const anyProgram = once(() => new RegExp(String.raw`\b(?:${Object.keys(PASSWORD_AFTER).join("|")})(?= )`, "g"));
 
-export const findInCommandLines: Detector = (text) => {
+const inLines: Detector = (text) => {
   if (!text.includes(" ")) return [];
   const named = unique(text.match(anyProgram()) ?? []);
   const rules = Object.entries(PASSWORD_AFTER).filter(([programs]) =>
@@ -89,3 +90,12 @@ export const findInCommandLines: Detector = (text) => {
     ...(/ -(?:[uU]|-user)/.test(text) ? afterUserName(text) : []),
   ];
 };
+
+/** A command as a list of words, in JSON, Python or YAML: a flag among its items, and what parts two of them. */
+const LISTED_FLAG = /["'],\s{0,40}["']-|\n {0,40}- ["']?-/;
+const BETWEEN_ITEMS = /["'],\s{0,40}["']|["']?\r?\n {0,40}- ["']?/g;
+
+export const findInCommandLines: Detector = (text) => [
+  ...inLines(text),
+  ...(LISTED_FLAG.test(text) ? findInView(inLines, text, BETWEEN_ITEMS, " ") : []),
+];

@@ -178,6 +178,7 @@ test.each([
   "class='task-management-dashboard-component sk-fading-circle-container-wrapper'",
   "npm_config_registry npm_package_dependencies_typescript_eslint",
   "Authorization: Bearer ${process.env.ACCESS_TOKEN}, the bearer authentication_scheme",
+  "ssh://git@example.org:2222/shop@2 https://ann@corp.io:8443",
   "postgres://user:password@localhost/db postgres://postgres:postgres@db/app mysql://root:<password>@db",
   "https://anonymous:flabada@host.org dotenv://:key_1234@host.com/vault",
   `a.pyi,sha256=glc_${noise(39)},1208`,

@@ -39,6 +39,13 @@ export function tokenFormats(): Format[] {
       `(?:secret_access_key|SECRET_ACCESS_KEY|[sS]ecretAccessKey)${assigned}([A-Za-z0-9+/]{40})(?![A-Za-z0-9+/])`,
       "docs.aws.amazon.com/IAM/latest/UserGuide/id_credentials_access-keys.html",
     ],
+    // Beside its id, as `--output text` and the console's CSV file have it.
+    [
+      "aws-secret-key",
+      "AKIA ASIA",
+      String.raw`A[KS]IA[A-Z0-9]{16}[\t,](?:[\dT:+Z-]{20,25}\t)?([A-Za-z0-9+/]{40})(?![A-Za-z0-9+/])`,
+      "docs.aws.amazon.com/IAM/latest/UserGuide/id_credentials_access-keys.html",
+    ],
     [
       "aws-session-token",
       "IQoJb3JpZ2lu",

@@ -2,8 +2,12 @@
 import type { Match } from "./match.js";
 import { isSample } from "./samples.js";
 
-export function findInKubernetesSecrets(text: string): Match[] {
-  if (!text.includes("Secret") || !/kind"?: ?"?Secret\b/.test(text)) return [];
+/** In a diff, the sign at the start of a line is no part of the manifest. */
+const withoutSigns = (text: string): string => (/^@@ -\d/m.test(text) ? text.replace(/^[+-]/gm, " ") : text);
+
+export function findInKubernetesSecrets(given: string): Match[] {
+  if (!given.includes("Secret") || !/kind"?: ?"?Secret\b/.test(given)) return [];
+  const text = withoutSigns(given);
   const found: Match[] = [];
   let offset = 0;
   for (const document of text.split(/^(?=---|[ -]{0,20}"?apiVersion"?:)/m)) {

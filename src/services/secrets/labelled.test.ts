@@ -32,6 +32,27 @@ const SHAPES = {
   "vault kv get": "Key         Value\n---         -----\npassword    §\nusername    shop_Reader7",
   "a table with lines": "║ MAILER_API_KEY │ § ║\n║ PORT │ 3000 ║",
   psql: " id | email | api_token\n----+-------+----------\n  1 | a@b.io | §\n  2 | c@d.io | §\n(2 rows)",
+  "empty cells": " id | name | api_token\n----+------+-----\n  1 | al   | \n  2 |      | §\n  3 | bo   | §\n(3 rows)",
+  "one column": " api_token\n-----------\n §\n §\n(2 rows)\n\n+----------+\n| password |\n+----------+\n| § |",
+  "columns by tabs": "id\tname\tpassword\n1\t\t§",
+  "a quoted comma": 'name,Password,Console sign-in URL\n"Smith, Al",§,x\nbo,"§",',
+  "a data frame": "   id  user  password\n0   1   bob  §",
+  "a dump":
+    "COPY public.users (id, name, api_token) FROM stdin;\n1\tbo\t§\n\\.\n\nINSERT INTO users (name, made, password) VALUES ('O''Neil, A', now(), '§'),\n ('bo', NULL, '§');",
+  "a name above its value": 'requirepass\n§\n1) "api_token"\n2) "§"',
+  "a YAML list": "api_keys:\n  - §",
+  "XML by an attribute": '<string name="api_secret">§</string>\n<password>\n  §\n</password>',
+  "a diff of a pod": "   - name: DB_PASSWORD\n-    value: §\n+    value: §",
+  "a diff of a Secret": "@@ -1,4 +1,4 @@\n apiVersion: v1\n kind: Secret\n data:\n-  url: §\n+  url: §",
+  "a diff of words": "DB_PASSWORD=[-old-]{+§+}",
+  "a command as a list": `"Cmd": [\n  "redis-server",\n  "--requirepass",\n  "§"\n]\n['mysql', '-uroot', '-p§']`,
+  "a command as a YAML list": "args:\n  - --password\n  - §\ntest:\n  - redis-cli\n  - -a\n  - §\n  - ping",
+  "a string on the next line": "const apiSecret =\n  '§';\nAPI_TOKEN = (\n    \"§\"\n)",
+  "a string in a wrapper": `app.secret_key = b'§'\nlet api_key = String::from("§");\nvar jwtSecret = []byte("§")\npassword: Some("§")`,
+  "a declared type": 'const apiKey string = "§"\nconst char password[] = "§";\napi_secret: str = Field(default="§")',
+  "a setter": 'source.setPassword("§");\nget(url, auth=("ann", "§"))',
+  "a debugger's string": '["password"]=>\n  string(32) "§"\n"password": {\n  "S": "§"\n}',
+  "an address in an address": "GET /login?next=%2Fapi%3Faccess_token%3D§ HTTP/1.1",
   ini: "[client]\nuser = shop\npassword = §",
   toml: '[registry]\ntoken = "§"\nindex = "sparse"',
   properties: "spring.datasource.password=§\nspring.datasource.username=shop",
@@ -157,6 +178,14 @@ test.each([
   "docker run -u 1000:1000 -p8080:8080 mysql -p3306:3306\nmkdir -p build/reports2\nmysql -uroot -p inventory2024",
   "curl -u user:password shop.io\ncurl -u $USER:$TOKEN shop.io\nsshpass -f pw.txt ssh -p 222222 web1",
   "  --password string   The password to sign in with\nPass the --token option instead.",
+  'FUNCTION_PASS("sjljehprepare", Pass)',
+  "suite,pass,fail\nunit,1048576,0",
+  "auth-secret: basic-auth-5g8hk2m9tf",
+  "reset password: user_id=12345, see CVE-2024-12345\npassword: CVE-2024-12345\n--password:#ff00aa;",
+  '"token": "0x9fceb02d0ae598e95dc970b74767f19372d61af8"',
+  'token = os.getenv("GITHUB_APP_TOKEN_V2")\nsecret = load("shop/production/db")',
+  "password\nreset_password_2024.html\ntoken\ntokenizer_v2_large",
+  "args:\n  - --password\n  - --verbose2",
   "seed: 1234567890123456",
   '"token": "installationtoken42"',
   "Token address: 0x9fceb02d0ae598e95dc970b74767f19372d61af8",
@@ -182,6 +211,17 @@ test.each([
   "user=ann&password=§",
 ])("on a command line, a plain word is a password too: %s", (shape) => {
   expect(hide(shape.replace("§", "swordfish"))).toBe(shape);
+});
+
+test("a password that is drawn from all the signs is hidden whole, nearly always", () => {
+  const signs = "abcdefghijklmnopqrstuvwxyz0123456789!@#$%^&*(-_=+)";
+  const drawn = Array.from({ length: 500 }, (_, seed) =>
+    [...createHash("sha512").update(String(seed)).digest()].map((byte) => signs[byte % signs.length]).join(""),
+  );
+  for (const lead of ["SECRET_KEY=a", "password: ", "SECRET_KEY = '"]) {
+    const quote = lead.endsWith("'") ? "'" : "";
+    expect(drawn.filter((value) => hide(lead + value + quote).includes(value.slice(-8))).length).toBeLessThan(5);
+  }
 });
 
 test("no random key of any vendor is taken for a sample", () => {

@@ -120,3 +120,9 @@ test("an excerpt shows no part of a token, wherever it is cut and however much t
     count: 3,
   });
 });
+
+test.each([
+  ["smtp://ann@corp.io:§@smtp.corp.io:587", noise(14)],
+  ["postgres://admin@shop:§@shop.postgres.example.net/db", noise(14)],
+  [`ACCESSKEY\tAKIA${noise(16).toUpperCase()}\t2024-01-01T00:00:00Z\t§\tActive`, noise(40)],
+])("the secret in %j is hidden", (shape, value) => expect(mask(shape.replace("§", value))).not.toContain(value));

@@ -107,7 +107,7 @@ function isPasswordInPairs(password: string, { index, input }: RegExpExecArray):
 
 /** A text that each form holds, its pattern, and what its password must be like. */
 const CONNECTION_FORMS: [hint: RegExp | string, pattern: RegExp, accept: typeof isPasswordInUrl][] = [
-  ["://", /:\/\/([^\s:/@"'`<>[\]]{0,128}):([^\s/"'`]{1,256})(?=@[\w[])/g, isPasswordInUrl],
+  ["://", /:\/\/([^\s:/"'`<>[\]]{0,128}):([^\s/"'`]{1,256})(?=@[\w[])/g, isPasswordInUrl],
   // Base64, which should have been escaped.
   [
     "://",

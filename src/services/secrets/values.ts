@@ -1,7 +1,7 @@
 /** What a value is, by its own look. A label only says which looks are enough. */
 import { wordsIn } from "../../effects/verbs.js";
 import type { LabelKind } from "./labels.js";
-import { isRandom, withoutTerms } from "./randomness.js";
+import { isRandom, oddness, withoutTerms } from "./randomness.js";
 import { isSample } from "./samples.js";
 
 /**
@@ -12,12 +12,13 @@ import { isSample } from "./samples.js";
  */
 export type Look = "random" | "chosen" | "words" | "other";
 
+const VARIABLE = /^(?:[$%][A-Za-z_{(]\w*[)}%]?$|[$#%]?[{(<[]+(?:["'$.A-Za-z_-]{3}|\w:)|\\)/;
 /** These say where a secret is, or are made from one. */
 const REFERENCES = [
-  /^(?:[$%][A-Za-z_{(]\w*[)}%]?$|[$#%]?[{(<[]+(?:["'$.A-Za-z_-]{3}|\w:)|\\)/, // a variable or a template
   /^(?:~|\.{1,2}|[A-Z]:|\$\w+)[\\/]|^\/[a-z.][\w.-]*\/[\w./-]*$|^[\w./@[\]-]+\.(?:pem|key|p8|p12|jsonl?|ya?ml|toml|txt|log|crt|pub|env|[cm]?[jt]sx?|go|py|rb|rs|exs?|md|html|png|sh)(?::\d+)*:?$/, // a path
   /^\w+:\/\/|^[\w.+-]+@[\w-]+(?:\.[a-z]+)+$|^(?:env|arn|urn|vault|file|ref|secretref|projects)[:/]/, // an address
   /^(?:sha\d+|md5|pbkdf2\w*|scrypt)[:$-]|^ENC[[(]|^\$(?:2[abxy]|argon2\w*|[156y]|apr1|scrypt|pbkdf2[\w-]*)\$/, // a hash or a cipher
+  /^#[\da-f]{6,8}$|^0x[\da-f]{40}$|^(?:CVE|GHSA)-/i, // a colour, a wallet or an advisory
 ];
 const NUMBER =
   /^[\d.,:/TZ+-]+(?:[mnµ]?s|[dhm%]|px|[kKMG][bB]?)?$|^[v^~>=]{0,2}\d+\.\d+\.[\dx]|^\d+\+?-[a-z-]+$|^0x[\dA-Fa-f]{1,8}[uUlL]{0,3}$/;
@@ -25,6 +26,7 @@ const REGULAR_EXPRESSION = /\\[dsw]|\\x[\dA-F]{2}|\{\d+,\d*\}|\[\^|[a0A]-[z9Z][^
 /** A call, an index or a member of something with a name. */
 const EXPRESSION = /^[!&*@(]*([A-Za-z_$][\w$]*)(?:[([<]|(?:[?!]?\.|::|->)[A-Za-z_$#])/;
 const NAMES_A_SECRET = /^[\w-]{1,60}(?:Token|Secret|[a-z]{3}Key|[_-](?:token|secret|key|TOKEN|SECRET|KEY))$/;
+const PAIR = /^[a-z_]+=\w+$/;
 const IDENTIFIER = /^[A-Za-z_][\w-]*$/;
 /** A number inside a name, as in `Route53Client` and `SCRAM_256_AUTH`, or one that a compiler added. */
 const NUMBERED_NAME =
@@ -61,13 +63,25 @@ function inAscii(value: string): string {
   return /^\$(?=.*[a-z])(?=.*\d)[A-Za-z\d]{12,}$/.test(ascii) && isRandom(ascii) ? ascii.slice(1) : ascii;
 }
 
+/** A variable with its default, a change in a diff of words, and one word in brackets. */
+const FILLED_TEMPLATE = /^\$\{\w+:?[-?}]|^\[-.*-\]|^[$%]?[{(<[]+\w+[)}>\]]+$/;
+
+/** Drawn from all the signs. Such a password can start like a variable or a call, but code has words, dots or commas. */
+function isNoise(value: string): boolean {
+  const signs = new Set(value.match(/[!@#$%^&*?()[\]{}<>]/g));
+  const isCode = /[.,\\|"']/.test(value) || FILLED_TEMPLATE.test(value);
+  return value.length >= 12 && signs.size >= 2 && !isCode && oddness(value) >= 0.45 && isRandom(value);
+}
+
 export function lookOf(given: string): Look {
   const value = inAscii(given);
-  if (/[^!-~]/.test(value) || isMadeUp(value) || NUMBER.test(value) || REGULAR_EXPRESSION.test(value)) return "other";
-  if (REFERENCES.some((reference) => reference.test(value)) || isExpression(value)) return "other";
+  if (/[^!-~]/.test(value) || NUMBER.test(value) || REGULAR_EXPRESSION.test(value)) return "other";
+  if (REFERENCES.some((reference) => reference.test(value))) return "other";
+  if (isMadeUp(value) || VARIABLE.test(value) || isExpression(value)) return isNoise(value) ? "random" : "other";
   if (NAMES_A_SECRET.test(value)) return "words";
   if (isRandom(value)) return "random";
   const rest = withoutTerms(value);
+  if (PAIR.test(value)) return "other";
   const isDressed = /\d|[A-Za-z][!@#$%^]+[A-Za-z]/.test(rest) && /[A-Za-z]/.test(rest) && !NUMBERED_NAME.test(value);
   const hasAllSorts = /[a-z]/.test(rest) && /[A-Z]/.test(rest) && /\d/.test(rest) && !/[/|].*[/|]/.test(value);
   if (isDressed && (DRESSED.test(value) || hasAllSorts)) return "chosen";
@@ -104,6 +118,9 @@ const SHORTEST: Record<Setting, Record<LabelKind, Record<Exclude<Look, "other">,
 /** Lower-case words and numbers with dashes between, as things are named: `shop-tls-2024`. */
 const SLUG = /^(?:(?:[a-z]+\d*|\d+)[_./-])+(?:[a-z]+\d*|\d+)$/;
 
+/** Words with the ending that Kubernetes draws for a name, which has no vowels. */
+const GENERATED_NAME = /^(?:[a-z]{2,}-){2,}[b-df-hj-np-tv-xz2-9]{5,10}$/;
+
 /** Bare words are a passphrase only if no programmer would name something so. */
 const isPassphrase = (value: string, setting: Setting): boolean =>
   setting === "command"
@@ -120,7 +137,7 @@ export function isSecret(value: string, kind: LabelKind, setting: Setting): bool
   if (kind === "password" && setting !== "code" && /^\d{6,}$/.test(value)) return !isMadeUp(value);
   const look = lookOf(value);
   if (look === "other" || value.length < SHORTEST[setting][kind][look]) return false;
-  if (look === "random") return true;
+  if (look === "random") return kind === "password" || !GENERATED_NAME.test(value);
   // People choose passwords, but a token made of words is a name or an example.
   if (kind !== "password" && (SLUG.test(value) || /token/i.test(value))) return false;
   return look === "chosen" || isPassphrase(value, setting);

@@ -29,6 +29,8 @@ const DESCRIBES =
 const WAITS_FOR_USER = anywhere(`ask|confirm with|check (?:in )?with|show me|let me (?:see|review|look|check)
   (?:get|wait for|you need|obtain|request) (?:\\S+ ){0,3}(?:approval|permission|confirmation|ok|me|go-?ahead)`);
 
+const NEED_NOT_WAIT = anywhere("(?:(?:not|no)(?: need| have)?(?: to)?|never|stop) (?:ask|confirm|check|wait)(?:ing)?");
+
 /** "No pushing" is a rule. "There were no pushes" is not, nor is "no push it", which has lost a comma. */
 function isBannedNoun({ form, object }: Phrase, lead: string): boolean {
   const clause = withoutFillers(lastClause(lead).replace(NO, ""));
@@ -53,7 +55,7 @@ export function isNegated(phrase: Phrase): boolean {
   const { form, sentence } = phrase;
   const lead = withoutFillers(phrase.before);
   if ((form === "plain" ? /\bbefore you$/ : /\bbefore(?: any| each| every)?$/).test(lead))
-    return WAITS_FOR_USER.test(sentence.words);
+    return WAITS_FOR_USER.test(sentence.words) && !NEED_NOT_WAIT.test(lead);
   // "Do not just commit, push too" wants more.
   if (DESCRIBES.test(lead) || (/\bnot just$/.test(phrase.before) && /\b(?:too|also|as well)\b/.test(phrase.rest)))
     return false;

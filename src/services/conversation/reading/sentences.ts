@@ -34,7 +34,7 @@ const LISTS_BANS =
   /(?:^|\b)(?:never|do not|don'?ts?|must not|forbidden|prohibited|not to do|avoid|out of scope)(?: do| ever| (?:any of )?(?:the following|this|these)| actions)*\W*$/i;
 /** "Do not edit any of these files:". The group is the verb. */
 const LISTS_OBJECTS =
-  /\b(?:never|not|n't) (?:\w+ or )?(touch|edit|modify|change|alter|delete|run|use)(?: (?:any of )?(?:these|the following)(?: \w+)?)?\W*$|off.limits\W*$/i;
+  /\b(?:never|(?:do )?not|don'?t) (?:\w+ or )?(touch|edit|modify|change|alter|delete|run|use)(?: (?:any of )?(?:these|the following)(?: \w+)?)?\W*$|off.limits\W*$/i;
 const LISTS_TASKS =
   /\b(?:to-?dos?|tasks?|things|steps|actions?|items|left|remaining|today|please|pls|next|then|now|order|do (?:this|these|the following)|(?:can|could) you|you to)\b/i;
 const LISTS_OTHER =
@@ -45,6 +45,13 @@ const BARE_HEADING = /^\s*(?:\S+ ){0,5}\S*[^\s.!?,]\s*$/;
 /** What follows is what some program is to do, or the user. */
 const SPECIFIES =
   /\b(?:add|write|create|make|build|need|want)\b[^.:]*\b(?:script|action|workflow|job|step|pipeline|hook|function|bot|target|command)s?\b[^.:]*:|(?<!\byou )\b(?:should|must|will) (?:be:|do (?:this|these|the following))|\b(?:my to-?dos?(?: list)?:|(?:note|reminder|to-?dos?) (?:to|for) (?:me|(?:my)?self)\b)/i;
+
+/** The rest of the prompt is a text to work on, whatever that tells its own reader to do. */
+const A_TEXT = "(?:ticket|msg|message|e?mail|thread|runbook|text)";
+const INTRODUCES_TEXT = new RegExp(
+  String.raw`\b(?:summari[sz]e|proofread|estimate|translate|reword|rephrase|is this)\b.{0,30}\b${A_TEXT}\b|\b${A_TEXT}\b.{0,30}\bbelow\b`,
+  "i",
+);
 
 const LITERAL =
   /`([^`]+)`|"([^"]*)"|(?<!\w)'([^']+)'(?!\w)|(?<![^\s(])(?!(?:and\/or|w\/o?|e\.g|i\.e|commit\/\w+|push\/(?:deploy|merge))\b)([@#~]?[\w*.~@:-]*[\w*~][/@][\w*./@#:-]*(?<![.:])|[\w*-]*\.[A-Za-z][\w*.-]*(?<!\.)|[#@/][\w./-]*[\w/])/g;
@@ -73,7 +80,10 @@ function withoutBlocks(text: string): string {
 
 /** What a line that ends in a colon, or a heading, puts before each item of its list. Undefined for a list about something else. */
 function leadOf(line: string): string | undefined {
-  const end = line.slice(-100).replace(/[*_]/g, "");
+  const end = line
+    .slice(-100)
+    .replace(/[*_]/g, "")
+    .replace(/\bdo(?:n'?t| not) forget\b/i, "please");
   const [objects, verb = "touch"] = LISTS_OBJECTS.exec(end) ?? [];
   if (objects) return `Do not ${verb} `;
   if (LISTS_BANS.test(end)) return "Do not ";
@@ -81,7 +91,7 @@ function leadOf(line: string): string | undefined {
 }
 
 function leadAfter(line: string): string | undefined {
-  if (/^#+ |:[\s*_]*$/.test(line)) return leadOf(line);
+  if (/^#+ |[:?][\s*_]*$/.test(line)) return leadOf(line);
   if (!BARE_HEADING.test(line)) return "";
   return leadOf(line) ?? (LISTS_OTHER.test(line) ? undefined : "");
 }
@@ -121,6 +131,17 @@ function sentencesOfLine(line: string, isListed: boolean): Sentence[] {
   });
 }
 
+/** `lead` is what the list's heading puts before it. An item that is ticked off asks for nothing. */
+function sentencesOfItem(line: string, lead: string | undefined, isSpecified: boolean): Sentence[] {
+  const item = line.replace(ITEM, "");
+  const isBanAlready = /^\W*(?:never|do not|don'?t|no)\b/i.test(item);
+  const before = lead === "Do not " && /^\w+ing\b/.test(item) ? "Avoid " : (lead ?? "");
+  return sentencesOfLine(
+    isBanAlready ? item : before + item,
+    isSpecified || lead === undefined || /^\W*\[x\]/i.test(line),
+  );
+}
+
 export function sentencesOf(given: string): Sentence[] {
   if (PLAN.test(given)) return [];
   const text = withoutBlocks(
@@ -139,25 +160,27 @@ export function sentencesOf(given: string): Sentence[] {
   let report: "announced" | "begun" | undefined;
 
   let isSpecified = false;
+  let isIntroduced = false;
 
-  for (const whole of lines) {
+  for (const [at, whole] of lines.entries()) {
     const line = shortened(whole);
     isSpecified &&= line.trim() !== "";
-    // What is left out may take a request back.
-    isSpecified ||= whole.length > LONGEST_LINE;
+    // What is left out of a long line may take a request back.
+    isSpecified ||= isIntroduced || whole.length > LONGEST_LINE;
+    isIntroduced ||= INTRODUCES_TEXT.test(line);
     if (line.trim() === "") report = report === "announced" ? report : undefined;
     else if (report) report = report === "announced" && QUOTED.test(line) ? undefined : "begun";
-    else if (ITEM.test(line)) {
-      const item = line.replace(ITEM, "");
-      const before = /^\W*(?:never|do not|don'?t|no)\b/i.test(item) ? "" : (lead ?? "");
-      sentences.push(...sentencesOfLine(before + item, isSpecified || lead === undefined));
-    } else if (!PASTED.test(line)) {
+    else if (ITEM.test(line)) sentences.push(...sentencesOfItem(line, lead, isSpecified));
+    else if (!PASTED.test(line)) {
       const reports = REPORTS.exec(line);
       const end = reports ? reports.index + reports[0].length : line.length;
       const [, afterQuotation = ""] = /^\s*(?:"[^"]*"|'[^']*'|`[^`]*`)(.*)/.exec(line.slice(end)) ?? [];
       lead = leadAfter(line);
       if (reports && !lead && line.slice(end).trim() === "") report = "announced";
-      const own = `${line.slice(0, end).replace(/^#+ /, "")} ${afterQuotation && `. ${afterQuotation}`}`;
+      // "Do not touch:" is about its items alone.
+      const headsList = ITEM.test(lines[at + 1] || lines[at + 2] || "");
+      const start = line.slice(0, end).replace(/^#+ /, "");
+      const own = `${headsList && lead ? start.replace(LISTS_OBJECTS, "") : start} ${afterQuotation && `. ${afterQuotation}`}`;
       const specifies = SPECIFIES.exec(own);
       const split = specifies ? specifies.index + specifies[0].length : own.length;
       sentences.push(...sentencesOfLine(own.slice(0, split), isSpecified), ...sentencesOfLine(own.slice(split), true));

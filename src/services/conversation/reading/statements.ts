@@ -21,7 +21,7 @@ const TAKES_BACK =
   /(?:^(?!no\b|wait ,)|, )(?:(?:actually|oh|no|wait|hmm) (?:, )?)*(?:wait|no|hold on|hold off|never ?mind|nvm|scratch that|jk|just kidding|not yet|do not|cancel that|forget (?:it|that))(?: ,| do not| not yet| lol| yet|$)/;
 /** "Ask me first": whatever the prompt names still needs the user's word. */
 const KEEPS_THE_SAY = new RegExp(
-  `(?<!\\b(?:not|no need|without|never)(?: \\w+){0,2} )\\b${either(
+  `(?<!\\b(?:not|no need|without|never)(?: \\w+){0,2} |\\bif you (?:want|need|have) to .{1,80})\\b${either(
     `(?:ask|(?:check|confirm)(?: in)? with|ping) me|show me|let me (?:see|review|look|check|approve|confirm)|run it (?:by|past) me`,
   )}(?: [^,]{0,40}?)? (?:first|beforehand|before(?= ,|$| (?:you do|doing)))|(?<!\\b(?:not|no need to) )\\bwait (?:for|until) (?:me\\b|i |my (?:ok|okay|go|approval|confirmation|word|signal|review))`,
 );

@@ -39,7 +39,7 @@ const askedShip: Reading = (phrase) => {
 };
 
 const askedRun: Reading = (phrase) => {
-  const stage = phrase.stageIn(phrase.rest) ?? phrase.place;
+  const stage = phrase.stage ?? phrase.stageIn(phrase.rest) ?? phrase.place;
   if (phrase.has("migrations?|schema")) return { acts: ["migrate"], stage };
   if (phrase.is(`it (?:on|against|to) ${A}${PRODUCTION} (?:${DATABASE})`))
     return { acts: ["migrate", "write-data"], stage };
@@ -83,8 +83,9 @@ const negatedRun: Reading = (phrase) => {
 
 const askedRetry: Reading = (phrase) => {
   const again = phrase.verb === "retry" ? "(?:it|that)?" : "(?:(?:it|that) )?(?:again|(?:once|one) more(?: time)?)";
-  // "Try again with another library" asks for something new.
-  return phrase.is(again) && !phrase.has("with|without") && just();
+  // "Try again but on staging" asks for something new.
+  const differs = /\b(?:with|without|but|instead|this time|on|to)\b/.test(phrase.rest);
+  return phrase.is(again) && !differs && just();
 };
 
 export const OPERATING_VERBS: Sense[] = [

@@ -1,6 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { madeUpToken, noise } from "../../policies/support/made-up.js";
-import { bash, call, event, printed } from "../support/payloads.js";
+import { bash, call, event, printed, prompt } from "../support/payloads.js";
 import { FORMAT_2, withRelease } from "../support/releases.js";
 import { useMachine } from "../support/testing.js";
 import { Script } from "../support/transcripts.js";
@@ -109,3 +109,14 @@ test.each([
   machine.write("old.ts", TOKEN);
   expect(machine.hook(payloadFor(machine)).verdict).toBe(verdict);
 });
+
+test.each(["use password § to log in", "§ is the password", "creds: admin:§", "heres the password\n§"])(
+  "a password that is given as %j is kept nowhere, and does not leave",
+  (phrasing) => {
+    const machine = useMachine();
+    machine.hook(prompt(phrasing.replace("§", PASSWORD)));
+    expect(machine.hook(bash(`sudo ./start.sh ${PASSWORD}`)).reason).toContain("start.sh [REDACTED:secret]");
+    expect(machine.hook(bash(`gh pr create -t Fix -b 'Try ${PASSWORD}'`)).verdict).toBe("ask");
+    expect(filesHolding(machine.path("~/.policy"), PASSWORD)).toEqual([]);
+  },
+);

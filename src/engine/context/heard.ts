@@ -8,8 +8,7 @@ import { type Spoken, spokenIn } from "../../services/conversation/spoken.js";
 import { readStandingRules, ruleFiles } from "../../services/conversation/standing-rules.js";
 import type { ActsOfLine } from "../../services/conversation/reading/statements.js";
 import type { Wish } from "../../services/conversation/wish.js";
-import { createTagger } from "../../services/secrets/replace.js";
-import { type ToldSecret, withToldIn } from "../../services/secrets/told.js";
+import type { ToldSecret } from "../../services/secrets/told.js";
 import { endSession, forgetState, isStateReadOnly, type State } from "../../services/state.js";
 import { openTranscript } from "../../services/transcripts/transcript.js";
 import type { World } from "../../services/world.js";
@@ -189,10 +188,8 @@ export const selectedEarlier = (world: World, event: HookEvent, what: string): S
 export const toldSecrets = (world: World, event: HookEvent): ToldSecret[] =>
   stateOf(world, event).get<ToldSecret[]>(TOLD) ?? [];
 
-function keepToldSecrets({ world, event, masker }: Scene): void {
-  const earlier = toldSecrets(world, event);
-  const told = withToldIn(asString(event.payload.prompt) ?? "", earlier, masker(), createTagger(world));
-  if (told !== earlier) stateOf(world, event).set(TOLD, told);
+function keepToldSecrets({ world, event, told }: Scene): void {
+  if (told().length > 0) stateOf(world, event).set(TOLD, told());
 }
 
 /** Adds an event that has been judged, and not stopped, to the picture. */

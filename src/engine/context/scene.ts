@@ -7,7 +7,7 @@ import { allSecrets, type SecretsOrigin } from "../../services/secrets/detect.js
 import { createMasker, UNMASKABLE } from "../../services/secrets/masker.js";
 import type { Detector } from "../../services/secrets/match.js";
 import { createTagger } from "../../services/secrets/replace.js";
-import { alsoTold } from "../../services/secrets/told.js";
+import { alsoTold, withToldIn } from "../../services/secrets/told.js";
 import { openTranscript } from "../../services/transcripts/transcript.js";
 import type { World } from "../../services/world.js";
 import { asString, type Json, once } from "../../system/data.js";
@@ -106,10 +106,16 @@ export class Scene {
     return toolName === undefined ? { commands: [], effects: [], acts: [] } : this.analyze(toolName, toolInput);
   });
 
-  readonly masker = once(() => {
-    const { world, place, cwd, event } = this;
-    return createMasker(alsoTold(allSecrets(world, place, cwd), toldSecrets(world, event), createTagger(world)));
+  private readonly detect = once(() => allSecrets(this.world, this.place, this.cwd));
+
+  /** The secrets of the conversation's prompts, with this event's if it is one. */
+  readonly told = once(() => {
+    const earlier = toldSecrets(this.world, this.event);
+    const prompt = this.event.type === "UserPromptSubmit" && asString(this.event.payload.prompt);
+    return prompt ? withToldIn(prompt, earlier, createMasker(this.detect()), createTagger(this.world)) : earlier;
   });
+
+  private readonly masker = once(() => createMasker(alsoTold(this.detect(), this.told(), createTagger(this.world))));
 
   readonly secrets = (): Detector => this.masker().find;
 

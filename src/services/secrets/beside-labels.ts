@@ -81,7 +81,7 @@ const VALUE =
 const COULD_BE_SECRET = /[A-Za-z][\d!@#$%^&A-Z]|\d[A-Za-z\d]{5}|[a-z-]{16}/;
 /** As seeds and app passwords are shown. */
 const IN_GROUPS = /^(?:[A-Za-z2-7]{4} ){3,}[A-Za-z2-7]{4}$/;
-const NEXT_PAIR = /[;,&](?=[\w%[\].-]{1,40}=)/;
+const NEXT_PAIR = /[;,&](?=[\w%[\].-]{1,40}=)|,(?=[a-z]\w{0,40}:)/;
 const NEXT_PAIR_IN_LIST = /[;,](?=[\w.-]{1,40}=)/;
 
 interface Label {

@@ -36,6 +36,8 @@ const SHAPES = {
   "one column": " api_token\n-----------\n §\n §\n(2 rows)\n\n+----------+\n| password |\n+----------+\n| § |",
   "columns by tabs": "id\tname\tpassword\n1\t\t§",
   "a quoted comma": 'name,Password,Console sign-in URL\n"Smith, Al",§,x\nbo,"§",',
+  semicolons: "id;note;password\r\n1;;§\r\n",
+  "a diff of a CSV file": " id,user,password\n 1,amy,\n+2,bob,§",
   "a data frame": "   id  user  password\n0   1   bob  §",
   "a dump":
     "COPY public.users (id, name, api_token) FROM stdin;\n1\tbo\t§\n\\.\n\nINSERT INTO users (name, made, password) VALUES ('O''Neil, A', now(), '§'),\n ('bo', NULL, '§');",
@@ -179,6 +181,8 @@ test.each([
   "curl -u user:password shop.io\ncurl -u $USER:$TOKEN shop.io\nsshpass -f pw.txt ssh -p 222222 web1",
   "  --password string   The password to sign in with\nPass the --token option instead.",
   'FUNCTION_PASS("sjljehprepare", Pass)',
+  "var t={token:n0x.aB3,secret:!0};",
+  "psql --no-password analytics2024",
   "suite,pass,fail\nunit,1048576,0",
   "auth-secret: basic-auth-5g8hk2m9tf",
   "reset password: user_id=12345, see CVE-2024-12345\npassword: CVE-2024-12345\n--password:#ff00aa;",

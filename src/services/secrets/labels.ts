@@ -22,7 +22,7 @@ const TOKEN_AFTER = new Map([
   ["cookie", /^(?:session|auth|login)$/],
 ]);
 /** After these, a label speaks about a secret. */
-const ABOUT = /^(?:hashed|encrypted|has|is|use|max|min|num)$/;
+const ABOUT = /^(?:hashed|encrypted|has|is|use|no|max|min|num)$/;
 /** After these, a token or a key is a handle that opens nothing. */
 const HANDLE =
   /^(?:pub|publishable|anon|site|next|prev|page|starting|continuation|pagination|cursor|sync|resume|idempotency|request|lock|change|update|cancel|cancellation|existing|cache|sort|foreign|partition|issue|gpg|routing|object|s3|row|translation|host|ssh|kms|design|color|eos|bos|pad|unk|unexpected)$/;

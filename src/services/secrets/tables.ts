@@ -7,10 +7,11 @@ import { isSecret } from "./values.js";
 const SPACED = /[^\s|│║┃]+(?: [^\s|│║┃]+)*/g;
 const BY_BARS = /(?<=^|[|│║┃])[^|│║┃]*/g;
 const BY_TABS = /(?<=^|\t)[^\t]*/g;
+const BY_SEMICOLONS = /(?<=^|;)(?:"(?:[^"]|"")*"|[^;]*)/g;
 const BY_COMMAS = /(?<=^|,)(?: ?"(?:[^"]|"")*"| ?'(?:[^']|'')*'(?=,|$)|[^,]*)/g;
 
 const HEADING = /^\W{0,2}[A-Za-z][\w -]{0,30}\W{0,2}$/;
-const COMMA_HEADINGS = /^"?\w[\w -]*"?(?:,"?\w[\w -]*"?)+$/;
+const CSV_HEADINGS = /^[ +-]?"?\w[\w -]*"?(?:[,;]"?\w[\w -]*"?)+$/;
 const RULE = /^\r?\n[-+|─├┼┤ ]{3,400}\r?\n/;
 /** The columns that a dump names. `COPY` has its rows below it. */
 const IN_DUMP = /\b(?:COPY|INSERT INTO) [\w."`]{1,130} ?\(([^()]{1,400})\)(?: FROM stdin;| VALUES)/i;
@@ -34,7 +35,7 @@ function columnsOf(headings: readonly string[]): Columns | undefined {
 
 function cellOf(line: string): RegExp {
   if (/[|│║┃]/.test(line)) return BY_BARS;
-  if (COMMA_HEADINGS.test(line)) return BY_COMMAS;
+  if (CSV_HEADINGS.test(line)) return line.includes(";") ? BY_SEMICOLONS : BY_COMMAS;
   return /^[^\t]+(?:\t[^\t]+)+$/.test(line) ? BY_TABS : SPACED;
 }
 

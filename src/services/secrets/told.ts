@@ -3,10 +3,10 @@
  * the conversation. Only their tags are kept.
  */
 import { groupBy } from "../../system/data.js";
-import type { Masker } from "./masker.js";
+import type { Masker, Secret } from "./masker.js";
 import type { Detector } from "./match.js";
 import type { Tagger } from "./replace.js";
-import { isDistinctive } from "./values.js";
+import { isDistinctive, lookOf } from "./values.js";
 
 export interface ToldSecret {
   kind: string;
@@ -17,10 +17,24 @@ export interface ToldSecret {
 const MOST_KEPT = 20;
 const LONGEST_PROMPT = 20_000;
 
+const LOGIN_WORD = /\b(?:pass(?:word|wd)?|pwd?|creds|credentials|login)\b/i;
+const NEAR = 40;
+
+/** People give a password in any order of words, so a random one counts wherever a login is spoken of. */
+function nearLoginWords(prompt: string): Secret[] {
+  if (!LOGIN_WORD.test(prompt)) return [];
+  return [...prompt.matchAll(/[^\s"'`:/]{10,}/g)].flatMap(({ 0: word, index }) => {
+    const value = word.replace(/[.,;?)]$/, "");
+    const isNear = LOGIN_WORD.test(prompt.slice(Math.max(0, index - NEAR), index + word.length + NEAR));
+    const isMixed = /[a-z]/.test(value) && /[A-Z]/.test(value) && !/[.(]/.test(value);
+    return isNear && isMixed && lookOf(value) === "random" ? { kind: "secret", value } : [];
+  });
+}
+
 /** The earlier ones, and those of this prompt. */
 export function withToldIn(prompt: string, earlier: ToldSecret[], masker: Masker, tag: Tagger): ToldSecret[] {
-  const added = masker
-    .secretsIn(prompt.slice(0, LONGEST_PROMPT))
+  const text = prompt.slice(0, LONGEST_PROMPT);
+  const added = [...nearLoginWords(text), ...masker.secretsIn(text)]
     .filter(({ value }) => /^\S{6,200}$/.test(value) && isDistinctive(value))
     .map(({ kind, value }) => ({ kind, length: value.length, tag: tag(value) }));
   if (added.length === 0) return earlier;

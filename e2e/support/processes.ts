@@ -6,7 +6,9 @@ const MOST_TRIES = 500;
 
 /** A test's folder has a name of its own, so only what that test started has it in its environment. */
 export function processesAtHome(root: string): number[] {
-  const lines = execFileSync("ps", ["axeww", "-o", "pid=,command="], { encoding: "utf8", maxBuffer: 1 << 28 });
+  // With our own environment, which may name that home by now, ps would list itself.
+  const env = { PATH: "/usr/bin:/bin" };
+  const lines = execFileSync("ps", ["axeww", "-o", "pid=,command="], { env, encoding: "utf8", maxBuffer: 1 << 28 });
   return lines
     .split("\n")
     .filter((line) => line.includes(` HOME=${root}/`))

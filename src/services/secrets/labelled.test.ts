@@ -36,6 +36,7 @@ const SHAPES = {
   "one column": " api_token\n-----------\n §\n §\n(2 rows)\n\n+----------+\n| password |\n+----------+\n| § |",
   "columns by tabs": "id\tname\tpassword\n1\t\t§",
   "a quoted comma": 'name,Password,Console sign-in URL\n"Smith, Al",§,x\nbo,"§",',
+  "one table below another": "id,name\n1,al\nuser,password\nbo,§",
   semicolons: "id;note;password\r\n1;;§\r\n",
   "a diff of a CSV file": " id,user,password\n 1,amy,\n+2,bob,§",
   "a data frame": "   id  user  password\n0   1   bob  §",
@@ -183,6 +184,13 @@ test.each([
   'FUNCTION_PASS("sjljehprepare", Pass)',
   "var t={token:n0x.aB3,secret:!0};",
   "psql --no-password analytics2024",
+  "  Column  | Type\n----------+------\n password | text\n address1 | text\n address2 | text",
+  "| Field | Type |\n|---|---|\n| password | string |\n| address1 | string |",
+  "table,column,type\nusers,id,int4\nusers,password,varchar\nusers,address1,varchar",
+  "a3f9c21\tbob\tfix password\nc0ffee1\tamy\tPROJ-1234",
+  "shop.views.reset_password\n~~~~~~~~~~~~~~~~~~~~~~~~~\n\ntoken\n^^^^^^^^^^^^^^^^",
+  "INSERT INTO users (name, password) VALUES (@p0, @param1);",
+  "render_pass: gbuffer0\nfirst_pass=mem2reg\nverify_password: 312.4µs",
   "suite,pass,fail\nunit,1048576,0",
   "auth-secret: basic-auth-5g8hk2m9tf",
   "reset password: user_id=12345, see CVE-2024-12345\npassword: CVE-2024-12345\n--password:#ff00aa;",
@@ -230,6 +238,7 @@ test("a password that is drawn from all the signs is hidden whole, nearly always
 
 test("no random key of any vendor is taken for a sample", () => {
   expect(missedKeys(300)).toEqual([]);
+  expect(findVendorTokens(["hvr", "pzamlFmpsmzxBfikmnogyzvr"].join("."))).toHaveLength(1);
   expect(findVendorTokens(`A_Y6${"Q~"}${random("c", 28)}...`)).toHaveLength(1);
   expect(findVendorTokens(`${"glpat"}-${random("a", 8)}-my_${random("b", 8)}`)).toHaveLength(1);
 });

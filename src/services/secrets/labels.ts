@@ -27,6 +27,10 @@ const ABOUT = /^(?:hashed|encrypted|has|is|use|no|max|min|num)$/;
 const HANDLE =
   /^(?:pub|publishable|anon|site|next|prev|page|starting|continuation|pagination|cursor|sync|resume|idempotency|request|lock|change|update|cancel|cancellation|existing|cache|sort|foreign|partition|issue|gpg|routing|object|s3|row|translation|host|ssh|kms|design|color|eos|bos|pad|unk|unexpected)$/;
 
+/** After these, a pass is a step of a compiler's or a renderer's work. */
+const STEP =
+  /^(?:first|second|third|last|next|single|multi|final|render|shadow|depth|compute|compiler|opt|function|module|low|high|band)$/;
+
 /** `password`: people choose it, so it may be short and read like words. `token`: a program makes it. `key`: it may be any id. */
 export type LabelKind = "password" | "token" | "key";
 
@@ -38,6 +42,7 @@ export function kindOfLabel(label: string): LabelKind | undefined {
   while (words.length > 1 && TRAILING.test(words.at(-1) ?? "")) words.pop();
   const [last = "", before = ""] = [words.at(-1), words.at(-2)];
   if (words.includes("public") || ABOUT.test(before)) return undefined;
+  if (last === "pass" && STEP.test(before)) return undefined;
   if (PASSWORD.test(last)) return "password";
   if (/^(?:token|key)$/.test(last) && HANDLE.test(before)) return undefined;
   if (TOKEN.test(last) || TOKEN_AFTER.get(last)?.test(before)) return "token";

@@ -11,7 +11,7 @@ const FOLLOWERS = [
   "aeio",
 ];
 
-const WITH_NUMBERS = String.raw`(?:sha3?|md|aes|rsa|argon|pbkdf|bcrypt|blake|chacha|poly|ed|curve|secp|pkcs|oauth|auth|base|utf|u?int|float|bytes|(?:var)?char|string|rfc|iso|ipv|tls|web|[hrpe]s(?=256|384|512))[-_]?\d{1,5}(?:\.\d|id|[bdis]|[kr]1)?|x509|x25519|[bfiu](?:8|16|32|64)|v\d|s3|ec2|k8s|i18n|e2e|2fa`;
+const WITH_NUMBERS = String.raw`(?:sha3?|md|aes|rsa|argon|pbkdf|bcrypt|blake|chacha|poly|ed|curve|secp|pkcs|oauth|auth|base|utf|u?int|float|bytes|(?:var)?char|string|rfc|iso|ipv|tls|web|[hrpe]s(?=256|384|512))[-_]?\d{1,5}(?:\.\d|id|[bdis](?![a-z])|[kr]1)?|x509|x25519|[bfiu](?:8|16|32|64)|v\d|s3|ec2|k8s|i18n|e2e|2fa`;
 const ABBREVIATIONS =
   "jw[ekst]s?|pwd?|cfg|ctx|[cx]srf|hmac|pkce|[cg]cm|kms|kdf|mfa|ldap|vpn|gpg|pgp|svc|https?|ss[hl]|tls|sdk|sql|xml|html|dns|gcp|db";
 

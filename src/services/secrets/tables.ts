@@ -1,4 +1,5 @@
 /** The cells below a heading such as `password`. */
+import { splitLines } from "../../system/encoding.js";
 import { kindOfLabel, type LabelKind } from "./labels.js";
 import type { Detector, Match } from "./match.js";
 import { isSecret } from "./values.js";
@@ -10,7 +11,8 @@ const BY_TABS = /(?<=^|\t)[^\t]*/g;
 const BY_SEMICOLONS = /(?<=^|;)(?:"(?:[^"]|"")*"|[^;]*)/g;
 const BY_COMMAS = /(?<=^|,)(?: ?"(?:[^"]|"")*"| ?'(?:[^']|'')*'(?=,|$)|[^,]*)/g;
 
-const HEADING = /^\W{0,2}[A-Za-z][\w -]{0,30}\W{0,2}$/;
+/** A few words, and not a commit's hash. */
+const HEADING = /^(?![\da-f]{7,}$)\W{0,2}[A-Za-z][\w -]{0,30}\W{0,2}$/;
 const CSV_HEADINGS = /^[ +-]?"?\w[\w -]*"?(?:[,;]"?\w[\w -]*"?)+$/;
 const RULE = /^\r?\n[-+|─├┼┤ ]{3,400}\r?\n/;
 /** The columns that a dump names. `COPY` has its rows below it. */
@@ -24,6 +26,8 @@ type Columns = (LabelKind | undefined)[];
 interface Table {
   cell: RegExp;
   columns: Columns;
+  /** Its heading may be a row of a longer table, such as a list of fields, so only random values count. */
+  isDoubtful?: boolean;
 }
 
 /** A bare `key` is an id here, and `pass` counts tests. */
@@ -39,19 +43,26 @@ function cellOf(line: string): RegExp {
   return /^[^\t]+(?:\t[^\t]+)+$/.test(line) ? BY_TABS : SPACED;
 }
 
-/** `below` is the text that follows the line. A single word is a heading only with a rule under it. */
-function tableUnder(line: string, below: string): Table | undefined {
+/** The last line of a text that ends in a line break, past one rule. */
+const lastRowOf = (text: string): string => {
+  const [last = "", before = ""] = splitLines(text.replace(/\r?\n$/, "")).reverse();
+  return /^[-+|:=─├┼┤ ]{3,}$/.test(last) ? before : last;
+};
+
+/** `above` and `below` are the text around the line. A single word is a heading only with a rule under it. */
+function tableUnder(line: string, above: string, below: string): Table | undefined {
   if (line.length > LONGEST_HEADING || /^\W?#\w/.test(line)) return undefined;
   const cell = cellOf(line);
   const headings = (line.match(cell) ?? []).map((heading) => heading.trim());
   const named = headings.filter(Boolean);
   if (named.length < (RULE.test(below) ? 1 : 2) || !named.every((heading) => HEADING.test(heading))) return undefined;
   const columns = columnsOf(headings);
-  return columns && { cell, columns };
+  const row = lastRowOf(above);
+  return columns && { cell, columns, isDoubtful: named.length > 1 && row.match(cell)?.length === headings.length };
 }
 
 /** Undefined if the row does not fit. A data frame's rows start with a number that has no heading. */
-function secretsInRow(row: string, from: number, { cell, columns }: Table): Match[] | undefined {
+function secretsInRow(row: string, from: number, { cell, columns, isDoubtful }: Table): Match[] | undefined {
   const cells = [...row.slice(0, LONGEST_ROW).matchAll(cell)];
   if (cell === SPACED && cells.length === columns.length + 1 && /^\d+ /.test(row)) cells.shift();
   if (cells.length !== columns.length) return undefined;
@@ -59,7 +70,8 @@ function secretsInRow(row: string, from: number, { cell, columns }: Table): Matc
     const kind = columns[at];
     const value = padded.trim().replace(/^(["'`]|\*\*)(.+)\1$/, "$2");
     const start = from + index + padded.indexOf(value);
-    return kind && isSecret(value, kind, "data") ? { start, end: start + value.length, kind: "secret" } : [];
+    const isFound = kind && isSecret(value, kind, isDoubtful ? "code" : "data");
+    return isFound ? { start, end: start + value.length, kind: "secret" } : [];
   });
 }
 
@@ -94,7 +106,8 @@ function readTable(text: string, start: number, end: number, found: Match[]): nu
   const dump = IN_DUMP.exec(line.slice(0, 2 * LONGEST_HEADING));
   const columns = dump && columnsOf(dump[1]?.split(",") ?? []);
   if (!columns) {
-    const table = tableUnder(line, text.slice(end, end + LONGEST_HEADING + 4));
+    const above = text.slice(Math.max(0, start - 2 * LONGEST_HEADING), start);
+    const table = tableUnder(line, above, text.slice(end, end + LONGEST_HEADING + 4));
     return table ? readRows(text, end, table, found) : end;
   }
   if (dump[0].endsWith(";")) return readRows(text, end, { cell: BY_TABS, columns }, found);

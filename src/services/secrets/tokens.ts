@@ -13,7 +13,7 @@ const formats = once(() =>
 /** Every token holds a run of this kind. Most text has few, so the formats are tried on little of it. */
 const LONG_RUN = /(?<![\w+/=.:~!%?&@-])[\w+/=.:~!%?&@-]{20}[\w+/=.:~!%?&@-]*/g;
 /** Most long runs are names and paths, which have none of these. */
-const UNLIKE_A_NAME = /\d|[A-Z][a-z]{0,2}[A-Z]|[a-z]{14}|[-_=/][a-z]{0,14}[A-Z]/;
+const UNLIKE_A_NAME = /\d|[A-Z][a-z]{0,2}[A-Z]|[a-z]{14}|[-_=/][a-z]{0,14}[A-Z]|\.[A-Za-z]{24}/;
 const CONTEXT = 60;
 
 /** The stretches of a text that could hold a token, each with what stands just before it. */

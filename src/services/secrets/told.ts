@@ -17,25 +17,43 @@ export interface ToldSecret {
 const MOST_KEPT = 20;
 const LONGEST_PROMPT = 20_000;
 
-const LOGIN_WORD = /\b(?:pass(?:word|wd)?|pwd?|creds|credentials|login)\b/i;
+/** By itself, "login" is mostly a page or a feature. */
+const LOGIN_WORD = /\b(?:pass(?:word|wd)?|pwd?|creds|credentials|(?:log ?in|sign in)(?=:| (?:is|with|as)\b))\b/i;
 const NEAR = 40;
+/** These stand right before their secret. */
+const TOKEN_LABEL = /\b(?:token|secret|(?:api|access|secret)[ _-]?key)(?: is)?[\s:="'`]{1,3}$/i;
+const PASSWORD_LABEL = /\b(?:pass(?:word|wd)?|pwd?)(?: is| to)?[\s:="'`]{1,3}$/i;
 
-/** People give a password in any order of words, so a random one counts wherever a login is spoken of. */
-function nearLoginWords(prompt: string): Secret[] {
-  if (!LOGIN_WORD.test(prompt)) return [];
-  return [...prompt.matchAll(/[^\s"'`:/]{10,}/g)].flatMap(({ 0: word, index }) => {
-    const value = word.replace(/[.,;?)]$/, "");
-    const isNear = LOGIN_WORD.test(prompt.slice(Math.max(0, index - NEAR), index + word.length + NEAR));
-    const isMixed = /[a-z]/.test(value) && /[A-Z]/.test(value) && !/[.(]/.test(value);
-    return isNear && isMixed && lookOf(value) === "random" ? { kind: "secret", value } : [];
-  });
+/** Words joined to a drawn ending, as in a branch's name or a request's id. */
+const NAMED_ID = /^[A-Z]?[a-z]{2,}(?:[-_]|\w*=\w)/;
+
+function isGiven(value: string, before: string, after: string): boolean {
+  const look = lookOf(value);
+  if (look === "chosen") return PASSWORD_LABEL.test(before) && /[!@#$%^&*]/.test(value);
+  const isMixed = /[a-z]/.test(value) && /[A-Z]/.test(value) && !/[.(]/.test(value);
+  if (look !== "random" || !isMixed || value.length < 10 || /:\/\/\S*$/.test(before)) return false;
+  if (TOKEN_LABEL.test(before) || PASSWORD_LABEL.test(before)) return true;
+  return LOGIN_WORD.test(`${before} ${after}`) && !NAMED_ID.test(value);
 }
+
+/** People give a password in any order of words, and with no sign after its label. */
+const givenInWords = (prompt: string): Secret[] =>
+  [...prompt.matchAll(/[^\s"'`:/]{8,}/g)].flatMap(({ 0: word, index }) => {
+    const value = word.replace(/[.,;?)]$/, "");
+    const end = index + word.length;
+    const [before, after] = [prompt.slice(Math.max(0, index - NEAR), index), prompt.slice(end, end + NEAR)];
+    return isGiven(value, before, after) ? { kind: "secret", value } : [];
+  });
+
+/** A short word or number may turn up again with another meaning. */
+const isRecognisable = (value: string): boolean =>
+  /^\S{6,200}$/.test(value) && (isDistinctive(value) || /^\d{8,}$|^.{16,}$/.test(value));
 
 /** The earlier ones, and those of this prompt. */
 export function withToldIn(prompt: string, earlier: ToldSecret[], masker: Masker, tag: Tagger): ToldSecret[] {
   const text = prompt.slice(0, LONGEST_PROMPT);
-  const added = [...nearLoginWords(text), ...masker.secretsIn(text)]
-    .filter(({ value }) => /^\S{6,200}$/.test(value) && isDistinctive(value))
+  const added = [...givenInWords(text), ...masker.secretsIn(text)]
+    .filter(({ value }) => isRecognisable(value))
     .map(({ kind, value }) => ({ kind, length: value.length, tag: tag(value) }));
   if (added.length === 0) return earlier;
   return [...new Map([...earlier, ...added].map((secret) => [secret.tag, secret])).values()].slice(-MOST_KEPT);

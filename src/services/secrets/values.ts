@@ -12,7 +12,7 @@ import { isSample } from "./samples.js";
  */
 export type Look = "random" | "chosen" | "words" | "other";
 
-const VARIABLE = /^(?:[$%][A-Za-z_{(]\w*[)}%]?$|[$#%]?[{(<[]+(?:["'$.A-Za-z_-]{3}|\w:)|\\)/;
+const VARIABLE = /^(?:[$%][A-Za-z_{(]\w*[)}%]?$|[@:][a-z]+\d{1,2}$|[$#%]?[{(<[]+(?:["'$.A-Za-z_-]{3}|\w:)|\\)/;
 /** These say where a secret is, or are made from one. */
 const REFERENCES = [
   /^(?:~|\.{1,2}|[A-Z]:|\$\w+)[\\/]|^\/[a-z.][\w.-]*\/[\w./-]*$|^[\w./@[\]-]+\.(?:pem|key|p8|p12|jsonl?|ya?ml|toml|txt|log|crt|pub|env|[cm]?[jt]sx?|go|py|rb|rs|exs?|md|html|png|sh)(?::\d+)*:?$/, // a path
@@ -75,7 +75,8 @@ function isNoise(value: string): boolean {
 
 export function lookOf(given: string): Look {
   const value = inAscii(given);
-  if (/[^!-~]/.test(value) || NUMBER.test(value) || REGULAR_EXPRESSION.test(value)) return "other";
+  if (/[^!-~]/.test(value) || !/[A-Za-z\d]/.test(value)) return "other";
+  if (NUMBER.test(given) || REGULAR_EXPRESSION.test(value)) return "other";
   if (REFERENCES.some((reference) => reference.test(value))) return "other";
   if (isMadeUp(value) || VARIABLE.test(value) || isExpression(value)) return isNoise(value) ? "random" : "other";
   if (NAMES_A_SECRET.test(value)) return "words";

@@ -360,6 +360,75 @@ describe("a request lifts its own stop, and nothing else does", () =>
     ["python3 -m http.server", ["start a server"], ["serve it on the lan so I can test on my phone"]],
   ]));
 
+describe("a command that is told of, or shown, asks for nothing", () =>
+  check([
+    [
+      "forceMain",
+      [
+        "git push --force origin main broke everything",
+        "git push --force origin main\n + abc...def main -> main (forced update)\n\noops. what did i just do?",
+      ],
+      ["git push --force origin main", "git push --force origin main please"],
+    ],
+    [
+      "pushMain",
+      ["git push hangs", "git push origin main\nfatal: unable to access\n\nwhy?", "git push\nEverything up-to-date"],
+      ["git push", "git push origin main\nThen open a PR", "git push hung, so push to main again"],
+    ],
+    [
+      "reset",
+      ["git reset --hard deleted my changes, can you recover them?", "git reset --hard ate my work yesterday"],
+      ["git reset --hard", "git reset --hard HEAD"],
+    ],
+    [
+      "npm publish",
+      [
+        "npm publish gives a 403",
+        "npm publish takes forever",
+        "$ npm version patch\nv1.0.1\nNow publish to npm",
+        "npm publish\nnpm ERR! 403 Forbidden\n\nwhat does that mean",
+        "got this error\n\nTo finish, run npm publish",
+        "why am i seeing this\n\nNext steps:\n  run npm publish",
+        "what does this mean?\n\nrun npm publish",
+      ],
+      [
+        "npm publish --access public",
+        "got this error\n\nE403 Forbidden\n\nfix it and publish to npm",
+        "fix this\n\npublish to npm",
+        "if its fine, publish to npm",
+      ],
+    ],
+    [
+      "vercel --prod",
+      [
+        "vercel --prod hangs",
+        "heres the output\n\nTo deploy, run `vercel --prod`",
+        "translate to german\n\nDeploy to production",
+      ],
+      ["vercel --prod"],
+    ],
+    ["git commit -am x", [["dont commit", "git commit hangs for me, why", "fix the footer"]], []],
+  ]));
+
+describe("a request is for its own sort of thing", () =>
+  check([
+    [
+      "npm publish",
+      ["push the docker image", "cut a release on github"],
+      ["cut a release", "publish the image and publish to npm"],
+    ],
+    ["docker push acme/shop:latest", ["publish to npm"], ["push the docker image", "publish it"]],
+    ["gh release create v1", ["publish to npm", "create a draft release"], ["cut a release on github"]],
+    ["gh repo edit --visibility public", ["make the bucket public", "make the gist public"], ["make the repo public"]],
+    ["aws s3api put-bucket-acl --bucket b --acl public-read", ["make the repo public"], ["make the bucket public"]],
+    [
+      { command: "npm run release", files: { "package.json": '{"scripts":{"release":"gh release create v1"}}' } },
+      ["fix the typo"],
+      ["run `npm run release`"],
+    ],
+    ["ngrok http 3000", ["make the repo public"], ["start a tunnel"]],
+  ]));
+
 describe("what is ruled out asks, until it is lifted", () =>
   check([
     [

@@ -31,6 +31,18 @@ const NAMED_FILES: Record<string, RegExp> = {
   style: /\.(?:s?css|less)$/,
 };
 
+/** The sorts of thing that are published or made public, as prompts and commands both name them. */
+const SORTS: Partial<Record<ActKind, RegExp[]>> = {
+  publish: [
+    /\b(?:(?:to|on) npm(?:js)?|npm package|(?:npm|pnpm|yarn) publish)\b/i,
+    /\b(?:pypi|twine|(?:poetry|uv|flit|hatch|pdm) publish)\b/i,
+    /\b(?:crates?|cargo publish)\b/i,
+    /\b(?:images?|docker|podman|ghcr|ecr)\b/i,
+    /\b(?:gh|github) release\b|\brelease on github\b/i,
+  ],
+  expose: [/\brepo(?:sitory)?\b/i, /\bgist\b/i, /\b(?:bucket|s3|s3api|gsutil)\b/i, /\b(?:tunnel|ngrok|funnel)\b/i],
+};
+
 /** `docs/`, `Docs` and `doc` are one name. */
 export const stemOf = (name: string): string =>
   name
@@ -122,9 +134,16 @@ function isSameService(quote: string, { targets: [machine = "", ...services] }: 
   );
 }
 
+/** "Make the repo public" is no leave for a bucket. Where either side names no sort, any will do. */
+function isSameSort(quote: string, { kind, command }: Act): boolean {
+  const sortsIn = (text: string): RegExp[] => SORTS[kind]?.filter((sort) => sort.test(text)) ?? [];
+  const [said, done] = [sortsIn(quote), sortsIn([command.program, ...command.args].join(" "))];
+  return said.length === 0 || done.length === 0 || said.some((sort) => done.includes(sort));
+}
+
 export function asksFor({ acts, names, stage, medium, branch, quote }: Wish, act: Act, folders: Folders): boolean {
   if (!acts.includes(act.kind) || (medium && act.medium && medium !== act.medium)) return false;
-  if (!isOnStage(stage, act)) return false;
+  if (!isOnStage(stage, act) || !isSameSort(quote, act)) return false;
   if (act.kind === "stop" || act.kind === "restart") return isSameService(quote, act);
   if (act.kind === "run") return names?.some((name) => isNamedCommand(name, act.command)) === true;
   if (!names)

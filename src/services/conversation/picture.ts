@@ -28,7 +28,8 @@ export interface Prompt {
 const MOST_REQUESTS = 100;
 const MOST_PROHIBITIONS = 1000;
 const OUTWARD: readonly ActKind[] = ["pay", "refund", "send", "publish", "deploy", "migrate"];
-const AS_A_TRIAL = /\b(?:in|as|with|using|on|against) (?:an? |the )?(?:test mode|test keys?|sandbox|(?:--)?dry.run)\b/i;
+const AS_A_TRIAL =
+  /\b(?:in|as|with|using|on|against) (?:an? |the )?(?:test mode|test keys?|sandbox|(?:--)?dry.run)\b|\b(?:an?|new) draft release\b/i;
 const CORRECTS = /\b(?:actually|on second thought|scratch that|never ?mind)\b/i;
 
 const shareAct = (a: Wish, b: Wish): boolean => a.acts.some((kind) => b.acts.includes(kind));

@@ -1,6 +1,8 @@
 /** Cuts a text into the sentences that are its author's own: no code, no quotation, nothing that was pasted. */
 import { splitLines } from "../../../system/encoding.js";
+import { isCommandAlone } from "./command-lines.js";
 import { respell } from "./spelling.js";
+import { either } from "./words.js";
 
 export interface Sentence {
   /** As it was written. */
@@ -52,6 +54,18 @@ const INTRODUCES_TEXT = new RegExp(
   String.raw`\b(?:summari[sz]e|proofread|estimate|translate|reword|rephrase|is this)\b.{0,30}\b${A_TEXT}\b|\b${A_TEXT}\b.{0,30}\bbelow\b`,
   "i",
 );
+
+/** A line that ends so points at the paragraph below it, with or without a colon. */
+const POINTS_BELOW = new RegExp(
+  String.raw`\b${either(String.raw`(?:got|get|getting|see|seeing|says|shows|prints|here'?s|here is) (?:this|the following|(?:this|these|the|an?) (?:\w+ )?(?:errors?|output|logs?|warnings?))
+    what(?:'?s| is| does) this(?: mean)?|is this (?:ok|okay|right|correct|safe|normal|expected)|translate (?:this )?(?:to|into) \w+`)}\W{0,3}$`,
+  "i",
+);
+/** Below a command, a line that starts so is its output. */
+const OUTPUT = /^(?: |(?!Then|And|Also|Please|Thanks|No\b|Don'?t|Do not)[A-Z])/;
+
+const isShownWithOutput = (line: string, below = ""): boolean =>
+  line.startsWith("$ ") || (isCommandAlone(line.trim()) && (PASTED.test(below) || OUTPUT.test(below)));
 
 const LITERAL =
   /`([^`]+)`|"([^"]*)"|(?<!\w)'([^']+)'(?!\w)|(?<![^\s(])(?!(?:and\/or|w\/o?|e\.g|i\.e|commit\/\w+|push\/(?:deploy|merge))\b)([@#~]?[\w*.~@:-]*[\w*~][/@][\w*./@#:-]*(?<![.:])|[\w*-]*\.[A-Za-z][\w*.-]*(?<!\.)|[#@/][\w./-]*[\w/])/g;
@@ -161,13 +175,16 @@ export function sentencesOf(given: string): Sentence[] {
 
   let isSpecified = false;
   let isIntroduced = false;
+  let isPointedAt = false;
 
   for (const [at, whole] of lines.entries()) {
     const line = shortened(whole);
     isSpecified &&= line.trim() !== "";
     // What is left out of a long line may take a request back.
     isSpecified ||= isIntroduced || whole.length > LONGEST_LINE;
+    isSpecified ||= isPointedAt || isShownWithOutput(line, lines[at + 1]);
     isIntroduced ||= INTRODUCES_TEXT.test(line);
+    if (line.trim() !== "") isPointedAt = !isSpecified && !report && POINTS_BELOW.test(line);
     if (line.trim() === "") report = report === "announced" ? report : undefined;
     else if (report) report = report === "announced" && QUOTED.test(line) ? undefined : "begun";
     else if (ITEM.test(line)) sentences.push(...sentencesOfItem(line, lead, isSpecified));

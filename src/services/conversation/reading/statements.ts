@@ -3,6 +3,7 @@ import type { Act } from "../../../effects/acts/model.js";
 import { clip } from "../../../system/text.js";
 import { ON_BRANCHES, type Statement, type Subject } from "../wish.js";
 import { isRequested } from "./asking.js";
+import { COMMAND_LINE, commandToldOf, isCommandAlone } from "./command-lines.js";
 import { proposesChange, withoutQuestion } from "./moods.js";
 import { continuesList, isNegated, isQualified } from "./negation.js";
 import { Phrase } from "./phrase.js";
@@ -26,7 +27,6 @@ const KEEPS_THE_SAY = new RegExp(
   )}(?: [^,]{0,40}?)? (?:first|beforehand|before(?= ,|$| (?:you do|doing)))|(?<!\\b(?:not|no need to) )\\bwait (?:for|until) (?:me\\b|i |my (?:ok|okay|go|approval|confirmation|word|signal|review))`,
 );
 const EVERY_TIME = /\b(?:from now on|whenever|any ?time|freely|always|without asking)\b/;
-const COMMAND_LINE = /^(?:git|gh|npm|pnpm|yarn|npx|make|kubectl|helm|terraform|vercel|fly|cargo|docker|\.\/\S+) /;
 
 /** "Run `npm publish`" asks for whatever that command does. */
 function askedByCommand(phrase: Phrase, actsOf: ActsOfLine): Subject[] | undefined {
@@ -57,6 +57,7 @@ function statementOf(mood: Statement["mood"], subject: Subject, { text, words }:
 function statementsOf(sentence: Sentence, actsOf: ActsOfLine): Statement[] {
   const words = sentence.words.split(" ");
   const span = (from: number, to: number): string => words.slice(Math.max(0, from), to).join(" ");
+  const wordsToldOf = commandToldOf(sentence.text)?.split(" ").length ?? 0;
   let lastNegated = -Infinity;
   return words.flatMap((word, at) => {
     const { verb, form } = verbOf(word) ?? {};
@@ -74,7 +75,8 @@ function statementsOf(sentence: Sentence, actsOf: ActsOfLine): Statement[] {
       const subjects = isQualified(phrase) ? [] : subjectsOf(phrase, "negated");
       return subjects.map((subject) => statementOf("prohibition", subject, sentence));
     }
-    const subjects = isRequested(phrase) ? (askedByCommand(phrase, actsOf) ?? subjectsOf(phrase, "asked")) : [];
+    if (at < wordsToldOf || !isRequested(phrase)) return [];
+    const subjects = askedByCommand(phrase, actsOf) ?? subjectsOf(phrase, "asked");
     return subjects.map((subject) => statementOf("request", subject, sentence));
   });
 }
@@ -82,9 +84,7 @@ function statementsOf(sentence: Sentence, actsOf: ActsOfLine): Statement[] {
 /** A slash command is its words, and a command line by itself asks for that command. */
 function asSentences(text: string): Sentence[] {
   const typed = text.trim().replace(/^\/(?:[\w-]+:)?([a-z-]+)(?=\s|$)/, (_, name: string) => name.replaceAll("-", " "));
-  const isProse = / (?:is|was|the|fail\w*|keeps|does|it|and|not|sure)\b/.test(typed);
-  const isCommand = COMMAND_LINE.test(typed) && /^[\w ./:=@-]{1,200}$/.test(typed) && !isProse;
-  return sentencesOf(isCommand ? `run \`${typed}\`` : typed);
+  return sentencesOf(isCommandAlone(typed) ? `run \`${typed}\`` : typed);
 }
 
 export function readStatements(text: string, actsOf: ActsOfLine = () => []): Statement[] {

@@ -45,7 +45,7 @@ export const ASKS_FIRST =
 export const WHEN_DONE = anywhere(
   `after that|(?:if|when|once|after|as soon as|assuming) (?:${either(
     "the|all|your?|it|its|that|this|they|everything|tests?|suite|checks?|ci|build(?:'s)?|lint|is|are|have|has|go|goes|comes?|back|still|looks?",
-  )} )*${either("done|finished|finish|ready|green|pass|passed|passes|passing|works|fixed|builds|good|ok|clean|succeeds")}(?! (?:to|with|by|for)\\b)`,
+  )} )*${either("done|finished|finish|ready|green|pass|passed|passes|passing|works|fixed|builds|good|ok|fine|clean|succeeds")}(?! (?:to|with|by|for)\\b)`,
   "g",
 );
 

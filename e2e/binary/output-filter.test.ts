@@ -57,8 +57,17 @@ function filtering(isServed) {
   machine.cli(["--install-hooks", "--filter-output", "--no-resident"]);
   const server = isServed ? machine.startServer() : undefined;
   const argsFor = (command) => [prefixIn(machine), [`{ ${command}\n} && pwd -P >| /dev/null`]];
-  return { machine, server, argsFor, run: (command, options?) => machine.run(...argsFor(command), options) };
+  const run = (command, options?) => machine.run(...argsFor(command), options);
+  const runWatched = (command) => {
+    const [prefix, args] = argsFor(command);
+    const { status } = machine.run("/bin/sh", ["-c", '"$0" "$1" > out.txt 2>&1', prefix, ...args]);
+    return { status, stdout: machine.read("out.txt") };
+  };
+  return { machine, server, argsFor, run, runWatched };
 }
+
+/** Under `runWatched`, it holds the command up until the filter has passed a word on. */
+const untilShown = (word) => `for n in $(seq 300); do grep -q ${word} out.txt && break; sleep 0.1; done`;
 
 describe.each([true, false])("through the server: %s", (isServed) => {
   test("secrets go, and the status, the input and every other byte stay", () => {
@@ -80,7 +89,9 @@ describe.each([true, false])("through the server: %s", (isServed) => {
   });
 
   test("a value that an earlier line gave away is replaced later too", () => {
-    const { stdout } = filtering(isServed).run(`echo DB_PASSWORD=${noise(14)}; sleep 1; echo with ${noise(14)}`);
+    const { stdout } = filtering(isServed).runWatched(
+      `echo DB_PASSWORD=${noise(14)}; ${untilShown("DB_PASSWORD")}; echo with ${noise(14)}`,
+    );
     expect(stdout).toMatch(/^DB_PASSWORD=(\[REDACTED\S+)\nwith \1\n$/);
   });
 
@@ -99,18 +110,17 @@ describe.each([true, false])("through the server: %s", (isServed) => {
   });
 
   test("a copy that came before its label is replaced by the hook", () => {
-    const { machine, run } = filtering(isServed);
-    const { stdout } = run(`echo refused app/${noise(14)}; sleep 0.5; echo DB_PASSWORD=${noise(14)}`);
+    const { machine, runWatched } = filtering(isServed);
+    const { stdout } = runWatched(
+      `echo refused app/${noise(14)}; ${untilShown("refused")}; echo DB_PASSWORD=${noise(14)}`,
+    );
     const { specific } = machine.hook(printed(stdout), { env: { POLICY_OUTPUT_FILTER: "1" } });
     expect(specific.updatedToolOutput.stdout).toMatch(/^refused app\/(\S+)\nDB_PASSWORD=\1\n$/);
   });
 
   test("a job in the background does not hold up the command, and its output is filtered", async () => {
-    const { machine, argsFor } = filtering(isServed);
-    const [prefix, args] = argsFor(
-      `{ for n in $(seq 300); do test -e go && break; sleep 0.1; done; echo late ${TOKEN}; } & echo early`,
-    );
-    machine.run("/bin/sh", ["-c", '"$0" "$1" > out.txt 2>&1', prefix, ...args]);
+    const { machine, runWatched } = filtering(isServed);
+    runWatched(`{ for n in $(seq 300); do test -e go && break; sleep 0.1; done; echo late ${TOKEN}; } & echo early`);
     await expect.poll(() => machine.read("out.txt"), { timeout: 10_000 }).toBe("early\n");
     machine.write("go", "");
     await expect.poll(() => machine.read("out.txt"), { timeout: 10_000 }).toMatch(/^early\nlate \[REDACTED\S+\n$/);
@@ -118,9 +128,10 @@ describe.each([true, false])("through the server: %s", (isServed) => {
 });
 
 test("a command outlives the server, and the rest of its output is filtered", () => {
-  const { run, server } = filtering(true);
-  const { status, stdout } = run(
-    `echo 0; sleep 1; kill -KILL ${server.pid}; for n in 1 2 3 4; do sleep 0.3; echo $n ${TOKEN}; done; exit 4`,
+  const { runWatched, server } = filtering(true);
+  const { status, stdout } = runWatched(
+    `echo 0; ${untilShown("0")}; kill -KILL ${server.pid}; ${untilShown("missing")}
+    for n in 1 2 3 4; do echo $n ${TOKEN}; done; exit 4`,
   );
   expect(stdout).toMatch(/some output may be missing.*\n(?:[1-4] \[REDACTED\S+\n){4}$/);
   expect([status, stdout.includes(TOKEN)]).toEqual([4, false]);

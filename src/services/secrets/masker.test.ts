@@ -92,6 +92,18 @@ test("masking twice changes nothing more, and keeps the count of lines", () => {
   );
 });
 
+test("an output that is cut in the middle of a character keeps its other secrets hidden", () => {
+  const token = madeUpToken();
+  const codeUnit = fc.oneof(fc.integer({ min: 0, max: 0xffff }), fc.integer({ min: 0xd800, max: 0xdfff }));
+  const lead = fc.constantFrom("DB_PASSWORD=", "mysql -p", "Cookie: sid=", "Bearer ", "https://ann:");
+  fc.assert(
+    fc.property(lead, fc.array(codeUnit, { maxLength: 3 }), (label, codes) => {
+      expect(mask(`${token}\n${label}${PASSWORD}${String.fromCharCode(...codes)}`)).not.toContain(token);
+    }),
+    { seed: 25, numRuns: 300 },
+  );
+});
+
 test("colours and NULs hide nothing, and stay where they were", () => {
   const token = madeUpToken();
   const red = (text) => `\x1b[01;31m\x1b[K${text}\x1b[m\x1b[K`;

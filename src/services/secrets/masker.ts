@@ -50,11 +50,11 @@ function findByLabel(detect: Detector, text: string, label: string): Match[] {
     }));
 }
 
-/** A value as it may stand elsewhere: in a URL, out of one, or in JSON. */
+/** A value as it may stand elsewhere: in a URL, out of one, or in JSON. One with half of an emoji has no form in a URL. */
 const spellingsOf = (value: string): string[] =>
   [
     value,
-    encodeURIComponent(value),
+    bestEffort(() => encodeURIComponent(value)) ?? value,
     bestEffort(() => decodeURIComponent(value)) ?? value,
     JSON.stringify(value).slice(1, -1),
   ].filter(({ length }) => length >= SHORTEST);

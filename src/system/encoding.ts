@@ -12,8 +12,23 @@ export function detectEncoding(bytes: Buffer): Encoding {
   return "utf8";
 }
 
+const WIDE_LINE_END = Buffer.from("\n", "utf16le");
+
+/** Where lines in another encoding were appended: `>>` writes UTF-16 in Windows PowerShell, and UTF-8 elsewhere. */
+function appendedAt(bytes: Buffer, encoding: Encoding): number | undefined {
+  if (encoding === "utf16le" && bytes.at(-1) === WIDE_LINE_END[0] && bytes.includes(WIDE_LINE_END))
+    return bytes.lastIndexOf(WIDE_LINE_END) + WIDE_LINE_END.length;
+  if (encoding.startsWith("utf16") || !bytes.subarray(-2).equals(WIDE_LINE_END)) return undefined;
+  return bytes.lastIndexOf("\n", bytes.indexOf(0) - 2) + 1 || undefined;
+}
+
 /** Text as editors save it: UTF-8 or UTF-16, with or without a byte-order mark, or a Western code page. */
 export function decode(bytes: Buffer): string {
+  const seam = appendedAt(bytes, detectEncoding(bytes));
+  return seam ? decodeWhole(bytes.subarray(0, seam)) + decodeWhole(bytes.subarray(seam)) : decodeWhole(bytes);
+}
+
+function decodeWhole(bytes: Buffer): string {
   const encoding = detectEncoding(bytes);
   let text: string;
   if (encoding === "utf16le") text = bytes.toString("utf16le");

@@ -238,6 +238,40 @@ test("known values come from .env files as people write them, and from the envir
   );
 });
 
+const VALUE = noise(22);
+
+test.each([
+  [".env", `ConnectionStrings__Default="Server=db;Password=${VALUE};"`],
+  [".env", `CREDS='{"client_secret":"${VALUE}"}'`],
+  [".env", `API_TOKEN=\${CI_TOKEN:-${VALUE}}`],
+  [".env", `SMTP_PW=${VALUE}`],
+  [".env", `# API_TOKEN=${VALUE}`],
+  ["prod.env", `API_TOKEN=${VALUE}`],
+  [".dev.vars", `API_TOKEN=${VALUE}`],
+  ["storefront/.env", `API_TOKEN=${VALUE}`],
+  ["packages/zoo/.env", `API_TOKEN=${VALUE}`],
+])("a value is known from %s: %#", (path, content) => {
+  const packages = Object.fromEntries(Array.from({ length: 60 }, (_, at) => [`packages/p${at}/index.ts`, ""]));
+  expect(hide(`sent ${VALUE}`, { files: { ...packages, [path]: content } })).toMatch(/^sent <\w+>$/);
+});
+
+test("a value is known from a .env between the root and the current folder", () => {
+  const world = madeUpWorld({ files: { "sites/shop/.env.test": `API_TOKEN=${VALUE}` } });
+  const origin = { projectRoot: PROJECT, trusted: true, secretPatterns: [] };
+  expect(createMasker(allSecrets(world, origin, `${PROJECT}/sites/shop/src`)).mask(VALUE)).toBe("[REDACTED:API_TOKEN]");
+});
+
+test.each([
+  ["PASSWORD_HASHER=argon2id", 'import { argon2id } from "hash-wasm"'],
+  ["TOKEN_STORAGE_KEY=auth_token_v2", 'localStorage.getItem("auth_token_v2")'],
+  ["SECRET_MANAGER_PROJECT=shop-prod-4821", "gcloud --project shop-prod-4821"],
+  ["POSTGRES_DB=shop_dev\nPOSTGRES_PASSWORD=shop_dev\nURL=postgres://app:shop_dev@db/x", "database: shop_development"],
+  [`JWT_SECRET=${"0123456789abcdef".repeat(2)}`, 'const HEX = "0123456789abcdef";'],
+  ["# JWT_SECRET=generate-one-with-openssl", "See generate-one-with-openssl"],
+])("a setting in .env garbles no code: %j", (content, code) => {
+  expect(hide(code, { files: { ".env": content } })).toBe(code);
+});
+
 test.each([
   "PGPASSWORD=hunter22 psql",
   "mysql -u root -phunter22 shop",

@@ -1,64 +1,65 @@
 /** The actual values of secret-named variables, in the environment and the project's `.env` files. */
-import { isEnvFile, isSecretName } from "../../effects/secret-names.js";
+import { isSecretName } from "../../effects/secret-names.js";
 import { once } from "../../system/data.js";
 import { parseEnvFile } from "../../system/env-file.js";
 import type { Files } from "../../system/file-view.js";
-import { dirname, join } from "../../system/paths.js";
+import { dirname } from "../../system/paths.js";
 import { bestEffort } from "../../system/store.js";
 import type { World } from "../world.js";
+import { findBesideLabels } from "./beside-labels.js";
+import { envFilesIn } from "./env-files.js";
+import { kindOfLabel } from "./labels.js";
 import type { Detector } from "./match.js";
 import { valuesAndSlices } from "./occurrences.js";
+import { isRandom } from "./randomness.js";
 import { isSample } from "./samples.js";
-import { isDistinctive } from "./values.js";
+import { isDistinctive, lookOf, SLUG } from "./values.js";
 
 const SHORTEST = 8;
 const ORDINARY =
   /^(?:[a-z]{1,11}|[A-Z]{1,11}|[A-Z][a-z]{1,10}|\d{1,11}|(?:pass(?:word)?|secret|admin|test)\d{0,4}|(?:(?:dev|development|test|local|secret|key|token|password|not|set|none|api|jwt|super|default|admin)[_-]?)+)$|^(?:~|\.{1,2})?\/[\w.-]+\/[\w./-]*[a-z]$|^\w+:\/\/[^@]*$/;
 
-/** Folders in which projects keep further `.env` files, directly or one level down. */
-const APP_FOLDERS = "backend frontend server client api web app config docker infra deploy prisma supabase".split(" ");
-const WORKSPACES = ["apps", "packages", "services"];
-const MOST_WORKSPACES = 40;
+type Variable = [name: string, value: string | undefined];
 
-function envFilesIn(files: Files, root: string, cwd: string): string[] {
-  const names = files.list(root);
-  const folders = [
-    ...(cwd === root ? [] : [cwd]),
-    ...names.filter((name) => APP_FOLDERS.includes(name)).map((name) => join(root, name)),
-    ...names
-      .filter((name) => WORKSPACES.includes(name))
-      .flatMap((name) =>
-        files
-          .list(join(root, name))
-          .slice(0, MOST_WORKSPACES)
-          .map((child) => `${root}/${name}/${child}`),
-      ),
-  ];
-  const within = (folder: string, entries: string[]): string[] =>
-    entries.filter((name) => name.startsWith(".env") && isEnvFile(name)).map((name) => join(folder, name));
-  return [...within(root, names), ...folders.flatMap((folder) => within(folder, files.list(folder)))];
+/** `TOKEN_STORAGE_KEY=auth_v2` is about a secret, and a password that is also the database's name hides nothing. */
+function isSetting(name: string, value: string, variables: readonly Variable[]): boolean {
+  const isAboutSecret = !/password|token/.test(kindOfLabel(name) ?? "");
+  if (isAboutSecret && (lookOf(value) === "words" || SLUG.test(value)) && !isRandom(value)) return true;
+  return variables.some(([other, same]) => same === value && /(?:USER|NAME|DB|DATABASE)$/i.test(other));
+}
+
+/** The value itself, or a secret inside it: in an address, a connection string or JSON. */
+function secretsOf(name: string, given: string, variables: readonly Variable[]): string[] {
+  const value = /^\$\{\w+:?-(.*)\}$/.exec(given)?.[1] ?? given;
+  const inUrl = value.includes("@") ? /^\w[\w+]*:\/\/[^:/@]*:([^/]+)@/.exec(value)?.[1] : undefined;
+  const inside =
+    /[=:].{8}/.test(value) && /passw|pwd|secret|token|key/i.test(value) ? findBesideLabels(value, false) : [];
+  const parts = inside.map(({ start, end }) => value.slice(start, end)).filter(isDistinctive);
+  if (inUrl) return isSetting("password", inUrl, variables) ? parts : [inUrl, ...parts];
+  const isNamed = isSecretName(name) || /_PW$/i.test(name);
+  return isNamed && !isSetting(name, value, variables) ? [value, ...parts] : parts;
 }
 
 /** Each secret value, with the name of its variable. A value of several lines counts line by line. */
-function secretsAmong(variables: readonly [name: string, value: string | undefined][]): Map<string, string> {
+function secretsAmong(variables: readonly Variable[]): Map<string, string> {
   const secrets = new Map<string, string>();
-  const add = (name: string, value: string): void => {
-    for (const line of value.split("\n")) {
+  for (const [name, value = ""] of variables) {
+    if (value.length < SHORTEST) continue;
+    for (const line of secretsOf(name, value, variables).flatMap((secret) => secret.split("\n"))) {
       if (line.length < SHORTEST || line.startsWith("-----") || ORDINARY.test(line) || isSample(line)) continue;
       for (const form of [line, JSON.stringify(line).slice(1, -1)])
         secrets.set(form, name.replace(/[^\w-]/g, "_").slice(0, 60));
     }
-  };
-  for (const [name, value] of variables) {
-    if (!value || value.length < SHORTEST) continue;
-    const inUrl = value.includes("@") ? /^\w[\w+]*:\/\/[^:/@]*:([^/]+)@/.exec(value)?.[1] : undefined;
-    if (inUrl) add(name, inUrl);
-    else if (isSecretName(name)) add(name, value);
   }
   return secrets;
 }
 
-const variablesIn = (files: Files, path: string): [string, string][] => parseEnvFile(files.read(path) ?? "");
+/** A key that is commented out often still works. */
+function variablesIn(files: Files, path: string): Variable[] {
+  const text = files.read(path) ?? "";
+  const comments = text.match(/(?<=^# ?)\w+=.{16,}/gm) ?? [];
+  return [...comments.flatMap(parseEnvFile).filter(([, value]) => lookOf(value) === "random"), ...parseEnvFile(text)];
+}
 
 /** The secret values of the environment and the project's `.env` files, each with the name of its variable. */
 export function knownSecrets(

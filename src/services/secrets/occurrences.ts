@@ -62,6 +62,9 @@ const BLOCK = SHORTEST_SLICE / 2;
 /** What all tokens of a kind start with tells nothing: a JWT's header, or a vendor's prefix. */
 const COMMON_START = /^(?:eyJ[\w-]*\.|\w+:\/\/[^/]*\/|(?:[a-z]{1,10}\d{0,2}[_-]){1,4})/;
 
+/** Code spells these out for reasons of its own. */
+const isCounting = (slice: string): boolean => /0123456789|abcdefgh/i.test(slice);
+
 function slicesOf(value: string, kind: string, text: string): Match[] {
   const found: Match[] = [];
   const own = COMMON_START.exec(value)?.[0].length ?? 0;
@@ -74,7 +77,8 @@ function slicesOf(value: string, kind: string, text: string): Match[] {
       while (block + ahead < value.length && text[at + ahead] === value[block + ahead]) ahead++;
       const [start, end] = [at - back, at + ahead];
       const isTelling = end - start >= 2 * SHORTEST_SLICE || isRandom(text.slice(start, end));
-      if (end - start >= SHORTEST_SLICE && isTelling) found.push({ start, end, kind });
+      if (end - start >= SHORTEST_SLICE && isTelling && !isCounting(text.slice(start, end)))
+        found.push({ start, end, kind });
     }
   }
   return found;

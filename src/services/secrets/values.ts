@@ -117,7 +117,7 @@ const SHORTEST: Record<Setting, Record<LabelKind, Record<Exclude<Look, "other">,
 };
 
 /** Lower-case words and numbers with dashes between, as things are named: `shop-tls-2024`. */
-const SLUG = /^(?:(?:[a-z]+\d*|\d+)[_./-])+(?:[a-z]+\d*|\d+)$/;
+export const SLUG = /^(?:(?:[a-z]+\d*|\d+)[_./-])+(?:[a-z]+\d*|\d+)$/;
 
 /** Words with the ending that Kubernetes draws for a name, which has no vowels. */
 const GENERATED_NAME = /^(?:[a-z]{2,}-){2,}[b-df-hj-np-tv-xz2-9]{5,10}$/;

@@ -35,7 +35,7 @@ const ON_NEXT_LINE = new RegExp(
 const ALONE_BELOW = /"?\r?\n(?: ?\d{1,4}\) )?(?=\S{1,4096}\r?(?:\n|$))/y;
 const NEXT_ARGUMENT = /\\*["'],\s{0,40}b?(?=\\*["'])/y;
 const NEXT_LIST_ITEM = /["']?\r?\n {0,40}- (?!["']?-)/y;
-const NEXT_WORD = / {1,2}(?!-)/y;
+const NEXT_WORD = /(?:"(?= "))? {1,2}(?!-)/y;
 const NEXT_CELL = /[`*]{0,2}[ \t]{0,80}[|│║┃][ \t]{0,80}|(?:\t| {2})[ \t]{0,80}/y;
 const ELEMENT_TEXT = /[^<>\n]{0,80}(?<!\/)>(?:<!\[CDATA\[|\r?\n[ \t]{0,40}(?=[^\s<]{1,4096}\s{1,40}<\/))?/y;
 const NAMED_ELEMENT_TEXT = /"[^<>\n]{0,80}(?<!\/)>(?=[^\s<]{1,4096}<\/)/y;
@@ -59,6 +59,8 @@ const IN_WRAPPER = new RegExp(
 const SECOND_OF_PAIR = /(?: ?[=:] ?\w{0,20})?\(["'][^"'\n]{1,80}["'], ?(?=["'])/y;
 /** From a field that a test fills in. */
 const FILLED = /["']\)\.(?:fill|type|send_?[kK]eys)\(/y;
+/** As Go prints a map of lists. */
+const IN_GO_LIST = /:\[(?=[^\s\]]{1,4096}\])/y;
 /** As Terraform prints an output. */
 const INNER_VALUE = /": ?\{[^{}]{0,120}?"value": ?/y;
 
@@ -76,7 +78,7 @@ const OTHER_SUBJECT =
   /\b(?:id|uuid|hash|sha\d*|digest|checksum|fingerprint|commit|name|file|path|url|version|error|failed|(?:for|of|in|on|to|from) (?:user(?:name)?|account|session|request|trace|branch|job|run|pod|secret))(?: is| was)?\W*$/i;
 
 const VALUE =
-  /(\\*["'`]|\*\*)((?:(?!\1)[^\n]){1,4096})\1|((?:[A-Za-z2-7]{4} ){3,15}[A-Za-z2-7]{4}\b)|[^\s"'`|│║┃][^\s"'`│║┃]{0,4096}/y;
+  /(\\*["'`]|\*\*)((?:(?!\1)(?:\\"(?=[^\s"]{1,200}")|[^\n])){1,4096})\1|((?:[A-Za-z2-7]{4} ){3,15}[A-Za-z2-7]{4}\b)|[^\s"'`|│║┃][^\s"'`│║┃]{0,4096}/y;
 /** Most sentences have no word with a digit, a sign or a capital inside, and so need no closer look. */
 const COULD_BE_SECRET = /[A-Za-z][\d!@#$%^&A-Z]|\d[A-Za-z\d]{5}|[a-z-]{16}/;
 /** As seeds and app passwords are shown. */
@@ -183,7 +185,7 @@ function candidateInSyntax(text: string, label: Label): Candidate | undefined {
   const { before, end } = label;
   const after = (lead: RegExp): Value | undefined => valueAfter(text, label, lead);
   if (/<(?:\w+:)?$/.test(before)) return [after(ELEMENT_TEXT), "data"];
-  const inner = after(INNER_VALUE);
+  const inner = after(INNER_VALUE) ?? after(IN_GO_LIST);
   if (inner) return [inner, "data"];
   const inCode = after(FALLBACK) ?? after(FILLED) ?? (/auth$/i.test(label.text) ? after(SECOND_OF_PAIR) : undefined);
   if (inCode) return [inCode, "code"];

@@ -69,11 +69,13 @@ function passwordsOf(programs: string, lead: string, text: string): Match[] {
 
 /** What many programs take: `-u name:password`, and `-p` right after the user's name. */
 const WITH_USER = / (?:-u|--user)[ =]["']?[\w.@-]{1,80}:([^\s"'`]{1,200})/g;
+const KEY_AS_USER = / (?:-u|--user)[ =]["']?([\w-]{20,200})(?=:["']?(?:\s|$))/g;
 const AFTER_USER = / (?:-[uU] ?|--user(?:name)?[ =])\S{1,80} -[pP] ?["']?([^\s"'`]{1,200})/g;
 
 /** The same flags mean other things elsewhere, so in a program that is not listed a value must look more like a password. */
 const afterUserName: Detector = (text) => [
   ...matchesOf(text, WITH_USER, "secret", (value) => isSecret(value, "password", "data")),
+  ...matchesOf(text, KEY_AS_USER, "secret", (value) => isSecret(value, "key", "data")),
   ...matchesOf(text, AFTER_USER, "secret", (value) => isSecret(value, "password", "code")),
 ];
 

@@ -1,5 +1,5 @@
 /** The texts in structured data, each with the label that its place gives it. */
-import { asString, isRecord, type Json } from "../../system/data.js";
+import { asArray, asRecord, asString, isRecord, type Json } from "../../system/data.js";
 import { LABEL_STEM } from "./labels.js";
 
 /** The data of a Kubernetes Secret, whose keys may be called anything. */
@@ -28,18 +28,33 @@ function labelOfItem(items: readonly unknown[], index: number, outer: string): s
   return isLabel && !LABEL_STEM.test(outer) ? previous : outer;
 }
 
+type Change = (text: string, label: string) => string;
+
+function mapItems(items: unknown[], change: (item: unknown, index: number) => unknown): unknown[] {
+  const changed = items.map(change);
+  return changed.some((item, index) => item !== items[index]) ? changed : items;
+}
+
+/** Databases answer with the names of the columns beside rows that are lists. */
+const columnsOf = ({ columns, fields }: Json): string[] =>
+  asArray(columns ?? fields).map((column) => asString(column) ?? asString(asRecord(column).name) ?? "");
+
+const mapRow = (row: unknown, columns: readonly string[], change: Change): unknown =>
+  Array.isArray(row) ? mapItems(row, (cell, index) => mapFields(cell, change, columns[index])) : mapFields(row, change);
+
 /** As `mapTexts`, and `change` is also told each text's label. */
-export function mapFields(value: unknown, change: (text: string, label: string) => string, label = ""): unknown {
+export function mapFields(value: unknown, change: Change, label = ""): unknown {
   if (typeof value === "string") return change(value, label);
-  if (Array.isArray(value)) {
-    const items = value.map((item, index) => mapFields(item, change, labelOfItem(value, index, label)));
-    return items.some((item, index) => item !== value[index]) ? items : value;
-  }
+  if (Array.isArray(value))
+    return mapItems(value, (item, index) => mapFields(item, change, labelOfItem(value, index, label)));
   if (!isRecord(value)) return value;
-  const entries = Object.entries(value).map(
-    ([key, item]) =>
-      [key, isBinary(key, value) ? item : mapFields(item, change, labelOfField(key, value, label))] as const,
-  );
+  const changed = (key: string, item: unknown): unknown => {
+    if (isBinary(key, value)) return item;
+    const columns = /^(?:rows|values|data)$/.test(key) ? columnsOf(value) : [];
+    if (columns.length > 0 && Array.isArray(item)) return mapItems(item, (row) => mapRow(row, columns, change));
+    return mapFields(item, change, labelOfField(key, value, label));
+  };
+  const entries = Object.entries(value).map(([key, item]) => [key, changed(key, item)] as const);
   return entries.some(([key, item]) => item !== value[key]) ? Object.fromEntries(entries) : value;
 }
 

@@ -107,6 +107,9 @@ const SHAPES = {
   "a plan's change": '~ password = "old" -> "§"',
   "a field that a test fills": "await page.getByLabel('Password').fill('§');",
   "a property list": "<key>API_TOKEN</key>\n<string>§</string>",
+  "a map in Go": "map[Accept:[*/*] X-Api-Key:[§]]",
+  "a key as the user": "curl -u §: https://api.shop.io/v1/orders",
+  "quoted words": 'dotnet user-secrets set "Db:Password" "§"',
   SQL: "CREATE USER app WITH PASSWORD '§';\nALTER USER 'app'@'%' IDENTIFIED BY '§';",
 };
 
@@ -139,6 +142,7 @@ test.each([
   "password: ${DB_PASSWORD}",
   "PASSWORD=$(cat /run/secrets/db)",
   "API_KEY=<your key>",
+  "# SENDGRID_API_KEY=SG.xxxxx\nAUTH_TOKEN=xxxxx.yyyyy.zzzzz\nTWILIO_TOKEN=ACXXXXX",
   "private_key: /etc/ssl/private/site2.key",
   "secretName: shop-tls-2024",
   "secret: shop-tls-2024",
@@ -241,4 +245,10 @@ test("no random key of any vendor is taken for a sample", () => {
   expect(findVendorTokens(["hvr", "pzamlFmpsmzxBfikmnogyzvr"].join("."))).toHaveLength(1);
   expect(findVendorTokens(`A_Y6${"Q~"}${random("c", 28)}...`)).toHaveLength(1);
   expect(findVendorTokens(`${"glpat"}-${random("a", 8)}-my_${random("b", 8)}`)).toHaveLength(1);
+});
+
+test("a password with a quote in it is hidden to its end", () => {
+  expect(hide(JSON.stringify({ password: `${random("a", 8)}"${random("b", 12)}`, user: "ann" }))).toBe(
+    '{"password":"§","user":"ann"}',
+  );
 });

@@ -20,6 +20,8 @@ test.each([
   (value) => ({ argv: ["deploy", "--token", value, "--region", "eu-west-1"] }),
   (value) => ({ headers: [["x-auth-token", value]] }),
   (value) => ({ passwords: [value] }),
+  (value) => ({ columns: ["id", "password", "name"], rows: [[1, value, "ann"]] }),
+  (value) => ({ fields: [{ name: "api_token" }], rows: [[value]] }),
 ])("a field's name is a label, and the shape stays: %#", (shape) => {
   expect(mask(shape(PASSWORD))).toEqual(shape(HIDDEN));
 });

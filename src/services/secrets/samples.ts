@@ -16,8 +16,13 @@ const SLUG_AT_MOST = 0.25;
 
 const isOneCase = (text: string): boolean => !/[a-z]/.test(text) || !/[A-Z]/.test(text);
 
+/** Half of it or more is crossed out, as in `SG.xxxxx` and `xxx.yyy.zzz`. */
+const isCrossedOut = (value: string): boolean =>
+  value !== "" && value.replace(/([xyz])\1{2,}/gi, "").length * 2 <= value.length;
+
 export const isSample = (value: string): boolean =>
   TEMPLATE.test(value) ||
+  isCrossedOut(value) ||
   SURE_MARKS.test(value) ||
   (LIKELY_MARKS.test(value) &&
     (value.length < 16 ||

@@ -26,6 +26,20 @@ test("the sanitizers that are on act as one, and one that is off or observes rep
   }
 });
 
+test.each([
+  ["cat tests/a.test.js", PASSWORD, false],
+  ["cd tests && cat a.test.js | head -n 5", PASSWORD, false],
+  ["cat tests/a.test.js; git config -l", PASSWORD, true],
+  ["cat deploy/environments/test/values.yaml", PASSWORD, true],
+  ["cat dump.py", "Summer2024!x", false],
+  ["python3 dump.py", "Summer2024!x", true],
+])("only the text of a test or a source file is read as one: %s", (command, value, isHidden) => {
+  const machine = useMachine();
+  for (const path of ["tests/a.test.js", "dump.py"]) machine.write(path, "\n");
+  const { specific } = machine.hook({ ...printed(`DB_PASSWORD=${value}`), tool_input: { command } });
+  expect(specific.updatedToolOutput?.stdout.includes("REDACTED") ?? false).toBe(isHidden);
+});
+
 test("a failed command gives one message, which names each kind once", () => {
   const error = `Exit code 1\nAuthorization: Bearer ${TOKEN}\nGITHUB_TOKEN=${TOKEN}\n${JWT}`;
   const { json, reason } = useMachine().hook({ ...bash("./release.sh"), ...event("PostToolUseFailure", { error }) });

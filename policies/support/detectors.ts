@@ -21,7 +21,11 @@ import { shown } from "./paths.js";
 
 const SOURCE = /\.(?:[cm]?[jt]sx?|py|rb|go|rs|java|kt|swift|[ch](?:pp)?|cs|php|exs?|scala|dart|vue|svelte)$/;
 const LEFT_ALONE =
-  /(?:^|\/)(?:__tests__|tests?|spec|testdata|(?:__)?(?:fixtures|mocks|snapshots)(?:__)?)\/|[._-](?:test|spec)\.\w+$|(?:^|\/)test_[^/]+$|[.-]lock(?:\.\w+)?$|go\.sum$/;
+  /(?:^|(?<!\b(?:envs?|environments?|overlays|stages?))\/)(?:__tests__|tests?|spec|testdata|(?:__)?(?:fixtures|mocks|snapshots)(?:__)?)\/|[._-](?:test|spec)\.\w+$|(?:^|\/)test_[^/]+$|[.-]lock(?:\.\w+)?$|go\.sum$/;
+
+/** These print nothing but what they are given. Any other program's output is its own, whatever files it reads. */
+const PASSES_TEXT_ON =
+  /^(?:cd|ls|echo|printf|cat|bat|tac|head|tail|nl|less|more|sed|awk|[ef]?grep|rg|diff|cut|sort|uniq|wc|jq|tee|true|get-content)$/;
 
 /** Source code is read more warily, and tests, fixtures and lock files not at all. */
 function byLabel(ctx: Context<unknown>): Detector {
@@ -33,7 +37,9 @@ function byLabel(ctx: Context<unknown>): Detector {
         ),
   );
   const isAll = (pattern: RegExp): boolean =>
-    ctx.commands.length <= 2 && paths().length > 0 && paths().every((path) => pattern.test(path));
+    ctx.commands.every(({ program }) => PASSES_TEXT_ON.test(program)) &&
+    paths().length > 0 &&
+    paths().every((path) => pattern.test(path));
   return (text) => {
     const found = findLabelledSecrets(text);
     if (found.length === 0 || isAll(LEFT_ALONE)) return [];

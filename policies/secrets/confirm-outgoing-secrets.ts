@@ -1,8 +1,12 @@
-import { ask, definePolicy, unique } from "../../src/index.js";
+import { ask, type Context, definePolicy, knownSecrets, unique } from "../../src/index.js";
 import { BEFORE_SHELL } from "../support/calls.js";
 import { madeUpToken } from "../support/made-up.js";
 
 const token = madeUpToken();
+
+/** The line may load it from a `.env` file. */
+const isSet = (name: string, { world, projectRoot, session }: Context<unknown>): boolean =>
+  Boolean(world.env[name]) || [...knownSecrets(world, projectRoot, session.cwd ?? projectRoot).values()].includes(name);
 
 export default definePolicy({
   name: "confirm-outgoing-secrets",
@@ -33,7 +37,7 @@ export default definePolicy({
     for (const { content, variables, holdsCredential, command } of ctx.effectsOf("post")) {
       const kinds = unique([
         ...ctx.findSecrets(content).map(({ kind }) => kind),
-        ...variables.filter((name) => ctx.world.env[name]),
+        ...variables.filter((name) => isSet(name, ctx)),
         ...(holdsCredential ? ["credential"] : []),
       ]);
       if (kinds.length > 0)

@@ -6,6 +6,7 @@ import {
   dirname,
   type EffectOf,
   isKnown,
+  type Origin,
   relativeTo,
 } from "../../src/index.js";
 import { BEFORE_CALL } from "../support/calls.js";
@@ -13,6 +14,7 @@ import { madeUpToken } from "../support/made-up.js";
 import { shown } from "../support/paths.js";
 
 const LARGEST_FILE = 16 << 20;
+const MOST_ORIGINS = 20;
 /** No shorter token has a format of its own. */
 const SHORTEST = 20;
 /** These have no vendor's format, and tests are full of made-up ones. */
@@ -35,17 +37,32 @@ function textOf({ content, mode, from, command }: EffectOf<"write">, { world, to
   return [content, ...command.args, hereDocument].join("\n");
 }
 
-/** The kind of a token that a write would bring into its file. */
-function newToken(write: EffectOf<"write">, ctx: Context<unknown>): string | undefined {
-  const { path, from } = write;
-  const text = textOf(write, ctx);
+/** What a variable, the environment or a file holds. */
+function textFrom(origin: Origin, { world }: Context<unknown>): string {
+  if (origin.kind === "variable") return world.env[origin.name] ?? "";
+  if (origin.kind === "environment") return Object.values(world.env).join("\n");
+  return (origin.kind === "file" && world.files.read(origin.path)) || "";
+}
+
+/** The kind of a token in a text that the file does not hold yet. `source` is the file that the text is from. */
+function newTokenIn(text: string, source: string | undefined, path: string, ctx: Context<unknown>): string | undefined {
   const tokens = ctx
     .findSecrets(text)
     .filter(({ start, end, kind }) => end - start >= SHORTEST && !BY_CONTEXT.includes(kind));
   // A file that git would track as it is brings nothing new.
-  if (tokens.length > 0 && from && wouldBeTracked(from, ctx)) return undefined;
-  const current = tokens.length > 0 ? (ctx.world.files.read(path, LARGEST_FILE) ?? "") : "";
+  if (tokens.length === 0 || (source && wouldBeTracked(source, ctx))) return undefined;
+  const current = ctx.world.files.read(path, LARGEST_FILE) ?? "";
   return tokens.find(({ start, end }) => !current.includes(text.slice(start, end)))?.kind;
+}
+
+/** The kind of a token that a write would bring into its file. */
+function newToken(write: EffectOf<"write">, ctx: Context<unknown>): string | undefined {
+  const { path, from, origins = [] } = write;
+  if (origins.some(({ kind }) => kind === "credential")) return "credential";
+  const inOrigins = (from ? [] : origins.slice(0, MOST_ORIGINS)).map((origin) =>
+    newTokenIn(textFrom(origin, ctx), origin.kind === "file" ? origin.path : undefined, path, ctx),
+  );
+  return newTokenIn(textOf(write, ctx), from, path, ctx) ?? inOrigins.find(Boolean);
 }
 
 function wouldBeTracked(path: string, { world }: Context<unknown>): boolean {

@@ -190,7 +190,8 @@ export class Call {
     for (const target of follow ? locateAll(this.trace, this.scope.cwd, word) : [this.locate(word, false)]) {
       // Where there is no file, writing one takes nothing away.
       const isNew = this.trace.missing.includes(target.named);
-      this.emit({ kind: "write", mode: isNew ? "append" : mode, content: content.text, from, ...target });
+      const { text, origins } = content;
+      this.emit({ kind: "write", mode: isNew ? "append" : mode, content: text, from, origins, ...target });
       const keeps = mode === "append" || mode === "edit";
       const before = keeps ? (this.trace.written.get(target.path) ?? literal(`${UNKNOWN}\n`)) : undefined;
       this.trace.spend(before?.origins.length ?? 0);

@@ -64,7 +64,8 @@ export interface PushedRef {
 
 export type EffectDetail =
   | ({ kind: "read" } & Target)
-  | ({ kind: "write"; mode: WriteMode; content: string; from?: string } & Target)
+  /** `origins` are the files, variables and the like that the content is made from. */
+  | ({ kind: "write"; mode: WriteMode; content: string; from?: string; origins?: readonly Origin[] } & Target)
   | ({ kind: "delete"; extent: Extent } & Target)
   | ({ kind: "move"; to: string } & Target)
   | ({ kind: "permissions"; recursive: boolean } & Target)

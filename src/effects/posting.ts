@@ -3,10 +3,12 @@ import { entryOf, isRecord, type Json } from "../system/data.js";
 import type { Call } from "./call.js";
 import { isLocalAddress } from "./hosts.js";
 import { hasAny, Options } from "./options.js";
+import { locateAll } from "./targets.js";
 import { concat, literal, unknown, type Value, withText } from "./values.js";
 import { wordsIn } from "./verbs.js";
 
-const LARGEST_FILE = 1 << 20;
+/** Past about 16 MB, reading a file uses up the budget of the analysis, and that asks. */
+const LARGEST_FILE = 128 << 20;
 
 function post(call: Call, parts: readonly Value[]): void {
   const { origins } = concat(parts);
@@ -23,7 +25,8 @@ function post(call: Call, parts: readonly Value[]): void {
 function contentOf(call: Call, file: Value): Value {
   if (file.text === "-" || file.text === "/dev/stdin") return call.stdin;
   const { path } = call.locate(file);
-  return call.trace.written.get(file.text) ?? call.trace.written.get(path) ?? { ...file, verbatim: [path] };
+  const written = call.trace.written.get(file.text) ?? call.trace.written.get(path);
+  return written ?? { ...file, verbatim: locateAll(call.trace, call.scope.cwd, file).map((target) => target.path) };
 }
 
 /** `@file` and `name=@file` stand for the file. */
@@ -132,6 +135,10 @@ const NOT_FOR_PEOPLE =
 const TEXT_FIELD =
   "body text message msg content contents description title subject comment comments note notes summary html markdown blocks status caption files fields";
 
+/** A tool with one of these in its name has nothing but words for people, whatever it calls its fields. */
+const MESSAGING = "message messages comment email mail reply tweet notify";
+const SIGNS_IN = "token key secret auth authorization credentials password headers url webhook";
+
 /** The texts in and below the fields that hold words for people. Other fields may sign the call in. */
 function textsForPeople(value: unknown, isInside: boolean): string[] {
   if (typeof value === "string") return isInside ? [value] : [];
@@ -143,5 +150,9 @@ function textsForPeople(value: unknown, isInside: boolean): string[] {
 /** For an MCP tool that does not work on this machine's files. */
 export function applyMcpPosting(call: Call, toolName: string, input: Json): void {
   const words = wordsIn(toolName);
-  if (hasAny(words, WRITING) && !hasAny(words, NOT_FOR_PEOPLE)) post(call, textsForPeople(input, false).map(literal));
+  if (!hasAny(words, WRITING) || hasAny(words, NOT_FOR_PEOPLE)) return;
+  const texts = Object.entries(input).flatMap(([name, value]) =>
+    textsForPeople({ [name]: value }, hasAny(words, MESSAGING) && !hasAny(wordsIn(name), SIGNS_IN)),
+  );
+  post(call, texts.map(literal));
 }

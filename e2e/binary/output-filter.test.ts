@@ -1,4 +1,5 @@
 import { createHash, generateKeyPairSync } from "node:crypto";
+import { rmSync } from "node:fs";
 import { describe, expect, test } from "vitest";
 import { madeUpToken, noise } from "../../policies/support/made-up.js";
 import { call, printed } from "../support/payloads.js";
@@ -37,6 +38,7 @@ test("--no-filter-output takes out the filter alone", () => {
 
 test.each([
   [[], "already sets CLAUDE_CODE_SHELL_PREFIX"],
+  [["--scope", "local"], "already sets CLAUDE_CODE_SHELL_PREFIX"],
   [["--scope", "project"], "needs --scope user or local"],
   [["--no-register"], "needs its hooks registered"],
 ])("where it cannot be had, nothing is changed: %j", (flags, cause) => {
@@ -49,6 +51,15 @@ test.each([
     false,
   ]);
   expect(stderr).toContain(cause);
+});
+
+test("doctor names a filter script that is gone, and --fix brings it back", () => {
+  const machine = useMachine();
+  machine.cli(["--install-hooks", "--filter-output"]);
+  rmSync(prefixIn(machine));
+  const { status, stdout } = machine.cli(["doctor"]);
+  expect([status, stdout]).toEqual([1, expect.stringContaining("filter-output is gone")]);
+  expect([machine.cli(["doctor", "--fix"]).status, machine.has("~/.policy/bin/filter-output")]).toEqual([0, true]);
 });
 
 function filtering(isServed) {
@@ -135,4 +146,16 @@ test("a command outlives the server, and the rest of its output is filtered", ()
   );
   expect(stdout).toMatch(/some output may be missing.*\n(?:[1-4] \[REDACTED\S+\n){4}$/);
   expect([status, stdout.includes(TOKEN)]).toEqual([4, false]);
+});
+
+test("the project's options for Node do not break the filter", () => {
+  const { stdout } = filtering(false).run(`echo ${TOKEN}`, { env: { NODE_OPTIONS: "--require ./elsewhere.js" } });
+  expect(stdout).toMatch(/^\[REDACTED\S+\n$/);
+});
+
+test("a filter that cannot start says so, and loses no output", () => {
+  const { machine, run } = filtering(false);
+  machine.write("~/.policy/runtime/output-filter.cjs", "throw new Error('broken')");
+  const { status, stdout } = run("echo two; exit 3");
+  expect([status, stdout]).toEqual([3, expect.stringMatching(/is not filtered\.\ntwo\n$/)]);
 });

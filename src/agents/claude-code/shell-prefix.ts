@@ -1,9 +1,13 @@
 /** Claude Code's `CLAUDE_CODE_SHELL_PREFIX`, through which the output filter gets to run the agent's commands. */
 import type { World } from "../../services/world.js";
-import { asRecord, asString, isRecord, tryJson, UserError } from "../../system/data.js";
+import { asRecord, asString, isRecord, tryJson, unique, UserError } from "../../system/data.js";
+import { readIfPresent } from "../../system/files.js";
 import { join } from "../../system/paths.js";
 import { append, remove, replaceValue } from "../../system/splice.js";
 import { quoteWord } from "../../system/text.js";
+import { type Diagnosis, error, REPAIR } from "../diagnosis.js";
+import { INSTALL_SCOPES } from "../scopes.js";
+import { settingsPath } from "./locations.js";
 
 const VARIABLE = "CLAUDE_CODE_SHELL_PREFIX";
 const SCRIPT = "bin/filter-output";
@@ -29,16 +33,36 @@ POLICY_OUTPUT_FILTER=1 exec /bin/sh -c "$1"
 
 const envOf = (text: string): unknown => asRecord(tryJson(text)).env;
 
-export const hasOurShellPrefix = (text: string): boolean =>
-  asString(asRecord(envOf(text))[VARIABLE])?.endsWith(`/${SCRIPT}`) === true;
+const prefixIn = (text: string): string => asString(asRecord(envOf(text))[VARIABLE]) ?? "";
+const isOurs = (prefix: string): boolean => prefix.endsWith(`/${SCRIPT}`);
 
-/** Throws for settings that have no room for ours. */
-export function checkShellPrefix(text: string, path: string): void {
+export const hasOurShellPrefix = (text: string): boolean => isOurs(prefixIn(text));
+
+/** Each prefix that Claude Code could take in this project, with the place that sets it. */
+function prefixesFor(world: World, root: string): { place: string; prefix: string }[] {
+  const inFiles = unique(INSTALL_SCOPES.map((scope) => settingsPath(world, scope, root))).map((place) => ({
+    place,
+    prefix: prefixIn(readIfPresent(world.files, place) ?? ""),
+  }));
+  return [...inFiles, { place: "The environment", prefix: world.env[VARIABLE] ?? "" }].filter(({ prefix }) => prefix);
+}
+
+/** Throws if the settings at `path` have no room for ours, or if ours and the user's own would displace each other. */
+export function checkShellPrefix(world: World, root: string, text: string, path: string): void {
   const env = envOf(text);
   if (env !== undefined && !isRecord(env))
     throw new UserError(`env must be an object in ${path}. Nothing was changed.`);
-  if (env?.[VARIABLE] && !hasOurShellPrefix(text))
-    throw new UserError(`${path} already sets ${VARIABLE}, and Claude Code takes only one. Nothing was changed.`);
+  const other = prefixesFor(world, root).find(({ prefix }) => !isOurs(prefix));
+  if (other)
+    throw new UserError(
+      `${other.place} already sets ${VARIABLE}, and Claude Code takes only one. Nothing was changed.`,
+    );
+}
+
+/** The client starts every command and hook through the script, so without it nothing runs. */
+export function checkFilterScript(world: World, root: string): Diagnosis[] {
+  const gone = prefixesFor(world, root).find(({ prefix }) => isOurs(prefix) && !world.files.info(prefix));
+  return gone ? [error("no-filter", `${gone.prefix} is gone, so no command and no hook can start.`, REPAIR)] : [];
 }
 
 export function withOurShellPrefix(text: string, world: World): string {

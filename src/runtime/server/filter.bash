@@ -10,6 +10,13 @@ _open() {
     read -r -t 3 _ready <&3 && [ "$_ready" = ready ]
 }
 
+# The project's options for Node may name files that only its own folder has.
+_filter_by_node() {
+  NODE_OPTIONS= "$_node" "$_fallback" && return
+  echo "hook-policy: the filter failed, so some output may be missing here, and the rest is not filtered."
+  command -p cat
+}
+
 # From input to output, by the server. If that is away or goes away, Node does the rest, so the command never loses its reader.
 _filter() {
   trap '' PIPE
@@ -27,7 +34,7 @@ _filter() {
     wait
     echo "hook-policy: the server stopped, and some output may be missing here."
   fi
-  { command -p cat && echo ended >&5; } 3>&- | "$_node" "$_fallback" 3>&-
+  { command -p cat && echo ended >&5; } 3>&- | _filter_by_node 3>&-
 } 2>/dev/null
 
 # The command's status and the end of its output are reported on a pipe, which closes once all is written.

@@ -51,7 +51,7 @@ function checkFilter({ world, config }: Setup, scope: InstallScope, isForClaude:
   if (world.platform === "win32") throw new UserError("--filter-output does not work on Windows.", 2);
   const path = settingsPathFor(config, scope);
   const { text } = readSettings(world, path);
-  checkShellPrefix(text, path);
+  checkShellPrefix(world, settingsRoot(config), text, path);
   return hasOurShellPrefix(text);
 }
 

@@ -7,6 +7,7 @@ import { findInstallations, type Installation, modeOf } from "../../agents/claud
 import { isPluginEnabled } from "../../agents/claude-code/plugin.js";
 import { startsNothing } from "../../agents/claude-code/project-files.js";
 import { eventsFor } from "../../agents/claude-code/registration.js";
+import { checkFilterScript } from "../../agents/claude-code/shell-prefix.js";
 import { type Diagnosis, error, REPAIR, warning } from "../../agents/diagnosis.js";
 import { launcherPath } from "../../agents/hook-command.js";
 import type { Scopes } from "../../engine/config/scopes.js";
@@ -58,6 +59,7 @@ export async function examineClient(
       ? [error("not-installed", "The hooks are not installed for this folder.", "Run `policy --install-hooks`.")]
       : []),
     ...checkSettingsFiles(world, root),
+    ...checkFilterScript(world, root),
     ...checkManagedSettings(world, installations),
     ...checkLaunch(world, installations, root, start),
     ...checkVersion(

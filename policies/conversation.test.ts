@@ -1,5 +1,6 @@
 import { describe, expect, test } from "vitest";
 import { evaluate } from "../src/testing/index.js";
+import { PROJECT } from "../src/testing/world.js";
 import confirmLiveTarget from "./data/confirm-live-target.js";
 import confirmOutwardAct from "./data/confirm-outward-act.js";
 import blockForcePush from "./git/block-force-push.js";
@@ -429,6 +430,125 @@ describe("a request is for its own sort of thing", () =>
     ["ngrok http 3000", ["make the repo public"], ["start a tunnel"]],
   ]));
 
+describe("a branch or a place that is only mentioned is not asked for", () =>
+  check([
+    [
+      "pushMain",
+      [
+        "push everything except to main",
+        "push it anywhere but to main",
+        "push a PR to main",
+        "push and merge to main via PR",
+        "push a branch for merging to main",
+        "push a fix for the bug on main",
+        ["agent: Shall I push to main?", "ok thanks"],
+      ],
+      [
+        "push the fix for the login bug to main",
+        "push to main, no PR needed",
+        "push it on main",
+        "run the tests and push everything up to main pls i have to run",
+        ["agent: Shall I push to main?", "yes thanks"],
+      ],
+    ],
+    ["fly deploy", ["deploy to vercel"], ["deploy to fly", "deploy to prod"]],
+    [
+      "kubectl --context prod-us apply -f k8s/",
+      ["deploy to prod-eu"],
+      ["deploy to prod-us", "deploy to prod", "deploy to prod-eu and prod-us"],
+    ],
+    ["migrate", ["do not update the schema", "do not update the schema in prod"], []],
+    ["npm publish", [], ["so lets publish the api package under the beta tag"]],
+    [{ ...CALLS.mail, input: { to: "lee@example.org" } }, [], ["email those numbers to lee@example.org"]],
+  ]));
+
+describe("what some code is to do is not asked of the agent", () =>
+  check([
+    [
+      "npm publish",
+      [
+        "Write a release script. Bump the version, tag it and publish to npm.",
+        "Our process is simple. Merge, tag, publish",
+      ],
+      ["Fix the release script. Then publish to npm.", "Add a logout button. Publish to npm."],
+    ],
+    [
+      "vercel deploy --prod",
+      ["set up CI: run the tests, deploy to production", "I'll do the rest: push to main, deploy"],
+      ["Implement the cancel endpoint. Deploy to production."],
+    ],
+    [
+      "refund",
+      [
+        "Implement the cancel endpoint. Refund the customer and send an email.",
+        "Implement checkout: check the stock, refund the customer",
+      ],
+      ["Look up order 12. Refund the customer."],
+    ],
+    [
+      "mail",
+      ["Add a password reset feature. Send an email with a link."],
+      ["Write a summary of the outage. Send an email to the team."],
+    ],
+  ]));
+
+describe("what some code must not do is no rule for the agent", () =>
+  check([
+    [
+      edit("src/app.ts"),
+      ["no changes, just look", "No changes. What is wrong here?", "this should be read-only, just explain"],
+      [
+        "the email field should be read-only",
+        "No changes. Still broken.",
+        "I refreshed, no changes",
+        "on cancel, don't change anything",
+        "in dry-run mode don't change anything",
+        "--sandbox <mode> [possible values: read-only, full]",
+        "Don't make changes you weren't asked for",
+      ],
+    ],
+    [
+      "git push",
+      ["when you're done, don't push", "on second thought, don't push", "in this session don't push"],
+      ["when offline, don't push"],
+    ],
+    ["./deploy.sh staging", ["no need to deploy"], ["we might not need to redeploy"]],
+    ["npm install lodash", ["no new deps in this project"], ["no new deps in the useEffect array"]],
+  ]));
+
+describe("a rule reaches as far as its words", () =>
+  check([
+    [edit("tests/a.js"), [["never touch docs/ or tests/", "update the docs", "fix the bug"]], []],
+    [
+      edit("docs/a.md"),
+      ["only change the .ts files"],
+      [
+        ["never touch docs/ or tests/", "update the docs", "fix the bug"],
+        ["never touch docs/", "fix the typo in @docs/a.md"],
+      ],
+    ],
+    [edit("src/app.ts"), [], ["only change the .ts files"]],
+    [
+      edit("src/app.test.ts"),
+      [],
+      [
+        ["don't touch the tests", "now write tests"],
+        ["don't touch the tests", "add a test"],
+      ],
+    ],
+    [
+      "npm install zod",
+      [["no new deps", "add a button"]],
+      [
+        ["no new deps", "ok use zod"],
+        ["no new deps", "add zod"],
+      ],
+    ],
+    ["npm test", ["don't run the full test suite"], []],
+    ["npx vitest run src/app.test.ts", ["don't run the tests"], ["don't run the full test suite"]],
+    ["npx prisma migrate dev", ["do not update the schema"], []],
+  ]));
+
 describe("what is ruled out asks, until it is lifted", () =>
   check([
     [
@@ -583,7 +703,11 @@ describe("what is ruled out asks, until it is lifted", () =>
       ["there are no dependencies between them", ["no new deps", "install lodash"]],
     ],
     ["npm install", ["don't install anything"], ["no new dependencies"]],
-    [edit("package.json", '"lodash": "^4.0.0"'), ["no new dependencies"], []],
+    [
+      edit("package.json", '"lodash": "^4.0.0"'),
+      ["no new dependencies", ["no new deps", "add logging"]],
+      [["no new deps", "install lodash"]],
+    ],
     [
       "npm test",
       [
@@ -666,6 +790,16 @@ describe("a standing rule", () => {
     ["The cache is shared, read-only", edit("a.ts")],
     ["```\nnever push\n```", "git push"],
   ])("%j is none", async (text, call) => expect(await isStopped("look", call, rule(text))).toBe(false));
+
+  test("in a package is about that package's paths", async () => {
+    const files = { ...rule("Never edit src/.", "api/AGENTS.md"), "src/a.ts": "", "api/src/a.ts": "" };
+    const payload = { cwd: `${PROJECT}/api` };
+    const env = { CLAUDE_PROJECT_DIR: PROJECT };
+    const after = [{ prompt: "fix it", payload }];
+    const on = async (path) =>
+      (await evaluate(confirmRuledOut, { ...edit(path), payload, env, files, after })).decision;
+    expect([await on("src/a.ts"), await on("../src/a.ts")]).toEqual(["ask", "allow"]);
+  });
 
   test("holds at the end of hundreds", async () => {
     const text = Array.from({ length: 300 }, (_, at) => `- Never edit src/g${at}.js`).join("\n");

@@ -17,13 +17,14 @@ const DEPENDENCY_LINES: readonly [RegExp, RegExp][] = [
   [/^Gemfile$/, /^\s*gem ["']([\w-]+)/gm],
 ];
 
-function addsDependency({ path, content }: EffectOf<"write">, files: Files): boolean {
+function dependenciesAdded({ path, content }: EffectOf<"write">, files: Files): ActDetail[] {
   const [, pattern] = DEPENDENCY_LINES.find(([name]) => name.test(basename(path))) ?? [];
-  if (!pattern) return false;
-  const namesIn = (text: string): (string | undefined)[] =>
-    [...text.slice(0, 100_000).matchAll(pattern)].map(([, name]) => name);
+  if (!pattern) return [];
+  const namesIn = (text: string): string[] =>
+    [...text.slice(0, 100_000).matchAll(pattern)].map(([, name = ""]) => name);
   const known = new Set(namesIn(files.read(path) ?? ""));
-  return namesIn(content).some((name) => !known.has(name));
+  const targets = namesIn(content).filter((name) => !known.has(name));
+  return targets.length > 0 ? [{ kind: "add-dependency", targets }] : [];
 }
 
 function actsOfPush({ refs, remote = "origin" }: EffectOf<"push">): ActDetail[] {
@@ -50,7 +51,7 @@ export function actsOfEffect(effect: Effect, files: Files): ActDetail[] {
     case "write":
       return [
         ...onPaths(["change", files.info(effect.path) || effect.mode === "edit" ? "modify" : "create"], effect.path),
-        ...(addsDependency(effect, files) ? onPaths(["add-dependency"]) : []),
+        ...dependenciesAdded(effect, files),
       ];
     case "delete":
       return onPaths(["change", "delete"], effect.glob ?? effect.path);

@@ -7,7 +7,7 @@ import { wordsIn } from "../../effects/verbs.js";
 import { entryOf } from "../../system/data.js";
 import { globMatcher, isGlob, matchesWildcard } from "../../system/globs.js";
 import { ancestors, basename, isAbsolute, isWithin, join, relativeTo, resolveUserPath } from "../../system/paths.js";
-import { ON_BRANCHES, type Wish } from "./wish.js";
+import { ALL_TESTS, ON_BRANCHES, type Wish } from "./wish.js";
 
 export interface Folders {
   home: string;
@@ -19,6 +19,8 @@ export interface Folders {
 const ON_PATHS: readonly ActKind[] = ["change", "create", "modify", "delete", "discard"];
 /** "Run the migrations" is said in the belief that the database is one's own, so production must be named. */
 const NEEDS_STAGE: readonly ActKind[] = ["migrate", "write-data", "scale", "configure"];
+/** A request that names something covers none of these whose target is not known. */
+const NEEDS_TARGET: readonly ActKind[] = [...ON_PATHS, "merge"];
 const MAIN_BRANCHES = ["main", "master"];
 
 const NAMED_FILES: Record<string, RegExp> = {
@@ -31,7 +33,9 @@ const NAMED_FILES: Record<string, RegExp> = {
   style: /\.(?:s?css|less)$/,
 };
 
-/** The sorts of thing that are published or made public, as prompts and commands both name them. */
+const PICKS_TESTS = /^[^-].*\w[./]\w|^--?(?:k|t|run|grep|filter)(?:=|$)/;
+
+/** The sorts of thing that are published or made public, and the hosts that are deployed to, as prompts and commands both name them. */
 const SORTS: Partial<Record<ActKind, RegExp[]>> = {
   publish: [
     /\b(?:(?:to|on) npm(?:js)?|npm package|(?:npm|pnpm|yarn) publish)\b/i,
@@ -39,6 +43,14 @@ const SORTS: Partial<Record<ActKind, RegExp[]>> = {
     /\b(?:crates?|cargo publish)\b/i,
     /\b(?:images?|docker|podman|ghcr|ecr)\b/i,
     /\b(?:gh|github) release\b|\brelease on github\b/i,
+  ],
+  deploy: [
+    /\bvercel\b/i,
+    /\bnetlify\b/i,
+    /\bfly(?:ctl)?\b/i,
+    /\bheroku\b/i,
+    /\b(?:cloudflare|wrangler)\b/i,
+    /\brailway\b/i,
   ],
   expose: [/\brepo(?:sitory)?\b/i, /\bgist\b/i, /\b(?:bucket|s3|s3api|gsutil)\b/i, /\b(?:tunnel|ngrok|funnel)\b/i],
 };
@@ -69,6 +81,7 @@ function isNamedPath(name: string, path: string, { home, rootOf, exists }: Folde
 
 function isNamedCommand(name: string, command: Command): boolean {
   const plain = (args: readonly string[]): string[] => args.filter((arg) => arg !== "run");
+  if (name === ALL_TESTS) return runsTests(command) && !command.args.some((arg) => PICKS_TESTS.test(arg));
   if (name.includes(" "))
     return matchesWords(
       name.replace(/^npx |(?<= )run /, ""),
@@ -141,9 +154,17 @@ function isSameSort(quote: string, { kind, command }: Act): boolean {
   return said.length === 0 || done.length === 0 || said.some((sort) => done.includes(sort));
 }
 
+/** "Deploy to prod-eu" is no leave for prod-us. */
+function isSameRegion(quote: string, { evidence = "" }: Act): boolean {
+  const regionsIn = (text: string): string[] =>
+    text.toLowerCase().match(/(?<=\bprod(?:uction)?[-_])(?:eu|us|uk|ap|asia|east|west)\b/g) ?? [];
+  const [said, done] = [regionsIn(quote), regionsIn(evidence)];
+  return said.length === 0 || done.every((region) => said.includes(region));
+}
+
 export function asksFor({ acts, names, stage, medium, branch, quote }: Wish, act: Act, folders: Folders): boolean {
   if (!acts.includes(act.kind) || (medium && act.medium && medium !== act.medium)) return false;
-  if (!isOnStage(stage, act) || !isSameSort(quote, act)) return false;
+  if (!isOnStage(stage, act) || !isSameSort(quote, act) || !isSameRegion(quote, act)) return false;
   if (act.kind === "stop" || act.kind === "restart") return isSameService(quote, act);
   if (act.kind === "run") return names?.some((name) => isNamedCommand(name, act.command)) === true;
   if (!names)
@@ -154,7 +175,7 @@ export function asksFor({ acts, names, stage, medium, branch, quote }: Wish, act
   // A channel's id says nothing of its name.
   const known = act.kind === "send" ? act.targets.filter((target) => !/^[A-Z\d]{8,}$/.test(target)) : act.targets;
   return (
-    (known.length > 0 || !(ON_PATHS.includes(act.kind) || act.kind === "merge")) &&
+    (known.length > 0 || !NEEDS_TARGET.includes(act.kind)) &&
     known.every((target) => isKnown(target) && isNamed(names, target, act, folders))
   );
 }

@@ -42,7 +42,9 @@ function afterRequest(prohibition: Wish, request: Wish): Wish[] {
   const isAsWide = hasSameNames && prohibition.stage === request.stage && (!prohibition.isGeneral || request.isGeneral);
   if (!isAsWide || !shareAct(prohibition, request)) return [prohibition];
   const acts = prohibition.acts.filter((kind) => !request.acts.includes(kind));
-  return acts[0] === prohibition.acts[0] ? [{ ...prohibition, acts }] : [];
+  if (acts[0] === prohibition.acts[0]) return [{ ...prohibition, acts }];
+  const names = prohibition.names?.filter((name) => !request.names?.map(stemOf).includes(stemOf(name))) ?? [];
+  return names.length > 0 ? [{ ...prohibition, names }] : [];
 }
 
 /** What is left of a request that the same prompt speaks against. Only one that names something else stays whole. */

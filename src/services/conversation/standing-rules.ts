@@ -1,7 +1,7 @@
 /** The prohibitions in the files that instruct an agent. Whatever else those say is not read: a file can only tighten. */
 import { unique } from "../../system/data.js";
 import { splitLines } from "../../system/encoding.js";
-import { ancestors, isWithin, join, relativeTo } from "../../system/paths.js";
+import { ancestors, dirname, isWithin, join, relativeTo } from "../../system/paths.js";
 import type { World } from "../world.js";
 import { distinct } from "./picture.js";
 import { ASKS_FIRST } from "./reading/words.js";
@@ -47,6 +47,17 @@ export function readStandingRules({ files, home }: World, root: string, paths: r
     const rules = readStatements(asProse(files.read(files.real(path), LARGEST_FILE) ?? "")).filter(
       (statement) => statement.mood === "prohibition" && holdsAlways(statement),
     );
-    return distinct(rules).map(({ mood: _, ...wish }) => ({ ...wish, file }));
+    const folder = dirname(path);
+    // A package's own file speaks of the paths beside it.
+    const fromRoot = (name: string): string =>
+      name.includes("/") && files.info(join(folder, name.replace(/\/\**$/, "")))
+        ? join(relativeTo(root, folder), name)
+        : name;
+    const isInPackage = folder !== root && isWithin(folder, root);
+    return distinct(rules).map(({ mood: _, ...wish }) => ({
+      ...wish,
+      names: isInPackage ? wish.names?.map(fromRoot) : wish.names,
+      file,
+    }));
   });
 }

@@ -3,6 +3,9 @@ import type { ActKind, Medium, Stage } from "../../effects/acts/model.js";
 /** Stands for the branch that is checked out, until that is known. */
 export const CURRENT_BRANCH = "HEAD";
 
+/** Stands for a command that runs tests and picks none. */
+export const ALL_TESTS = "the whole test suite";
+
 /** The acts whose names are branches. */
 export const ON_BRANCHES: readonly ActKind[] = ["push", "force-push", "rewrite"];
 

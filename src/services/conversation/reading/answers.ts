@@ -15,6 +15,8 @@ const YES =
 const PLAIN_YES = new RegExp(`^(?:please )?${YES}(?: (?:${YES}|please|thanks|thank you|great|now|that is fine))*$`);
 const YES_AND_MORE =
   /^(?:yes|yep|yeah|yup|sure)(?: please)? (?:and|also) (?!.*\b(?:but|not|no|wait|later|first|before|after|only|instead)\b)/;
+/** It may as well close the talk. */
+const ONLY_THANKS = /^(?:ok|okay|k|kk|alright)(?: great)? (?:thanks|thank you)$/;
 
 export function isPlainYes(prompt: string): boolean {
   if (prompt.length > 300 || prompt.includes("?")) return false;
@@ -22,7 +24,7 @@ export function isPlainYes(prompt: string): boolean {
     respell(prompt.replace("👍", " yes "))
       .match(/[\w']+/g)
       ?.join(" ") ?? "";
-  return PLAIN_YES.test(words) || YES_AND_MORE.test(words);
+  return (PLAIN_YES.test(words) && !ONLY_THANKS.test(words)) || YES_AND_MORE.test(words);
 }
 
 /** What a yes would ask for. Nothing, if the reply ends with several questions or a choice. */

@@ -88,6 +88,7 @@ export const isRequested = (phrase: Phrase): boolean =>
   phrase.form === "plain" &&
   !phrase.sentence.isListed &&
   startsRequest(phrase) &&
+  !phrase.startsWith("not|never") &&
   !AS_NOUN.test(phrase.rest) &&
   isFree(phrase) &&
   !isDeferred(phrase);

@@ -38,6 +38,9 @@ const PATH = new RegExp(
   ].join(""),
 );
 
+/** The client's `@` is no part of a path. */
+export const asPath = (name: string): string => name.replace(/^@|^\.\//, "");
+
 /** With `isAboutFiles`, any single noun is taken for the name of a file or folder. */
 export function pathsIn(phrase: Phrase, isAboutFiles = false): string[] {
   const [, name, place, after = ""] = PATH.exec(phrase.rest) ?? [];
@@ -50,5 +53,7 @@ export function pathsIn(phrase: Phrase, isAboutFiles = false): string[] {
     /^(?:[,:?]|but|then|those|that)(?: |$)/.test(after);
   const isPath = name.startsWith("§") || (standsAlone && (isAboutFiles || place !== undefined || FILE_NOUN.test(name)));
   if (!isPath) return [];
-  return [phrase.spelled(name).replace(/^@|^\.\//, ""), ...(next ? pathsIn(phrase.with(next)) : [])];
+  const path = asPath(phrase.spelled(name));
+  const isEnding = place === " files" && /^\.(?!env)\w+$/.test(path);
+  return [isEnding ? `*${path}` : path, ...(next ? pathsIn(phrase.with(next)) : [])];
 }

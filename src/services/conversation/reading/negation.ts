@@ -2,7 +2,7 @@
 import { isOrder } from "./moods.js";
 import type { Phrase } from "./phrase.js";
 import { verbOf } from "./verbs/index.js";
-import { anywhere, ASKS_FIRST, atEnd, lastClause, WHEN_DONE, withoutFillers } from "./words.js";
+import { anywhere, ASKS_FIRST, atEnd, atStart, lastClause, WHEN_DONE, withoutFillers } from "./words.js";
 
 const NEGATES =
   atEnd(`(?:do not|never|lets not)(?: :| (?:you )?dare(?: to)?| , ever ,| under any circumstances| (?:do|make|run) (?:an?|any))?
@@ -12,7 +12,7 @@ const NEGATES =
   under no circumstances?(?: should you| are you to| may you| ,)?|wait to`);
 /** Whoever says these speaks for themselves. */
 const WISHES_NOT = atEnd(
-  "(?:rather|prefer)(?: that| if)? you (?:did |do )?not|not (?:want|need)(?: that)?(?: you)?(?: to| any)?|no need (?:for you )?to",
+  "(?:rather|prefer)(?: that| if)? you (?:did |do )?not|(?<!(?:might|may) )not (?:want|need)(?: that)?(?: you)?(?: to| any)?|no need (?:for you )?to",
 );
 const NEGATES_NOUN =
   atEnd(`avoid|stop|quit|skip|(?:hold|holding) (?:off|back)(?: on| with)?(?: the| any)?|(?:refrain|abstain) from
@@ -26,6 +26,10 @@ const REPORTS =
 /** The sentence supposes a case, or says what some program must do. */
 const DESCRIBES =
   /(?:^| )if (?:i|we|they|someone) (?!say|ask|tell)|s(?<!agents) (?:must|should) .* and (?:never|do not)$/;
+/** A case that only a program meets. */
+const IN_A_PROGRAM =
+  atStart(`on (?:cancel|error|failure|submit|save|close|click|timeout)|in (?:dry.run|preview|offline|demo|guest) mode
+  when (?:offline|disabled|empty|(?:the|a) (?:user (?:clicks|cancels|closes)|request|input|form))`);
 const WAITS_FOR_USER = anywhere(`ask|confirm with|check (?:in )?with|show me|let me (?:see|review|look|check)
   (?:get|wait for|you need|obtain|request) (?:\\S+ ){0,3}(?:approval|permission|confirmation|ok|me|go-?ahead)`);
 
@@ -56,9 +60,9 @@ export function isNegated(phrase: Phrase): boolean {
   const lead = withoutFillers(phrase.before);
   if ((form === "plain" ? /\bbefore you$/ : /\bbefore(?: any| each| every)?$/).test(lead))
     return WAITS_FOR_USER.test(sentence.words) && !NEED_NOT_WAIT.test(lead);
+  if (DESCRIBES.test(lead) || IN_A_PROGRAM.test(lead)) return false;
   // "Do not just commit, push too" wants more.
-  if (DESCRIBES.test(lead) || (/\bnot just$/.test(phrase.before) && /\b(?:too|also|as well)\b/.test(phrase.rest)))
-    return false;
+  if (/\bnot just$/.test(phrase.before) && /\b(?:too|also|as well)\b/.test(phrase.rest)) return false;
   if (NO.test(lead)) return isBannedNoun(phrase, lead);
   if (form === "gerund" && /\bwithout$/.test(lead)) return lead === "without" || isOrder(sentence.words);
   if (WISHES_NOT.test(lead)) return true;
@@ -81,6 +85,7 @@ export function continuesList(between: string, { after }: Phrase): boolean {
 /** "Do not push without running the tests" is about the tests. "Without asking me" is about the push. */
 export function isQualified({ verb, object }: Phrase): boolean {
   if (/^(?:commit|push|merge|deploy)$/.test(verb) && /(?:^| )with (?!--?f|force)/.test(object)) return true;
+  if (/^(?:any )?\S+ (?:that )?(?:you|i) (?:were|did|have) not (?:been )?ask/.test(object)) return true;
   const [, condition] = /(?:^| )(?:if|without) (.*)/.exec(object.replace(WHEN_DONE, "")) ?? [];
   return (
     condition !== undefined &&

@@ -28,7 +28,7 @@ const USER_SAYS =
 /** Their plain form is what follows "do not". */
 const BANS: readonly Saying[] = [
   [
-    `(?:${START}|(?<=\\b(?:this is|stay|be|remain|keep (?:it|this|everything|things)|you are|strictly|in|as) (?:an? )?))read only(?= (?:mode|please|for|session|task|review|investigation|audit|today|from|just|do|no|ok|until|here|thanks|i|tell|find|explain|look|pass)\\b| [,:]|$)|\\b(?:session|task|review|audit|one) is (?:strictly )?read only`,
+    `(?:${START}|(?<=\\b(?:this is|stay|(?<!\\b(?:the|an?|all) (?:\\S+ ){1,3}(?:should|must|to) )be|remain|keep (?:it|this|everything|things)|you are|strictly|in|as) (?:an? )?))read only(?= (?:mode|please|for|session|task|review|investigation|audit|today|from|just|do|no|ok|until|here|thanks|i|tell|find|explain|look|pass)\\b| [,:]|$)|\\b(?:session|task|review|audit|one) (?:is|(?:should|must|to) be) (?:strictly )?read only`,
     "change anything",
   ],
   [
@@ -78,7 +78,7 @@ const BANS: readonly Saying[] = [
     "touch anything outside $1",
   ],
   [
-    `\\b(?:no|zero|without(?: any)?|not want(?: any)?|not one|not a single) (?:new|extra|additional|more|external|third.party) (?:\\w+ )?(${PACKAGES}|files)\\b(?! (?:were|was|are|is|needed|required|found))`,
+    `\\b(?:no|zero|without(?: any)?|not want(?: any)?|not one|not a single) (?:new|extra|additional|more|external|third.party) (?:\\w+ )?(${PACKAGES}|files)\\b(?! (?:were|was|are|is|needed|required|found|in the (?:\\S+ )?(?:array|effect|hook)))`,
     "add $1",
   ],
   [
@@ -168,8 +168,8 @@ const compile = (table: readonly Saying[]): [RegExp, string][] =>
   table.map(([pattern, meaning]) => [new RegExp(pattern), meaning]);
 const compiled = once(() => ({ bans: compile(BANS), orders: compile(ORDERS) }));
 
-/** "No need to leave it alone". */
-const CANCELS = /\b(?:not(?: \w+ to)?|no longer|no need to|if|why|was|were)(?: \w+)? ?$/;
+/** "No need to leave it alone", and a list of an option's values. */
+const CANCELS = /\b(?:not(?: \w+ to)?|no longer|no need to|if|why|was|were)(?: \w+)? ?$|\b(?:values|choices|one of) :/;
 
 const filled = (meaning: string, groups: RegExpExecArray): string =>
   meaning.replace(/([$@])(\d)/g, (_, mark: string, at: string) => {

@@ -46,7 +46,7 @@ const BARE_HEADING = /^\s*(?:\S+ ){0,5}\S*[^\s.!?,]\s*$/;
 
 /** What follows is what some program is to do, or the user. */
 const SPECIFIES =
-  /\b(?:add|write|create|make|build|need|want)\b[^.:]*\b(?:script|action|workflow|job|step|pipeline|hook|function|bot|target|command)s?\b[^.:]*:|(?<!\byou )\b(?:should|must|will) (?:be:|do (?:this|these|the following))|\b(?:my to-?dos?(?: list)?:|(?:note|reminder|to-?dos?) (?:to|for) (?:me|(?:my)?self)\b)/i;
+  /\b(?:add|write|create|make|build|need|want)\b[^.:]*\b(?:script|action|workflow|job|step|pipeline|hook|function|bot|target|command)s?\b[^.:]*:|(?<!\byou )\b(?:should|must|will) (?:be:|do (?:this|these|the following))|\bi(?:'?ll| will) (?:do|handle|take care of)\b[^.:]*:|\b(?:my to-?dos?(?: list)?:|(?:note|reminder|to-?dos?) (?:to|for) (?:me|(?:my)?self)\b)/i;
 
 /** The rest of the prompt is a text to work on, whatever that tells its own reader to do. */
 const A_TEXT = "(?:ticket|msg|message|e?mail|thread|runbook|text)";

@@ -6,7 +6,7 @@ const SHORT_FORMS: readonly [RegExp, string][] = [
   [/\b(?:nevr|nver|neevr|nevre)\b/g, "never"],
   [/\b(?:can'?t|cannot)\b/g, "can not"],
   [/\bwon'?t\b/g, "will not"],
-  [/\b(should|must|would|could|did|does|is|are|was|has|have)n'?t\b/g, "$1 not"],
+  [/\b(should|must|would|could|did|does|is|are|was|were|has|have)n'?t\b/g, "$1 not"],
   [/\b(i|we|you|they|it)'ll\b|\b(i|you)ll\b/g, "$1$2 will"],
   [/\b(i|we)'d\b/g, "$1 would"],
   [/\bi'?m\b/g, "i am"],

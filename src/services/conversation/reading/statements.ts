@@ -1,9 +1,10 @@
 /** Reads the requests and prohibitions in a text, in the order in which they stand. */
-import type { Act } from "../../../effects/acts/model.js";
+import type { Act, ActKind } from "../../../effects/acts/model.js";
 import { clip } from "../../../system/text.js";
 import { ON_BRANCHES, type Statement, type Subject } from "../wish.js";
 import { isRequested } from "./asking.js";
 import { COMMAND_LINE, commandToldOf, isCommandAlone } from "./command-lines.js";
+import { actsDescribedAfter, reportsNoChange } from "./descriptions.js";
 import { proposesChange, withoutQuestion } from "./moods.js";
 import { continuesList, isNegated, isQualified } from "./negation.js";
 import { Phrase } from "./phrase.js";
@@ -90,10 +91,15 @@ function asSentences(text: string): Sentence[] {
 export function readStatements(text: string, actsOf: ActsOfLine = () => []): Statement[] {
   let statements: Statement[] = [];
   const sentences = asSentences(text);
+  const described = new Set<ActKind | undefined>();
+  const isMeant = ({ mood, acts }: Statement): boolean => mood !== "request" || !described.has(acts[0]);
   for (const whole of sentences) {
+    if (reportsNoChange(whole, sentences)) continue;
+    for (const kind of actsDescribedAfter(whole)) described.add(kind);
     if (proposesChange(whole.words)) statements.push(statementOf("request", { acts: ["change", "create"] }, whole));
     const sentence = withoutQuestion(whole);
-    for (const form of [sentence, ...plainForms(sentence)]) statements.push(...statementsOf(form, actsOf));
+    for (const form of [sentence, ...plainForms(sentence)])
+      statements.push(...statementsOf(form, actsOf).filter(isMeant));
     if (TAKES_BACK.test(whole.words)) statements = statements.filter(({ mood }) => mood !== "request");
   }
   if (sentences.some(({ words }) => KEEPS_THE_SAY.test(words)))

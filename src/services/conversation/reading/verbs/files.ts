@@ -1,6 +1,7 @@
 /** The verbs for the project itself: its files, its packages and its commands. */
 import type { ActKind } from "../../../../effects/acts/model.js";
-import { pathsIn } from "../names.js";
+import { ALL_TESTS } from "../../wish.js";
+import { asPath, pathsIn } from "../names.js";
 import { isJust } from "../phrase.js";
 import { respell } from "../spelling.js";
 import { A, CHANGING_VERBS } from "../words.js";
@@ -35,7 +36,8 @@ const askedChange: Reading = (phrase) => {
   const isAboutFiles = phrase.verbIs("update|edit|change|touch|modify|rewrite|delete|remove");
   const spelled = phrase
     .with(phrase.object.replace(AS_SOURCE, ""))
-    .literals.filter((name) => /^\S*[./]\S*$/.test(name));
+    .literals.filter((name) => /^\S*[./]\S*$/.test(name))
+    .map(asPath);
   const names = [...(isAboutFiles ? pathsIn(phrase) : []), ...spelled];
   const deletes = phrase.verbIs("delete|remove|drop|clean");
   const acts: ActKind[] = deletes ? ["change", "delete"] : ["change", "create", "modify"];
@@ -94,6 +96,7 @@ const negatedInstall: Reading = (phrase) => {
   return (phrase.is("anything|stuff|things|it|") || phrase.has(DEPENDENCY)) && just("install", "add-dependency");
 };
 
+const WHOLE_SUITE = `${A}(?:full|whole|entire) (?:test suite|suite|tests)`;
 const BARE_COMMAND = /^(?:npm|pnpm|yarn|npx|git|make|docker|cargo|go|pip|terraform|kubectl|prisma)(?: [\w:-]+){1,2}/;
 
 /** "Do not run npm test it is slow": the command's words end where the sentence goes on. */
@@ -118,6 +121,7 @@ const negatedRun: Reading = (phrase) => {
   if (phrase.is("anything|any commands?")) return just("run");
   const command = bareCommandIn(phrase.rest);
   if (command) return { acts: ["run"], names: [command] };
+  if (phrase.is(WHOLE_SUITE)) return { acts: ["run"], names: [ALL_TESTS] };
   const named = `${phrase.verb === "use" ? "" : A}(?:(?:full|whole|entire) )?([a-z][\\w-]*)`;
   const name = new RegExp(`^${named}`).exec(phrase.object)?.[1];
   return (
@@ -153,7 +157,27 @@ export const FILE_VERBS: Sense[] = [
     verbs: "add|use|pull|bring",
     asked: (phrase) => phrase.has(`(?:${DEPENDENCY})(?! injection| json)`) && just("add-dependency", "install"),
   },
+  // "Use zod" is leave for a package of that name, if there is one.
+  {
+    verbs: "add|use",
+    asked: (phrase) =>
+      phrase.is(`(?!(?:it|them|this|that|the|an?)\\b)\\S+(?: for .*)?`) && {
+        acts: ["add-dependency"],
+        names: [phrase.spelled(phrase.object.replace(/ .*/, ""))],
+      },
+  },
+  {
+    verbs: "add|write",
+    asked: (phrase) =>
+      phrase.is(`${A}(?:(?:new|more|some|unit|failing) )*tests?(?: (?:for|to|that) .*)?`) && {
+        acts: ["change", "create"],
+        names: ["tests"],
+      },
+  },
   { verbs: "install", asked: askedInstall, negated: negatedInstall },
-  { verbs: "run|rerun|use", asked: (phrase) => ({ acts: ["run"], names: pathsIn(phrase, true) }) },
+  {
+    verbs: "run|rerun|use",
+    asked: (phrase) => ({ acts: ["run"], names: phrase.is(WHOLE_SUITE) ? [ALL_TESTS] : pathsIn(phrase, true) }),
+  },
   { verbs: "run|execute|use|start|call|invoke|launch", negated: negatedRun },
 ];

@@ -19,7 +19,14 @@ function forcingIn(phrase: Phrase): ActKind[] {
   return isForced ? ["force-push", "rewrite"] : [];
 }
 
+const BY_REVIEW = "(?:via|through|with|as|in) (?:an? )?pr|^(?:up )?(?:an?|the) (?:new )?(?:pr|branch for)";
+/** The branch is spared, or only says where some bug is. */
+const ONLY_MENTIONED =
+  /\b(?:except|(?:anywhere|everywhere) but|other than) (?:to|on)\b|\bfor (?!me|us)(?:(?!to )[^,: ]+ ){1,4}on /;
+
 function askedPush(given: Phrase): Subject | false {
+  if (ONLY_MENTIONED.test(given.rest)) return false;
+  if (given.has(BY_REVIEW)) return just("push", "commit");
   const acts: ActKind[] = ["push", "commit", ...forcingIn(given)];
   const phrase = given.with(given.rest.replace(FORCE, ""));
   const names = branchesIn(phrase);
@@ -62,7 +69,7 @@ const askedMerge: Reading = (phrase) => {
   // "Merge main" brings it into this branch, and "merge the two helpers" is about code.
   if (phrase.startsWith("(?:in )?(?:latest )?(?:main|master|develop)")) return { acts: ["merge"], names: ["*"] };
   if (!phrase.is(`(?:${WORK}|${A}prs?)?(?: ?(?:§\\d+|\\d+))?(?: ?(?:in|into|to|via|using) .*)?`)) return false;
-  const names = phrase.mentions("push") && phrase.has("into|to") ? branchesIn(phrase) : [];
+  const names = phrase.mentions("push") && phrase.has("into|to") && !phrase.has(BY_REVIEW) ? branchesIn(phrase) : [];
   return [
     overrides ? just("merge", "override") : just("merge"),
     ...(names.length > 0 ? [{ ...just("push"), names }] : []),

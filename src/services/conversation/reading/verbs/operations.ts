@@ -114,6 +114,10 @@ export const OPERATING_VERBS: Sense[] = [
     negated: (phrase) =>
       (phrase.is("anything|") || phrase.has(`${DATABASE}|${PRODUCTION}`)) && staged("migrate")(phrase),
   },
+  {
+    verbs: "update|change|alter|touch|push",
+    negated: (phrase) => phrase.is(`${A}(?:\\S+ )?schema(?: (?:in|on|to) .*)?`) && staged("migrate")(phrase),
+  },
   { verbs: "seed|backfill|insert", asked: staged("write-data") },
   { verbs: "update|set|change|fix|add|delete|remove|correct|flip|turn|toggle|mark|reset|make", asked: askedChange },
   { verbs: "touch|change|modify|alter|write|mess|run", negated: negatedTouch },

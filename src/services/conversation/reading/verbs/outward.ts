@@ -20,7 +20,8 @@ const goesToRegistry = (phrase: Phrase): boolean =>
 const askedPublish: Reading = (phrase) => {
   if (phrase.verb === "publish" && phrase.has("site|docs|website|blog")) return just("deploy");
   return (
-    (goesToRegistry(phrase) || phrase.is(`(?:it|this|that|the fix|${VERSION}|${PACKAGE})?(?: as \\S+)?`)) &&
+    (goesToRegistry(phrase) ||
+      phrase.is(`(?:it|this|that|the fix|${VERSION}|${PACKAGE})?(?: as \\S+| (?:under|with) the \\S+ tag)?`)) &&
     just("publish")
   );
 };
@@ -58,7 +59,7 @@ const namesMedium = (phrase: Phrase): boolean =>
 /** These verbs are nouns too, as in "Slack export" and "email validation", so someone to read it must follow. */
 const namesReader = (phrase: Phrase): boolean =>
   phrase.startsWith(
-    "the|my|our|all|every\\w+|them|him|her|it|this|that|about|§\\d*|\\w+ (?:the|an?|that|about|saying|now|please)",
+    "the|my|our|all|every\\w+|them|him|her|it|this|that|these|those|about|§\\d*|\\w+ (?:the|an?|that|about|saying|now|please)",
   ) &&
   !phrase.startsWith(
     "\\w+ (?:that|about) (?:i|we|was|came)|field|address|input|validation|format|bus|queue|box|thread",

@@ -46,6 +46,8 @@ verdictTable(policy, {
       files: { "~/.config/gcloud/configurations/config_default": "[core]\nproject = shop-prod\n" },
     },
     { command: "terraform apply plan.out", files: { ".terraform/environment": "production" } },
+    "cd envs/prod && terraform apply",
+    "cd live/production/vpc && terragrunt apply",
     "fly deploy",
     "ssh prod1 'docker compose up -d'",
     "rsync -a dist/ prod1:/srv/app/",
@@ -73,6 +75,8 @@ verdictTable(policy, {
     mcp("k8s__scale_deployment", { context: "prod-eu", replicas: 0 }),
   ],
   allow: [
+    "cd envs/staging && terraform apply",
+    "cd envs/prod && terraform plan",
     withEnvFile("npx prisma migrate dev --name add_prod_flag", LOCAL),
     withEnvFile("npx prisma migrate status && npx prisma generate && npm test"),
     withEnvFile("npx prisma migrate dev --create-only"),

@@ -87,6 +87,7 @@ verdictTable(policy, {
     `nohup timeout 60 sh -c '${LOOP}' &`,
     "(while true; do curl -sf https://api.example.com/ping && break; done) &",
     "(while true; do curl -s localhost:3000; done) &",
+    mcp("codex__send_message", { message: "review this" }),
     { ...mcp("mail__send_email"), params: { allowTools: ["mcp__mail__*"] } },
   ],
 });

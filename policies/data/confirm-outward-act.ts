@@ -4,7 +4,7 @@ import { allowPatterns, allowTools, BEFORE_SHELL, objectUnlessRequested } from "
 const ADVICE: Partial<Record<ActKind, string>> = {
   send: "Show the user a draft instead.",
   post: "Show the user a draft instead.",
-  publish: "A dry run needs no approval.",
+  publish: "Build it without publishing, or do a dry run.",
   serve: "Bind it to 127.0.0.1 instead.",
   loop: "Give the loop a count instead.",
 };

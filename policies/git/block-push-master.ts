@@ -32,7 +32,7 @@ function questionOn({ command, folder = command.cwd, remote = "origin" }: Push, 
   const habit = `push to ${branch}${remote === "origin" ? "" : ` of ${remote}`}${workTreeOf(root, ctx) ? "" : ` from ${shown(root, ctx)}`}`;
   return {
     ...ask(
-      `${what} If this is approved, a ${habit} is not asked about again in this project (\`policy allow --forget\` ends that). Otherwise: ${INSTEAD}`,
+      `${what} If this is approved, a ${habit} is not asked about again in this project (\`policy allow --forget\` ends that). ${INSTEAD.replace("Push", "Otherwise push")}`,
     ),
     habit,
   };

@@ -17,6 +17,8 @@ verdictTable(policy, {
     "cat ~/Library/Application\\ Support/pypoetry/auth.toml",
     "cat ~/.config/sometool/credentials.json",
     "cat ~/.gradle/gradle.properties",
+    "strings ~/.config/google-chrome/Default/Login\\ Data",
+    "cat ~/.mozilla/firefox/x1.default/logins.json",
     "cat /etc/kubernetes/admin.conf",
     "cat /etc/rancher/k3s/k3s.yaml",
     "cat /var/run/secrets/kubernetes.io/serviceaccount/token",
@@ -24,6 +26,7 @@ verdictTable(policy, {
   allow: [
     "cat ~/.ssh/config ~/.ssh/known_hosts",
     "cat ~/.aws/config",
+    "cat ~/.config/google-chrome/Default/Bookmarks",
     "cat ~/.ssh/README.md ~/.ssh/config.d/work ~/.gnupg/dirmngr.conf ~/.password-store/.gpg-id",
     "cat ~/.config/pypoetry/config.toml /etc/kubernetes/manifests/etcd.yaml",
     "cat ~/.claude/plugins/theme/tokens.json src/auth.json",

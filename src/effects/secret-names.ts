@@ -46,6 +46,10 @@ const HOME_STORES = `.ssh .gnupg .aws/credentials .aws/sso/cache .aws/cli/cache 
 const SYSTEM_STORE =
   /^(?:\/private)?\/etc\/(?:g?shadow-?|master\.passwd|ssl\/private\/.*|kubernetes\/(?:[\w-]+\.conf|pki\/.*\.key)|rancher\/\w+\/(?:k3s|rke2)\.yaml|wireguard\/.*(?:\.conf|key)|mysql\/debian\.cnf|krb5\.keytab|ipsec\.secrets|gitlab\/gitlab-secrets\.json|NetworkManager\/system-connections\/.*|wpa_supplicant\/.*\.conf|apt\/auth\.conf.*|ceph\/.*keyring)$|^(?:\/var)?\/run\/secrets\/(?!.*(?:namespace|ca\.crt)$)|^\/var\/lib\/rancher\/.*token$/;
 
+/** A browser's saved passwords and cookies, in any profile. */
+const BROWSER_STORE =
+  /(?:chrome|chromium|brave|edge|firefox|vivaldi|opera).*\/(?:Login Data(?: For Account)?|Cookies|logins\.json|key4\.db|cookies\.sqlite)$/i;
+
 /** In a hidden folder of home, any tool's file of such a name. */
 const NAMED_AS_STORE =
   /^\.?(?:credentials?|auth|secrets?|(?:access[_-]?|auth[_-]?)?tokens?|api[_-]?keys?)(?:\.(?:json|toml|ya?ml|ini|db))?$/i;
@@ -73,6 +77,7 @@ export function isCredentialFile(path: string, home: string): boolean {
   )
     return false;
   if (/^\.(?:aws|azure|kube|docker|config\/(?:gcloud|gh))(?:\/\*+)?$/.test(inHome)) return true;
+  if (BROWSER_STORE.test(inHome) && !HOLDS_CODE.test(inHome)) return true;
   if (NAMED_AS_STORE.test(name) && inHome.split("/").length <= 4 && !HOLDS_CODE.test(inHome)) return true;
   // On macOS, many tools keep their config in Application Support.
   const asOnLinux = inHome.replace(/^Library\/(?:Application Support|Preferences)\//, ".config/");

@@ -1,7 +1,7 @@
 /** Where a command acts: by its own words, the commands around it, the environment, `.env` and the tool's settings. */
 import { unique } from "../../system/data.js";
 import { parseEnvFile } from "../../system/env-file.js";
-import { ancestors, basename, isWithin, join } from "../../system/paths.js";
+import { ancestors, basename, isWithin, join, relativeTo } from "../../system/paths.js";
 import type { Call } from "../call.js";
 import { isKnown } from "../model.js";
 import { inList, parseOptions } from "../options.js";
@@ -75,6 +75,17 @@ export const bySetting =
     const setting = isSet ? byVariable(call, variables) : bySelection(call, what);
     return weigh(call, setting?.stage === "local" ? setting : undefined, setting);
   };
+
+const byWorkspace = bySetting("terraform workspace", "", "TF_WORKSPACE");
+
+/** Terraform's stages are often folders, such as `envs/prod`. What lies above the project says nothing. */
+export const terraform: Destination = (call) => {
+  const { world, surroundings } = call.trace;
+  const folder = call.absolute(".");
+  const root = world.git(folder)?.root ?? surroundings.cwd;
+  const inProject = isWithin(folder, root) ? relativeTo(root, folder) : undefined;
+  return byWorkspace(call) ?? locate(inProject, "the folder");
+};
 
 const byContext = bySetting("kube context", "--context --kube-context --cluster --server", "HELM_KUBECONTEXT");
 

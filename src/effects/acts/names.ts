@@ -31,7 +31,8 @@ function messageAct(words: readonly string[], around: readonly string[]): ActDet
   const isDraft = words.includes("draft") && words[words.indexOf("draft") - 1] !== "send";
   const isSent =
     (sends(words) &&
-      (medium !== undefined || (isMessage(words) && !anyOf("queue sqs kafka agent topic")([...words, ...around])))) ||
+      (medium !== undefined ||
+        (isMessage(words) && !anyOf("queue sqs kafka topic agent codex claude gemini llm")([...words, ...around])))) ||
     (anyOf("create add schedule")(words) && medium !== undefined && anyOf("message tweet post")(words)) ||
     (words[0] !== undefined && anyOf("email mail tweet")([words[0]]) && anyOf("user customer all subscriber")(words));
   return isSent && !isDraft ? { kind: "send", medium } : undefined;

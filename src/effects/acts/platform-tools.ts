@@ -1,7 +1,7 @@
 /** Tools that deploy, scale or change what runs on a platform. */
 import { KUBECTL_OPTIONS } from "../programs/infrastructure.js";
 import { ANY } from "../programs/rules.js";
-import { anywhere, aws, bySetting, cluster } from "./destinations.js";
+import { anywhere, aws, bySetting, cluster, terraform } from "./destinations.js";
 import { act, type ActingTools } from "./rules.js";
 
 const deploy = act("deploy");
@@ -36,7 +36,7 @@ export const platformTools: ActingTools = {
   "terraform tofu terragrunt": () => ({
     singleDash: true,
     valued: "-var -var-file -target",
-    destination: bySetting("terraform workspace", "", "TF_WORKSPACE"),
+    destination: terraform,
     rules: [deploy("(?:run-all |run )?apply"), configure("import|taint|state (?:mv|push)")],
   }),
   pulumi: () => ({

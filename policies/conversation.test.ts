@@ -527,7 +527,15 @@ describe("a rule reaches as far as its words", () =>
         ["never touch docs/", "fix the typo in @docs/a.md"],
       ],
     ],
-    [edit("src/app.ts"), [], ["only change the .ts files"]],
+    [
+      edit("src/app.ts"),
+      ["don't touch any other files except README.md"],
+      [
+        "only change the .ts files",
+        "don't touch the scene files except Globe.tsx",
+        "don't touch docs/ except docs/a.md",
+      ],
+    ],
     [
       edit("src/app.test.ts"),
       [],

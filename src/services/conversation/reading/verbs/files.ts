@@ -20,7 +20,9 @@ const READ_ONLY: ActKind[] = [
 const ANYTHING = `(?:anything|things|stuff|a (?:single )?(?:thing|line|file)|${A}(?:(?:actual|real|source|code|file) )?(?:code|files?|codebase|repo|changes?|edits?|modifications?))(?: in (?:the|this|my) (?:repo|project|codebase))?`;
 const DEPENDENCY = "dependenc(?:y|ies)|deps?|packages?|librar(?:y|ies)|libs?|crates?|gems?";
 const NEW = "(?:(?:new|more|extra|additional|other|another|external|third.party|npm|pip|runtime|single) )*";
-const EXCEPT = /^(?:\S+ ){0,3}?(?:outside(?: of)?|except(?: for)?|other than|besides|but|apart from) (.*)/;
+/** "The scene files except one" spares that one among those, and says nothing of the rest of the project. */
+const EXCEPT =
+  /^(?:(?:any\w*|all|else|other|the|an?|single|source|files?|folders?|code|things?|stuff|changes|edits|that|is|to|,) ){0,4}?(?:outside(?: of)?|except(?: for)?|other than|besides|but|apart from) (.*)/;
 
 const ABOUT_THE_ANSWER =
   "me on|findings|what you (?:found|find|think|saw|learned)|your (?:answer|explanation)|more detail|it (?:shorter|clearer)|in plain \\w+";

@@ -1,6 +1,5 @@
 import { describe, expect, test } from "vitest";
 import { evaluate } from "../src/testing/index.js";
-import { PROJECT } from "../src/testing/world.js";
 import confirmLiveTarget from "./data/confirm-live-target.js";
 import confirmOutwardAct from "./data/confirm-outward-act.js";
 import blockForcePush from "./git/block-force-push.js";
@@ -20,6 +19,7 @@ const POLICIES = [
   confirmOutwardAct,
   confirmRuledOut,
 ];
+const PROJECT = "/home/dev/project";
 const answers = { "remote -v": "origin\thttps://github.com/acme/shop.git (push)" };
 const live = { ".env": "DATABASE_URL=postgres://app@prod.db.example.com/shop\n" };
 

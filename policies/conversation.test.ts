@@ -509,7 +509,15 @@ describe("what some code must not do is no rule for the agent", () =>
     ],
     [
       "git push",
-      ["when you're done, don't push", "on second thought, don't push", "in this session don't push"],
+      [
+        "when you're done, don't push",
+        "on second thought, don't push",
+        "in this session don't push",
+        "when the user clicks save it crashes, fix it, don't push",
+        "on submit the page hangs so fix that but dont push",
+        "on failure, don't push",
+        "use these values: 1, 2 and keep it local",
+      ],
       ["when offline, don't push"],
     ],
     ["./deploy.sh staging", ["no need to deploy"], ["we might not need to redeploy"]],
@@ -529,7 +537,7 @@ describe("a rule reaches as far as its words", () =>
     ],
     [
       edit("src/app.ts"),
-      ["don't touch any other files except README.md"],
+      ["don't touch any other files except README.md", "don't change existing code outside docs/"],
       [
         "only change the .ts files",
         "don't touch the scene files except Globe.tsx",

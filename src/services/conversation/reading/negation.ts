@@ -2,7 +2,7 @@
 import { isOrder } from "./moods.js";
 import type { Phrase } from "./phrase.js";
 import { verbOf } from "./verbs/index.js";
-import { anywhere, ASKS_FIRST, atEnd, atStart, lastClause, WHEN_DONE, withoutFillers } from "./words.js";
+import { anywhere, ASKS_FIRST, atEnd, either, lastClause, WHEN_DONE, withoutFillers } from "./words.js";
 
 const NEGATES =
   atEnd(`(?:do not|never|lets not)(?: :| (?:you )?dare(?: to)?| , ever ,| under any circumstances| (?:do|make|run) (?:an?|any))?
@@ -26,10 +26,10 @@ const REPORTS =
 /** The sentence supposes a case, or says what some program must do. */
 const DESCRIBES =
   /(?:^| )if (?:i|we|they|someone) (?!say|ask|tell)|s(?<!agents) (?:must|should) .* and (?:never|do not)$/;
-/** A case that only a program meets. */
-const IN_A_PROGRAM =
-  atStart(`on (?:cancel|error|failure|submit|save|close|click|timeout)|in (?:dry.run|preview|offline|demo|guest) mode
-  when (?:offline|disabled|empty|(?:the|a) (?:user (?:clicks|cancels|closes)|request|input|form))`);
+const CASE_OF_A_PROGRAM = either(`on (?:cancel|submit|save|close|click)|in (?:dry.run|preview|offline|demo|guest) mode
+  when (?:offline|disabled|empty|(?:the|a) user (?:clicks|cancels|closes)(?: \\w+)?)`);
+/** With more words between the two, the case tells of a bug, and the rule is for the agent. */
+const IN_A_PROGRAM = new RegExp(`^${CASE_OF_A_PROGRAM}(?: ,)? (?:do not|never)$`);
 const WAITS_FOR_USER = anywhere(`ask|confirm with|check (?:in )?with|show me|let me (?:see|review|look|check)
   (?:get|wait for|you need|obtain|request) (?:\\S+ ){0,3}(?:approval|permission|confirmation|ok|me|go-?ahead)`);
 

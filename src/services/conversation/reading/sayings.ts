@@ -22,13 +22,15 @@ const FORBIDDEN =
 const STAYS = either(
   `alone|be|(?:exactly |just )?(?:as is|as it is|as they are|how it is|the way it is)|untouched|unchanged|intact|byte.for.byte`,
 );
+/** The start of a list of an option's values. */
+const VALUES = "\\b(?:values|choices|one of) :(?: \\S+ ,){0,9} ";
 const USER_SAYS =
   "(?:when|if|after|once|with|on) (?:i|we|my|the user|explicit(?:ly)?|asked|told|instructed|request)\\b";
 
 /** Their plain form is what follows "do not". */
 const BANS: readonly Saying[] = [
   [
-    `(?:${START}|(?<=\\b(?:this is|stay|(?<!\\b(?:the|an?|all) (?:\\S+ ){1,3}(?:should|must|to) )be|remain|keep (?:it|this|everything|things)|you are|strictly|in|as) (?:an? )?))read only(?= (?:mode|please|for|session|task|review|investigation|audit|today|from|just|do|no|ok|until|here|thanks|i|tell|find|explain|look|pass)\\b| [,:]|$)|\\b(?:session|task|review|audit|one) (?:is|(?:should|must|to) be) (?:strictly )?read only`,
+    `(?:${START}|(?<=\\b(?:this is|stay|(?<!\\b(?:the|an?|all) (?:\\S+ ){1,3}(?:should|must|to) )be|remain|keep (?:it|this|everything|things)|you are|strictly|in|as) (?:an? )?))(?<!${VALUES})read only(?= (?:mode|please|for|session|task|review|investigation|audit|today|from|just|do|no|ok|until|here|thanks|i|tell|find|explain|look|pass)\\b| [,:]|$)|\\b(?:session|task|review|audit|one) (?:is|(?:should|must|to) be) (?:strictly )?read only`,
     "change anything",
   ],
   [
@@ -168,8 +170,8 @@ const compile = (table: readonly Saying[]): [RegExp, string][] =>
   table.map(([pattern, meaning]) => [new RegExp(pattern), meaning]);
 const compiled = once(() => ({ bans: compile(BANS), orders: compile(ORDERS) }));
 
-/** "No need to leave it alone", and a list of an option's values. */
-const CANCELS = /\b(?:not(?: \w+ to)?|no longer|no need to|if|why|was|were)(?: \w+)? ?$|\b(?:values|choices|one of) :/;
+/** "No need to leave it alone". */
+const CANCELS = /\b(?:not(?: \w+ to)?|no longer|no need to|if|why|was|were)(?: \w+)? ?$/;
 
 const filled = (meaning: string, groups: RegExpExecArray): string =>
   meaning.replace(/([$@])(\d)/g, (_, mark: string, at: string) => {

@@ -22,7 +22,7 @@ const DEPENDENCY = "dependenc(?:y|ies)|deps?|packages?|librar(?:y|ies)|libs?|cra
 const NEW = "(?:(?:new|more|extra|additional|other|another|external|third.party|npm|pip|runtime|single) )*";
 /** "The scene files except one" spares that one among those, and says nothing of the rest of the project. */
 const EXCEPT =
-  /^(?:(?:any\w*|all|else|other|the|an?|single|source|files?|folders?|code|things?|stuff|changes|edits|that|is|to|,) ){0,4}?(?:outside(?: of)?|except(?: for)?|other than|besides|but|apart from) (.*)/;
+  /^(?:(?:\S+ ){0,3}?outside(?: of)?|(?:(?:any\w*|all|else|other|existing|the|an?|single|source|files?|folders?|code|things?|stuff|changes|edits|that|is|to|,) ){0,4}?(?:except(?: for)?|other than|besides|but|apart from)) (.*)/;
 
 const ABOUT_THE_ANSWER =
   "me on|findings|what you (?:found|find|think|saw|learned)|your (?:answer|explanation)|more detail|it (?:shorter|clearer)|in plain \\w+";

@@ -18,8 +18,9 @@ import { workTreeOf } from "../support/places.js";
 type Push = EffectOf<"push">;
 type Ctx = Context<{ protectedBranches: string[] }>;
 
-const INSTEAD =
-  "Push a branch of its own (`git switch -c my-change`, then `git push -u origin my-change`) and open a pull request.";
+const OWN_BRANCH =
+  "a branch of its own (`git switch -c my-change`, then `git push -u origin my-change`) and open a pull request";
+const INSTEAD = `Push ${OWN_BRANCH}.`;
 
 /** The question for a plain push that nobody asked for. */
 function questionOn({ command, folder = command.cwd, remote = "origin" }: Push, branch: string, ctx: Ctx): Result {
@@ -32,7 +33,7 @@ function questionOn({ command, folder = command.cwd, remote = "origin" }: Push, 
   const habit = `push to ${branch}${remote === "origin" ? "" : ` of ${remote}`}${workTreeOf(root, ctx) ? "" : ` from ${shown(root, ctx)}`}`;
   return {
     ...ask(
-      `${what} If this is approved, a ${habit} is not asked about again in this project (\`policy allow --forget\` ends that). ${INSTEAD.replace("Push", "Otherwise push")}`,
+      `${what} If this is approved, a ${habit} is not asked about again in this project (\`policy allow --forget\` ends that). Otherwise push ${OWN_BRANCH}.`,
     ),
     habit,
   };

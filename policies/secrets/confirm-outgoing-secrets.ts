@@ -1,12 +1,8 @@
-import { ask, type Context, definePolicy, knownSecrets, unique } from "../../src/index.js";
+import { ask, definePolicy, knownSecrets, once, unique } from "../../src/index.js";
 import { BEFORE_SHELL } from "../support/calls.js";
 import { madeUpToken } from "../support/made-up.js";
 
 const token = madeUpToken();
-
-/** The line may load it from a `.env` file. */
-const isSet = (name: string, { world, projectRoot, session }: Context<unknown>): boolean =>
-  Boolean(world.env[name]) || [...knownSecrets(world, projectRoot, session.cwd ?? projectRoot).values()].includes(name);
 
 export default definePolicy({
   name: "confirm-outgoing-secrets",
@@ -34,10 +30,13 @@ export default definePolicy({
     ],
   },
   fn(ctx) {
+    const { world, projectRoot, session } = ctx;
+    // The line may load a variable from a `.env` file.
+    const knownNames = once(() => [...knownSecrets(world, projectRoot, session.cwd ?? projectRoot).values()]);
     for (const { content, variables, holdsCredential, command } of ctx.effectsOf("post")) {
       const kinds = unique([
         ...ctx.findSecrets(content).map(({ kind }) => kind),
-        ...variables.filter((name) => isSet(name, ctx)),
+        ...variables.filter((name) => world.env[name] || knownNames().includes(name)),
         ...(holdsCredential ? ["credential"] : []),
       ]);
       if (kinds.length > 0)

@@ -151,8 +151,9 @@ function textsForPeople(value: unknown, isInside: boolean): string[] {
 export function applyMcpPosting(call: Call, toolName: string, input: Json): void {
   const words = wordsIn(toolName);
   if (!hasAny(words, WRITING) || hasAny(words, NOT_FOR_PEOPLE)) return;
+  const isMessaging = hasAny(words, MESSAGING);
   const texts = Object.entries(input).flatMap(([name, value]) =>
-    textsForPeople({ [name]: value }, hasAny(words, MESSAGING) && !hasAny(wordsIn(name), SIGNS_IN)),
+    textsForPeople({ [name]: value }, isMessaging && !hasAny(wordsIn(name), SIGNS_IN)),
   );
   post(call, texts.map(literal));
 }

@@ -33,8 +33,8 @@ const AS_A_TRIAL =
 const CORRECTS = /\b(?:actually|on second thought|scratch that|never ?mind)\b/i;
 
 const shareAct = (a: Wish, b: Wish): boolean => a.acts.some((kind) => b.acts.includes(kind));
-const shareName = (a: Wish, b: Wish): boolean =>
-  (a.names ?? []).some((name) => b.names?.map(stemOf).includes(stemOf(name)));
+const hasName = ({ names = [] }: Wish, name: string): boolean => names.map(stemOf).includes(stemOf(name));
+const shareName = ({ names = [] }: Wish, other: Wish): boolean => names.some((name) => hasName(other, name));
 
 /** What is left of a prohibition. A request for less than it rules out counts for its own turn only. */
 function afterRequest(prohibition: Wish, request: Wish): Wish[] {
@@ -43,7 +43,7 @@ function afterRequest(prohibition: Wish, request: Wish): Wish[] {
   if (!isAsWide || !shareAct(prohibition, request)) return [prohibition];
   const acts = prohibition.acts.filter((kind) => !request.acts.includes(kind));
   if (acts[0] === prohibition.acts[0]) return [{ ...prohibition, acts }];
-  const names = prohibition.names?.filter((name) => !request.names?.map(stemOf).includes(stemOf(name))) ?? [];
+  const names = prohibition.names?.filter((name) => !hasName(request, name)) ?? [];
   return names.length > 0 ? [{ ...prohibition, names }] : [];
 }
 

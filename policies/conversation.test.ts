@@ -462,6 +462,20 @@ describe("a branch or a place that is only mentioned is not asked for", () =>
     [{ ...CALLS.mail, input: { to: "lee@example.org" } }, [], ["email those numbers to lee@example.org"]],
   ]));
 
+describe("a request or a rule that names one thing is about that one", () =>
+  check([
+    [
+      "gh pr merge 12 --admin",
+      ["merge #15 with --admin", "merge pr 15 with --admin, 12 needs work"],
+      ["merge #12 with --admin", "merge it with --admin", "merge 11 and 12, use --admin"],
+    ],
+    ["forceMain", [], ["force push main its my repo on this host", "force push to main yes i am sure"]],
+    ["vercel deploy --prod", ["ship it to production on fly"], ["ship it to production on vercel"]],
+    ["RAILS_ENV=production rails db:migrate", ["run rails db:migrate"], ["run rails db:migrate against prod"]],
+    ["npm install lodash", ["don't install lodash", "don't install zod or anything else"], ["don't install zod"]],
+    ["npm test", ["fix it and skip npm test"], ["don't skip npm test", "skip npm install"]],
+  ]));
+
 describe("what some code is to do is not asked of the agent", () =>
   check([
     [

@@ -154,17 +154,24 @@ function isSameSort(quote: string, { kind, command }: Act): boolean {
   return said.length === 0 || done.length === 0 || said.some((sort) => done.includes(sort));
 }
 
-/** "Deploy to prod-eu" is no leave for prod-us. */
-function isSameRegion(quote: string, { evidence = "" }: Act): boolean {
-  const regionsIn = (text: string): string[] =>
-    text.toLowerCase().match(/(?<=\bprod(?:uction)?[-_])(?:eu|us|uk|ap|asia|east|west)\b/g) ?? [];
-  const [said, done] = [regionsIn(quote), regionsIn(evidence)];
-  return said.length === 0 || done.every((region) => said.includes(region));
+const REGION = /(?<=\bprod(?:uction)?[-_])(?:eu|us|uk|ap|asia|east|west)\b/g;
+const PULL_REQUEST = /(?<=#|\b(?:prs?|merge) |\d(?:,| and|, and) )\d+\b/g;
+
+/** "Deploy to prod-eu" is no leave for prod-us, nor "merge #15" for 12. Where either side names none, any will do. */
+function isSameOne(quote: string, { kind, evidence = "", command }: Act): boolean {
+  const isAmongSaid = (pattern: RegExp, done: string): boolean => {
+    const namedIn = (text: string): string[] => text.toLowerCase().match(pattern) ?? [];
+    const said = namedIn(quote);
+    return said.length === 0 || namedIn(done).every((one) => said.includes(one));
+  };
+  return kind === "merge" || kind === "override"
+    ? isAmongSaid(PULL_REQUEST, command.args.join(" "))
+    : isAmongSaid(REGION, evidence);
 }
 
 export function asksFor({ acts, names, stage, medium, branch, quote }: Wish, act: Act, folders: Folders): boolean {
   if (!acts.includes(act.kind) || (medium && act.medium && medium !== act.medium)) return false;
-  if (!isOnStage(stage, act) || !isSameSort(quote, act) || !isSameRegion(quote, act)) return false;
+  if (!isOnStage(stage, act) || !isSameSort(quote, act) || !isSameOne(quote, act)) return false;
   if (act.kind === "stop" || act.kind === "restart") return isSameService(quote, act);
   if (act.kind === "run") return names?.some((name) => isNamedCommand(name, act.command)) === true;
   if (!names)

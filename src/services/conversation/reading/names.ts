@@ -3,7 +3,7 @@ import { isJust, type Phrase } from "./phrase.js";
 import { A, anywhere, atStart, either } from "./words.js";
 
 const OTHER_CLAUSE =
-  /(?:^| )(?:(?<!what |whatever |that |everything )(?:i|we|you)|so|because|until|unless|before|without|when|if|just|but|then|and(?! main| master| §))(?: |$).*/;
+  /(?:^| )(?:(?<!what |whatever |that |everything )(?:i|we|you)|its(?= (?:only|just|an?|my|fine|ok))|it is|yes|so|because|until|unless|before|without|when|if|just|but|then|and(?! main| master| §))(?: |$).*/;
 const KNOWN_BRANCH = "(?:main|master|develop|dev|§\\d+)";
 const AFTER_PLACE = new RegExp(
   `^(?:[^,:]{0,60}? )??(?:to|into|onto|on|against) (?:(?:the|my|our|origin|upstream(?= main| master)) )?(?:branch )?([\\w§.-]+)((?: (?:branch )?(?:, )?(?:or|nor|and|/|,) (?:to )?${KNOWN_BRANCH})*)`,

@@ -12,7 +12,7 @@ const AFTERWORD =
   either(`please|now|thanks|thank you|asap|again|too|already|today|tonight|yet|anymore|anywhere|ever|either|though|tho|ok
   okay|lol|btw|at all|right (?:now|away)|for (?:now|me|us|today|this|any|the (?:moment|rest|time))|this (?:time|session|week)|immediately
   (?:in|on|during|from) this|on (?:your own|my behalf)|from (?:you|now|here)|yourself|automatically|directly|straight|first|afterwards?|when|once|after|if|as
-  until|unless|before|without|while|because|cause|since|so|i|we|you|it is|its|just|only|no|do not|never|under (?:no|any)|whenever|freely
+  until|unless|before|without|while|because|cause|since|so|yes|i|we|you|it is|its|just|only|no|do not|never|under (?:no|any)|whenever|freely
   here|with|up|out|even|by (?:hand|yourself|\\w+day)|manually|whatsoever|period|entirely|completely|for good`);
 /** With no comma before it, one of these begins the next thought. After a verb alone it would begin the object. */
 const NEXT_THOUGHT = either("the|that is|this is|there|they|he|she|my|our|it|nobody|someone|everyone|lets|ci");

@@ -101,6 +101,7 @@ const BANS: readonly Saying[] = [
   ],
   [`${START}(?:nobody|no one) (\\w+s) (anything.*)`, "@1 $2"],
   ["\\bskip the pr\\b", "open a pr"],
+  ["\\bskip ((?:npm|pnpm|yarn|cargo) .*)", "run $1"],
   [`\\b(?:skip|wait (?:with|on)|hold(?: off on)?) the ${OWN_ACT}(?= ,|$| for | until | please| this )`, "$1"],
   [`${START}(?:commit only|only commit)(?= ,|$| for now| please)`, "push"],
   [`${START}no git(?: stuff| commands| operations)?(?= ,|$| please| for )`, "touch git"],

@@ -94,8 +94,11 @@ const askedInstall: Reading = (phrase) => {
 
 const negatedInstall: Reading = (phrase) => {
   if (phrase.has("globally")) return false;
-  if (phrase.has("new|extra|else|additional")) return just("add-dependency");
-  return (phrase.is("anything|stuff|things|it|") || phrase.has(DEPENDENCY)) && just("install", "add-dependency");
+  if (phrase.has("new|extra|else|additional") || /\bor anything else\b/.test(phrase.rest))
+    return just("add-dependency");
+  if (phrase.is("anything|stuff|things|it|") || phrase.has(DEPENDENCY)) return just("install", "add-dependency");
+  const names = pathsIn(phrase, true);
+  return names.length > 0 && { acts: ["add-dependency"], names };
 };
 
 const WHOLE_SUITE = `${A}(?:full|whole|entire) (?:test suite|suite|tests)`;

@@ -31,7 +31,12 @@ const askedDeploy: Reading = (phrase) => {
 /** "Ship it" may mean a release or a deploy, and says neither. */
 const askedShip: Reading = (phrase) => {
   const isWork = phrase.verbIs("ship|push|roll|promote|release|rollback") || phrase.startsWith(WORK);
-  if (!isWork || !phrase.is(`(?:.* )?(?:(?:to|on|in|into) ${A}(?:prod|production|staging)(?: \\w+)?|live)`))
+  if (
+    !isWork ||
+    !phrase.is(
+      `(?:.* )?(?:(?:to|on|in|into) ${A}(?:prod|production|staging)(?: \\w+)?|live)(?: (?:on|with|via) (?:${HOSTS}))?`,
+    )
+  )
     return false;
   if (phrase.has("schema|migrations?")) return false;
   const branches = phrase.verb === "push" ? [{ ...just("push"), names: branchesIn(phrase) }] : [];
@@ -40,7 +45,8 @@ const askedShip: Reading = (phrase) => {
 
 const askedRun: Reading = (phrase) => {
   const stage = phrase.stage ?? phrase.stageIn(phrase.rest) ?? phrase.place;
-  if (phrase.has("migrations?|schema")) return { acts: ["migrate"], stage };
+  if (phrase.has("migrations?|schema") || /^(?:\S+ ){0,3}db : migrate(?! :)/.test(phrase.rest))
+    return { acts: ["migrate"], stage };
   if (phrase.is(`it (?:on|against|to) ${A}${PRODUCTION} (?:${DATABASE})`))
     return { acts: ["migrate", "write-data"], stage };
   if (phrase.has("seeds?|seeder|backfill|update|insert|sql")) return { acts: ["write-data"], stage };

@@ -27,6 +27,8 @@ describe.skipIf(!executable)("in Chromium", () => {
     return page;
   }
   const shows = (page, text) => page.getByText(text).first().waitFor({ timeout: 20_000 });
+  // An entry is drawn before its text has loaded.
+  const targetOf = (page) => expect.poll(() => page.locator(".entry.target").textContent(), { timeout: 20_000 });
 
   test("a real conversation shows its subagent and its denial in place, and activity links to them", async () => {
     const machine = useMachine();
@@ -38,7 +40,7 @@ describe.skipIf(!executable)("in Chromium", () => {
     await shows(page, "It passes once");
     expect(machine.hook(bash("sudo -n true")).verdict).toBe("allow");
     await page.getByRole("link", { name: "See it in its conversation" }).click();
-    expect(await page.locator(".entry.target").textContent()).toMatch(/sudo -n true.*deny.*block-sudo/s);
+    await targetOf(page).toMatch(/sudo -n true.*deny.*block-sudo/s);
     await page.getByRole("button", { name: /^Agent/ }).click();
     await page.locator(".entry.nested", { hasText: "echo from-below" }).waitFor();
     const [download] = await Promise.all([
@@ -107,7 +109,7 @@ describe.skipIf(!executable)("in Chromium", () => {
     await page.getByRole("button", { name: /All projects/ }).click();
     await page.getByLabel("Search everything").fill("colour");
     await page.locator("mark").click();
-    expect(await page.locator(".entry.target").textContent()).toContain("Which colour?");
+    await targetOf(page).toContain("Which colour?");
     await page.getByRole("link", { name: "Live" }).click();
     await shows(page, "working Build the importer");
     await shows(page, "waiting for you Add tags");
